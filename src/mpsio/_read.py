@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from mpsio import _sdpa
 from mpsio._codes import Code
+from mpsio._cores import thread_count
 from mpsio._errors import Diagnostic, ParseError, warn_about
 from mpsio._model import Model
 from mpsio._mps.assemble import assemble, lift_objective
@@ -17,7 +18,6 @@ from mpsio._options import OBJECTIVE_RHS, OTHER_OPTIONS, choice, make_rules
 from mpsio._sdp_model import SDPModel
 from mpsio._sniff import foreign_format
 from mpsio._source import DEFAULT_MAX_BYTES, MAX_MPS_LINE, Source, SourceLike, open_source
-from mpsio._tuning import thread_count
 
 
 def read(

@@ -1,6 +1,5 @@
 """Settings that change how a file is read but never what is read. Tests force each of them."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -34,19 +33,3 @@ def override(**settings: object) -> Iterator[None]:
         yield
     finally:
         vars(tuning).update(saved)
-
-
-def usable_cores() -> int:
-    """The number of cores that this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def thread_count(threads: int | None) -> int:
-    """Check a ``threads=`` option, and resolve its default."""
-    if threads is None:
-        return usable_cores()
-    if isinstance(threads, bool) or not hasattr(threads, "__index__") or threads < 1:
-        raise ValueError(f"threads must be a positive integer or None, not {threads!r}")
-    return int(threads)

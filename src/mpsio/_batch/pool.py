@@ -5,13 +5,14 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sized
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from mpsio._batch.outcome import Outcome, attempt
-from mpsio._tuning import usable_cores
+from mpsio._cores import usable_cores
+from mpsio._threads import ThreadPool
 
 T = TypeVar("T")
 Job = Callable[[], Any]
@@ -70,7 +71,9 @@ class Pool:
 
     def locate(self, source: Any) -> Any:
         """A path as the workers must be given it: other processes may have another current folder."""
-        is_here = self._executor is None or isinstance(self._executor, ThreadPoolExecutor)
+        is_here = self._executor is None or _is_instance(
+            self._executor, "concurrent.futures.thread", "ThreadPoolExecutor"
+        )
         if is_here or not isinstance(source, str | os.PathLike):
             return source
         return os.path.join(os.getcwd(), os.fsdecode(source))
@@ -82,7 +85,7 @@ class Pool:
             for item in items:
                 yield item, attempt(job_for(item))
             return
-        executor = ThreadPoolExecutor(self.workers, "mpsio") if self._executor is None else self._executor
+        executor = ThreadPool(self.workers) if self._executor is None else self._executor
         pending: deque[_Pending] = deque()
         try:
             while True:
@@ -127,6 +130,11 @@ class Pool:
                     other.future.exception()
             outcome = _wait_for(self._submit(self._executor, pending[0].job))
         return pending.popleft().item, outcome
+
+
+def _is_instance(executor: object, module: str, name: str) -> bool:
+    """`isinstance` without an import. Whoever has such an executor has imported its module."""
+    return isinstance(executor, getattr(sys.modules.get(module), name, ()))
 
 
 def _dask_module(executor: Any) -> Any:

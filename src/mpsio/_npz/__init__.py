@@ -3,12 +3,12 @@
 from typing import IO
 
 from mpsio._codes import Code
+from mpsio._cores import thread_count
 from mpsio._errors import Diagnostic, ParseError
 from mpsio._model import Model
 from mpsio._npz.archive import Archive, TooLarge
 from mpsio._npz.layout import MEMBERS, VERSION, decode_text, unflatten
 from mpsio._sdp_model import SDPModel
-from mpsio._tuning import thread_count
 
 
 class _NewerVersion(Exception):

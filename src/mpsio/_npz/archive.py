@@ -13,7 +13,6 @@ import threading
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -22,6 +21,7 @@ from numpy.typing import NDArray
 
 from mpsio._errors import quote
 from mpsio._npz.layout import ROLES, Arrays
+from mpsio._threads import ThreadPool
 from mpsio._tuning import tuning
 
 _PIECE = 1 << 19
@@ -126,7 +126,7 @@ class Archive:
         names = sorted(roles, key=lambda name: -sizes.get(name, 0))
         if threads == 1 or self._total < tuning.min_threaded_size:
             return {name: self.read(name, roles[name]) for name in names}
-        with ThreadPoolExecutor(threads) as pool:
+        with ThreadPool(threads) as pool:
             return dict(zip(names, pool.map(self.read, names, map(roles.get, names)), strict=True))
 
     def _fill(self, target: memoryview, position: int) -> None:

@@ -2,13 +2,13 @@
 
 from mpsio._chunks import Progress
 from mpsio._codes import Code
+from mpsio._cores import thread_count
 from mpsio._errors import Diagnostic, ParseError, warn_about
 from mpsio._sdp_model import SDPModel
 from mpsio._sdpa.findings import Abandoned, Findings
 from mpsio._sdpa.parse import Parser
 from mpsio._sniff import wrong_format
 from mpsio._source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
-from mpsio._tuning import thread_count
 
 
 def read_sdpa(

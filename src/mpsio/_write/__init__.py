@@ -8,11 +8,11 @@ from functools import partial
 from typing import IO, Any, Literal, cast
 
 from mpsio._core.write_lines import NumberTooWide
+from mpsio._cores import thread_count
 from mpsio._errors import quote
 from mpsio._model import Model
 from mpsio._options import choice
 from mpsio._sdp_model import SDPModel
-from mpsio._tuning import thread_count
 from mpsio._write.atomic import atomic_output
 from mpsio._write.checked import checked_model, checked_sdp
 from mpsio._write.kinds import choose_kind, kind_of

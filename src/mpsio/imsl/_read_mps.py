@@ -11,6 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from mpsio._codes import Code
 from mpsio._core.mps_terms import Layout, NegativeUpper
+from mpsio._cores import thread_count
 from mpsio._errors import Diagnostic, quote, warn, warn_about
 from mpsio._model import Model
 from mpsio._mps.assemble import assemble
@@ -19,7 +20,6 @@ from mpsio._mps.rules import Rules
 from mpsio._presets.reading import name_option, open_text, parse_cards, plain_errors_as
 from mpsio._presets.views import INTEGER, NAME_WIDTH, finite, is_binary
 from mpsio._source import SourceLike
-from mpsio._tuning import thread_count
 from mpsio.imsl._errors import ImslError, ImslWarning
 from mpsio.imsl._format import BOUND_TYPES, DIALECT, INVALID_NUMBER, READ_ERROR
 from mpsio.imsl._records import records

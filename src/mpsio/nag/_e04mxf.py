@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mpsio._codes import Code
+from mpsio._cores import thread_count
 from mpsio._errors import Diagnostic, escape, warn
 from mpsio._model import Model
 from mpsio._mps.assemble import assemble
@@ -16,7 +17,6 @@ from mpsio._parts import Floats, Indices
 from mpsio._presets.reading import name_option, open_text, parse_cards, plain_errors_as
 from mpsio._presets.views import from_one, reordered_names, stacked_bounds, stacked_names
 from mpsio._source import SourceLike
-from mpsio._tuning import thread_count
 from mpsio.nag import _e04mxf_faults as faults
 from mpsio.nag._errors import NagError, NagWarning, memory_errors
 from mpsio.nag._modern import make_rules

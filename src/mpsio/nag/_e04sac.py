@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from mpsio import _sdpa
 from mpsio._codes import Code
 from mpsio._core.mps_terms import Fault, Layout
+from mpsio._cores import thread_count
 from mpsio._errors import Diagnostic, quote, warn_about
 from mpsio._model import Model
 from mpsio._mps.assemble import assemble
@@ -18,7 +19,6 @@ from mpsio._presets.reading import open_text, parse_cards, plain_errors_as
 from mpsio._presets.views import is_binary
 from mpsio._sdp_model import SDPModel
 from mpsio._source import SourceLike
-from mpsio._tuning import thread_count
 from mpsio.nag import _modern
 from mpsio.nag._errors import NagError, bad_argument, file_error, memory_errors
 
