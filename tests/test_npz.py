@@ -63,6 +63,30 @@ def test_everything_is_kept(make, compression):
     assert all(field.flags.writeable for field in vars(back).values() if isinstance(field, np.ndarray))
 
 
+@pytest.mark.parametrize("make", [full_model, full_sdp])
+def test_warnings_of_other_releases_are_taken(make):
+    known = make().warnings[0]
+    records = [
+        vars(known) | {"hint": ["a later field"]},
+        vars(known) | {"code": "NW_LATER\x1b", "severity": "remark"},
+        {"code": "NW_TITLE", "message": "few fields"},
+        {"message": "no code"},
+    ]
+    model = load(saved(make(), warnings=text(json.dumps(records).encode())))
+    assert facts(model) == facts(make())
+    assert model.warnings == (
+        known,
+        replace(known, code="NW_LATER\x1b"),
+        mpsio.Diagnostic(Code.NW_TITLE, "few fields", severity="warning"),
+        mpsio.Diagnostic("", "no code", severity="warning"),
+    )
+    assert model.warnings[2].code is Code.NW_TITLE
+    assert "NW_LATER\\x1b: " in str(model.warnings[1])
+    assert (
+        reread(model, format="npz").warnings == pickle.loads(pickle.dumps(model)).warnings == model.warnings
+    )
+
+
 @settings(max_examples=30)
 @given(models(words=st.text(max_size=5).filter(lambda word: word.strip()) | st.just("x")))
 def test_random_models_with_any_names(model):

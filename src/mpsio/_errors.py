@@ -59,6 +59,7 @@ class Diagnostic:
 
     ``line`` and ``column`` count from 1, and are ``None`` where no line is at fault. ``text`` is that
     line, and ``width`` the number of characters to blame. A warning stands for ``count`` lines of its kind.
+    If an ``.npz`` has stored a code that this release does not know, ``code`` is a plain string.
     """
 
     code: Code
@@ -79,7 +80,8 @@ class Diagnostic:
     def _headline(self) -> str:
         place = (escape(self.path or "<input>"), self.line, self.column if self.line else None)
         repeats = f" ({self.count} times; this is the first)" if self.count > 1 else ""
-        return f"{':'.join(str(part) for part in place if part)}: {self.code}: {self.message}{repeats}"
+        finding = escape(f"{self.code}: {self.message}")  # an .npz may have stored any text
+        return f"{':'.join(str(part) for part in place if part)}: {finding}{repeats}"
 
     def _excerpt(self) -> list[str]:
         """The line, cut to a window around the fault, and the carets under it."""

@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, fields
 from itertools import pairwise
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mpsio import _verify
 from mpsio._codes import Code
-from mpsio._errors import Diagnostic
+from mpsio._errors import Diagnostic, Severity
 from mpsio._groups import flatten_groups
 from mpsio._model import Model
 from mpsio._names import Names, pack_names
@@ -197,14 +197,18 @@ def _diagnostics(data: NDArray[np.uint8]) -> tuple[Diagnostic, ...]:
 
 
 def _diagnostic(record: Any) -> Diagnostic:
+    """Another release may have other codes, severities and fields. None of that may cost the model."""
+    require(
+        isinstance(record, dict) and record.keys() & {"code", "message"}, "a warning has no code or message"
+    )
     types: dict[str, Any] = {field.name: field.type for field in fields(Diagnostic)}
     types |= {"code": str, "severity": str}
+    known = {name: value for name, value in record.items() if name in types}
     require(
-        isinstance(record, dict)
-        and record.keys() == types.keys()
-        and all(isinstance(record[name], kind) for name, kind in types.items())
-        and record["code"] in Code.__members__
-        and record["severity"] in ("error", "warning", "note"),
-        "a warning has a field that is unknown, missing or of the wrong type",
+        all(isinstance(value, types[name]) for name, value in known.items()),
+        "a warning has a field of the wrong type",
     )
-    return Diagnostic(**(record | {"code": Code[record["code"]]}))
+    if known.get("severity") not in get_args(Severity):
+        known["severity"] = "warning"
+    code = known.pop("code", "")
+    return Diagnostic(Code.__members__.get(code, code), known.pop("message", ""), **known)
