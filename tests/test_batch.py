@@ -1,8 +1,12 @@
 import gc
+import gzip
+import io
 import itertools
 import multiprocessing
 import os
 import pickle
+import sys
+import tarfile
 import threading
 import time
 import warnings
@@ -10,12 +14,14 @@ import weakref
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
+import numpy as np
 import pytest
 from cli_helpers import BAD, DOUBTFUL, PLAN, SMALL_SDP, cli, cli_json, local_cluster, put, text_of
+from write_helpers import full_model, wide_model, written
 
 import mpsio
 from mpsio import _batch, _tuning
-from mpsio._batch import pool
+from mpsio._batch import pool, snapshot
 
 each_pool_size = pytest.mark.parametrize("workers", [1, 3])
 
@@ -146,6 +152,79 @@ def test_warnings_reach_the_caller_even_with_a_func(tmp_path):
     assert isinstance(next(mpsio.read_many(given, strict=True)).error, mpsio.ParseError)
 
 
+@pytest.fixture(params=[snapshot.MAX_COPY_SIZE, 10], ids=["copied", "too large to copy"])
+def each_copy_limit(request, monkeypatch):
+    monkeypatch.setattr(snapshot, "MAX_COPY_SIZE", request.param)
+
+
+def padded(k):
+    return ("* padding\n" * 30_000 + text_of(cost=k)).encode()
+
+
+def tar_members(folder, mode):
+    with tarfile.open(folder / "all.tar.gz", "w:gz") as tar:
+        for k in range(12):
+            forms = padded(k), gzip.compress(padded(k)), written(mpsio.Model([k]), format="npz")
+            tar.add(put(folder / "member", forms[k % 3]), f"m{k}")
+    with tarfile.open(folder / "all.tar.gz", mode) as tar:
+        yield from map(tar.extractfile, tar)
+
+
+def closed_at_once(folder, mode):
+    for k in range(12):
+        with open(put(folder / "rewritten.mps", padded(k)), mode) as file:
+            yield file
+
+
+def refilled(_, wrap):
+    buffer = bytearray(len(padded(0)) + 1)
+    for k in range(12):
+        buffer[:] = padded(k).ljust(len(buffer))
+        yield wrap(buffer)
+
+
+@pytest.mark.parametrize(
+    ("sources", "variant"),
+    [
+        (tar_members, "r:gz"),
+        (tar_members, "r|gz"),
+        (closed_at_once, "rb"),
+        (closed_at_once, "r"),
+        (refilled, memoryview),
+    ],
+)
+def test_sources_that_share_a_file_or_a_buffer(tmp_path, each_copy_limit, sources, variant):
+    records = mpsio.read_many(sources(tmp_path, variant), cost, workers=3)
+    assert [error or value for _, value, error in records] == list(range(12))
+
+
+def test_open_files_fail_as_they_do_alone(tmp_path, each_copy_limit):
+    def outcomes(workers):
+        with open(put(tmp_path / "bad.mps", BAD), "rb") as bad, open(PLAN, "rb") as closed:
+            closed.close()
+            cut = gzip.GzipFile(fileobj=io.BytesIO(gzip.compress(padded(1))[:-20]))
+            twice = io.BytesIO(padded(2))
+            records = list(mpsio.read_many([bad, closed, cut, None, twice, twice], cost, workers))
+        return [value if error is None else (type(error), str(error)) for _, value, error in records]
+
+    found = outcomes(3)
+    assert found == outcomes(1)
+    assert ("bad.mps:6:" in found[0][1], found[2][0], found[4]) == (True, EOFError, 2)
+
+
+def test_a_model_knows_its_size():
+    count = 20_000
+    sdp = mpsio.SDPModel(
+        [1], [count], matrix=[1] * count, block=[0] * count, row=[0] * count, col=range(count), value=1
+    )
+    quadratic = mpsio.Model(
+        [1] * 200, [[1] * 200], Q=np.ones((200, 200)), quadratic_rows={0: np.ones((200, 200))}
+    )
+    for model in (mpsio.read(written(wide_model())), quadratic, sdp, mpsio.read_sdpa(written(sdp))):
+        assert sys.getsizeof(model) == pytest.approx(len(pickle.dumps(model)), rel=0.05)
+    assert sys.getsizeof(full_model()) < 20_000
+
+
 def test_an_executor_is_left_running(paths):
     with ThreadPoolExecutor(2) as executor:
         locks = [
@@ -224,6 +303,33 @@ def test_dask_reads_a_changed_file_again(client, paths):
     assert next(first).value.c[0] == 0
     put(paths[1], text_of(cost=99))
     assert next(mpsio.read_many(paths[1:], executor=client)).value.c[0] == 99
+
+
+@pytest.mark.parametrize("is_wrapped", [False, True])
+def test_an_executor_that_caches_reads_a_changed_file_again(client, paths, is_wrapped):
+    held = []  # Dask keeps a result for as long as a future refers to it
+
+    class Holding:
+        def submit(self, task):
+            held.append(client.submit(task))
+            return held[-1]
+
+    executor = Holding() if is_wrapped else client.get_executor(pure=True)
+    for value in range(5):
+        put(paths[0], text_of(cost=value))
+        assert next(mpsio.read_many(paths[:1], executor=executor)).value.c[0] == value
+
+
+def test_dask_takes_open_files(client, tmp_path, each_copy_limit):
+    records = mpsio.read_many(tar_members(tmp_path, "r|gz"), lambda model: model.c[0], executor=client)
+    assert [error or value for _, value, error in records] == list(range(12))
+
+
+def test_dask_is_told_the_size_of_a_result():
+    from dask.sizeof import sizeof
+
+    model = wide_model()
+    assert sizeof(_batch.Outcome((model, []))) > sizeof(model) > model.A.data.nbytes + model.c.nbytes
 
 
 def test_the_commands_run_on_dask(client, tmp_path, monkeypatch):

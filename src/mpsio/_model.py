@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mpsio import _coerce
 from mpsio._errors import Diagnostic
+from mpsio._footprint import footprint
 from mpsio._parts import SOS, Cone, Floats, Indicator, Indices
 
 
@@ -144,6 +145,9 @@ class Model:
         from mpsio._solvers.cvx import model_to_cvxpy
 
         return model_to_cvxpy(self)
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + footprint(vars(self))
 
     def __repr__(self) -> str:
         rows, cols = self.A.shape

@@ -11,6 +11,7 @@ from scipy.sparse import coo_array
 
 from mpsio import _coerce
 from mpsio._errors import Diagnostic
+from mpsio._footprint import footprint
 from mpsio._model import _point
 from mpsio._parts import Floats, Indices
 from mpsio._sparse import index_type
@@ -120,6 +121,9 @@ class SDPModel:
         from mpsio._solvers.cvx import sdp_to_cvxpy
 
         return sdp_to_cvxpy(self)
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + footprint(vars(self))
 
     def __repr__(self) -> str:
         parts = [f"{len(self.c)} variables", f"{len(self.block_sizes)} blocks", f"{len(self.value)} entries"]

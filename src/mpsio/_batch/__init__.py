@@ -6,8 +6,9 @@ from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
-from mpsio._batch.outcome import Outcome
-from mpsio._batch.pool import Pool
+from mpsio._batch.outcome import Outcome, attempt
+from mpsio._batch.pool import Job, Pool
+from mpsio._batch.snapshot import take_snapshot
 from mpsio._errors import Diagnostic, ParseWarning, warn_about
 from mpsio._read import check_options, read_any
 from mpsio._source import SourceLike
@@ -41,8 +42,35 @@ def read_many(
     # A sound progress function must not be called for the check.
     check_options(**(options | {"progress": None} if callable(options.get("progress")) else options))
     pool = Pool(workers, executor, paths)
-    options = pool.reading_options(options)
-    return _results(pool.run(iter(paths), lambda path: partial(_load, pool.locate(path), func, options)))
+    return _results(
+        pool.run(iter(paths), partial(_job_for, pool, func, options, pool.reading_options(options)))
+    )
+
+
+def _job_for(
+    pool: Pool,
+    func: Callable[[Any], Any] | None,
+    options: dict[str, Any],
+    worker_options: dict[str, Any],
+    source: SourceLike,
+) -> Job | Outcome:
+    """What is left for a worker to do, or the outcome if nothing is. Neither refers to an open file."""
+    if pool.is_serial:
+        return partial(_load, source, func, worker_options)
+    taken = attempt(partial(take_snapshot, source))
+    if taken.error is not None:
+        return taken
+    source, can_wait = taken.value
+    if can_wait:
+        return partial(_load, pool.locate(source), func, worker_options)
+    loaded = attempt(partial(_load, source, None, options))
+    return loaded if func is None or loaded.error is not None else partial(_apply, func, *loaded.value)
+
+
+def _apply(
+    func: Callable[[Any], Any], model: Any, warnings: list[Diagnostic]
+) -> tuple[Any, list[Diagnostic]]:
+    return func(model), warnings
 
 
 def _load(

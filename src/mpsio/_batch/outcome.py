@@ -15,6 +15,11 @@ class Outcome:
     value: Any = None
     error: Exception | None = None
 
+    def __sizeof__(self) -> int:
+        """Dask asks for this, and has its own measures for the containers and arrays in a value."""
+        sizeof = getattr(sys.modules.get("dask.sizeof"), "sizeof", sys.getsizeof)
+        return object.__sizeof__(self) + int(sizeof(self.value))
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the content apart: a process pool breaks for good on what it cannot unpickle itself."""
         if self.error is not None:

@@ -23,7 +23,7 @@ JOBS_A_WORKER = 4
 
 class _Pending(NamedTuple):
     item: Any
-    job: Job
+    job: Job | Outcome
     future: Any
 
 
@@ -40,18 +40,20 @@ class Pool:
                 f"executor must be a concurrent.futures.Executor, a Dask Client or None, not {executor!r}"
             )
         self._executor: Any = executor
-        self._dask = _dask_module(executor)
-        if self._dask and getattr(executor, "asynchronous", False):
+        self._client = _dask_client(executor)
+        if getattr(self._client, "asynchronous", False):
             raise ValueError("executor must not be an asynchronous Dask Client")
         self._stopped = threading.Event()
         self._submitted = 0
         self.workers = int(workers or self._capacity())
         if isinstance(items, Sized):
             self.workers = max(1, min(self.workers, len(items)))
+        # Whether each job runs in the caller's thread, before the next item is taken.
+        self.is_serial = executor is None and self.workers == 1
 
     def _capacity(self) -> int:
-        if self._dask:
-            return sum(self._executor.nthreads().values()) or usable_cores()
+        if self._client is not None:
+            return sum(self._client.nthreads().values()) or usable_cores()
         return getattr(self._executor, "_max_workers", None) or usable_cores()
 
     def reading_options(self, options: dict[str, Any]) -> dict[str, Any]:
@@ -79,11 +81,13 @@ class Pool:
         return os.path.join(os.getcwd(), os.fsdecode(source))
 
     def run(
-        self, items: Iterator[T], job_for: Callable[[T], Job]
+        self, items: Iterator[T], job_for: Callable[[T], Job | Outcome]
     ) -> Generator[tuple[T, Outcome], None, None]:
-        if self._executor is None and self.workers == 1:
+        """`job_for` is called in the caller's thread. It gives an outcome if it has done the work itself."""
+        if self.is_serial:
             for item in items:
-                yield item, attempt(job_for(item))
+                job = job_for(item)
+                yield item, job if isinstance(job, Outcome) else attempt(job)
             return
         executor = ThreadPool(self.workers) if self._executor is None else self._executor
         pending: deque[_Pending] = deque()
@@ -110,20 +114,23 @@ class Pool:
             if self._executor is None:
                 executor.shutdown(wait=not pending)
 
-    def _submit(self, executor: Any, job: Job) -> Any:
+    def _submit(self, executor: Any, job: Job | Outcome) -> Any:
+        if isinstance(job, Outcome):
+            return _finished(job)
         self._submitted += 1
-        # Dask would otherwise reuse a result although the file has changed, and take jobs in any order.
-        hints = {"pure": False, "priority": -self._submitted} if self._dask else {}
+        # Dask would otherwise hash each job, and take the jobs in any order.
+        hints = {} if self._client is None else {"pure": False, "priority": -self._submitted}
+        task = (
+            partial(attempt, job) if self._executor is None else partial(_attempt_afresh, job, os.urandom(16))
+        )
         try:
-            return executor.submit(partial(attempt, job), **hints)
+            return executor.submit(task, **hints)
         except Exception as error:  # the executor is broken or shut down, or cannot pickle the job
-            refused: Future[Outcome] = Future()
-            refused.set_exception(error)
-            return refused
+            return _finished(Outcome(error=error))
 
     def _take_first(self, pending: deque[_Pending]) -> tuple[Any, Outcome]:
         outcome = _wait_for(pending[0].future)
-        if self._dask and isinstance(outcome.error, self._dask.KilledWorker):
+        if _is_instance(outcome.error, "distributed", "KilledWorker") and self._client is not None:
             # Dask blames every job that was queued on a dying worker. Only one that fails alone is guilty.
             for other in pending:
                 with suppress(Exception):
@@ -132,15 +139,27 @@ class Pool:
         return pending.popleft().item, outcome
 
 
-def _is_instance(executor: object, module: str, name: str) -> bool:
-    """`isinstance` without an import. Whoever has such an executor has imported its module."""
-    return isinstance(executor, getattr(sys.modules.get(module), name, ()))
+def _is_instance(value: object, module: str, name: str) -> bool:
+    """`isinstance` without an import. Whoever has such a value has imported its module."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def _dask_module(executor: Any) -> Any:
-    """`distributed` if the executor is its client, else None. Whoever has a client has imported it."""
-    module = sys.modules.get("distributed")
-    return module if module is not None and isinstance(executor, module.Client) else None
+def _dask_client(executor: Any) -> Any:
+    """The Dask client that the executor is, or that made it with ``get_executor``; else None."""
+    if _is_instance(executor, "distributed.cfexecutor", "ClientExecutor"):
+        return getattr(executor, "_client", None)
+    return executor if _is_instance(executor, "distributed", "Client") else None
+
+
+def _attempt_afresh(job: Job, nonce: bytes) -> Outcome:
+    """The nonce makes each call unique, or an executor that caches results would miss a rewritten file."""
+    return attempt(job)
+
+
+def _finished(outcome: Outcome) -> Future[Outcome]:
+    future: Future[Outcome] = Future()
+    future.set_result(outcome)
+    return future
 
 
 def _wait_for(future: Any) -> Outcome:

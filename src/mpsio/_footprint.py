@@ -1,0 +1,25 @@
+"""The memory that a model holds. Dask asks `sys.getsizeof` for it, to decide what to move or spill."""
+
+import sys
+
+import numpy as np
+from scipy.sparse import issparse
+
+from mpsio._names import Names
+from mpsio._parts import QuadraticRows
+
+
+def footprint(part: object) -> int:
+    """The bytes in a model's ``vars``, or in one part of it.
+
+    `sys.getsizeof` alone would leave out the data of each array that is a view of a reader's buffer.
+    """
+    if isinstance(part, np.ndarray):
+        return sys.getsizeof(part) + (0 if part.flags.owndata else part.nbytes)
+    if issparse(part):
+        return footprint(vars(part))
+    if isinstance(part, Names | QuadraticRows):
+        return sys.getsizeof(part) + sum(footprint(getattr(part, slot)) for slot in part.__slots__)
+    if isinstance(part, dict | tuple | list):
+        return sys.getsizeof(part) + sum(map(footprint, part.values() if isinstance(part, dict) else part))
+    return sys.getsizeof(part)
