@@ -30,6 +30,8 @@ _SPARE_BATCHES = 2
 # Each hand-over is serial, so chunks grow by one size for each such share of text that a thread will get.
 _SHARE, _MAX_CHUNK_SCALE = 16 << 20, 4
 
+_INTERRUPT_PATIENCE = 0.25  # seconds
+
 _this_thread = threading.local()
 
 
@@ -125,10 +127,11 @@ class _Crew(Generic[Batch]):
             self._work()
         finally:
             self._stop(None)
-            # A thread that waits on a silent pipe must not hold up Ctrl-C. It owns what it still uses.
-            patience = 0.25 if self._error else None
+            # The source may be read again once this returns, so every thread must have let go of it. Only
+            # Ctrl-C does not wait for one that is stuck on a silent pipe; that one owns what it still uses.
+            is_interrupted = self._error is not None and not isinstance(self._error, Exception)
             for thread in self._threads:
-                thread.join(patience if self._fetching else None)
+                thread.join(_INTERRUPT_PATIENCE if is_interrupted and self._fetching else None)
             self._jobs.clear()
             self._errands.clear()
         error, self._error, self._source_error = self._error or self._source_error, None, None
