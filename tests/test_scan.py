@@ -173,3 +173,13 @@ def test_the_corpus(shared):
         assert mpsio.scan(path) == wanted, path
         compared += 1
     assert compared > 400
+
+
+@pytest.mark.parametrize("rhs", ["    R S       cap       1", "    R         cap       1"])
+@pytest.mark.parametrize(
+    "bound", [" BV B x       1", " MI B x       1", " FX B x       1", " FX 1 x", " FX B x"]
+)
+def test_bounds_whose_set_name_may_hold_a_blank(rhs, bound):
+    columns = " m 'MARKER' 'INTORG'\n 1 cap 1\n m 'MARKER' 'INTEND'\n x cap 1"
+    data = f"ROWS\n L cap\nCOLUMNS\n{columns}\nRHS\n{rhs}\nBOUNDS\n{bound}\nENDATA\n".encode()
+    assert mpsio.scan(data) == size_of(mpsio.read(data))

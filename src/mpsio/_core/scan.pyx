@@ -9,7 +9,7 @@ from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from .buffers cimport Buffer, append, count_of, extend, room
 from .fields cimport BLOCK_SIZE, Block, FindFields, Span, choose_finder, line_end, next_line, split_block
-from .mps_terms cimport BOUND_TYPE_COUNT, BV, LI, SI, UI, bound_type_of
+from .mps_terms cimport BOUND_TYPE_COUNT, BV, FX, LI, SI, UI, bound_type_of
 from .mps_words cimport opens_comment, to_upper
 from .names cimport SHORT_NAME, Word, same_word, word_at
 from .platform cimport Text, load_prefix
@@ -26,6 +26,7 @@ from .scan_words cimport (
     is_free_row,
     is_plainly_nonzero,
     line_of,
+    may_hide_blank_in_set_name,
     spells,
     word_of,
 )
@@ -226,8 +227,10 @@ cdef class Batch:
         cdef int names = <int>line.word_count - 1 - (kind <= SI)
         if names == 3 and kind > SI and count_number(word_of(line, 3)) >= 0:
             names = 2  # a needless value
-        if not 1 <= names <= 2:
+        if not 1 <= names <= 2 or (kind > SI and may_hide_blank_in_set_name(line)):
             return False
+        if kind == FX and count_number(word_of(line, names + 1)) < 0:
+            return False  # its value is left out
         cdef Word set_name = word_of(line, 1) if names == 2 else word_at(line.text, 0)
         if not self.counts.has_set:
             self.counts.set_name, self.counts.has_set = set_name, True

@@ -123,6 +123,15 @@ cdef inline bint has_pairs(const Line* line) noexcept nogil:
     )
 
 
+cdef inline bint may_hide_blank_in_set_name(const Line* line) noexcept nogil:
+    """Whether the second and third word of a bound could be one set name, with a column in the next field."""
+    return (
+        line.word_count == 4
+        and line.edges[5] - line.start <= NAME1_END
+        and line.edges[6] - line.start >= NAME2_START
+    )
+
+
 cdef inline bint has_hard_bytes(Text start, Text end) noexcept nogil:
     """Whether there is a control byte, or what may be a non-breaking space."""
     while start < end:
