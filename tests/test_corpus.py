@@ -107,10 +107,12 @@ def test_other_readers_refusals_give_a_model_or_an_error(shared):
         assert_valid(attempt(mpsio.read, path))
 
 
-def test_cases(shared):
-    cases = json.loads((shared / "cases" / "cases.json").read_text())
+@pytest.mark.parametrize("folder", ["cases", "reports"])
+def test_cases(shared, folder):
+    cases = json.loads((shared / folder / "cases.json").read_text())
     for name in [name for name in cases if name.endswith(".mps")]:
-        expected, model = cases[name]["expect"], attempt(mpsio.read, shared / "cases" / name)
+        expected = cases[name]["expect"]
+        model = attempt(mpsio.read, shared / folder / name, **cases[name].get("options", {}))
         if "error_line" in expected:
             assert isinstance(model, mpsio.ParseError) and model.line == expected["error_line"], name
             continue

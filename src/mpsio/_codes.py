@@ -57,6 +57,7 @@ class Code(StrEnum):
     NW_MPS_CROSSED_BOUNDS = auto()
     NW_MPS_IGNORED_TEXT = auto()
     NW_MPS_INDENTATION = auto()
+    NW_MPS_MISSING_VALUE = auto()
     NW_MPS_MORE_PROBLEMS = auto()
     NW_MPS_MULTI_OBJECTIVE = auto()
     NW_MPS_NEGATIVE_UPPER = auto()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from mpsio._core.mps_terms import Duplicates, Layout, NegativeUpper
 from mpsio._mps.rules import Dialect, Rules
@@ -16,6 +16,8 @@ OTHER_OPTIONS = {"threads", "memory_map", "encoding", "max_bytes", "progress", "
 _LAYOUTS = {"auto": Layout.AUTO, "fixed": Layout.FIXED, "free": Layout.FREE}
 _FREE_ROWS = {"drop": False, "keep": True}
 OBJECTIVE_RHS = {"negate": -1.0, "keep": 1.0, "ignore": 0.0}
+_QMATRIX = {"average": False, "mirror": True}
+_SENSES: dict[str, Literal["min", "max", "comment"]] = {"min": "min", "max": "max", "comment": "comment"}
 _NEGATIVE_UPPER = {"free": NegativeUpper.FREE_DEFAULT_LOWER, "keep": NegativeUpper.KEEP_LOWER}
 _DUPLICATES = {
     "error": Duplicates.REFUSE,
@@ -70,6 +72,8 @@ def make_rules(options: Mapping[str, Any], collects: bool) -> Rules:
         ranges=options["ranges"],
         bounds=options["bounds"],
         keep_free_rows=choice("free_rows", options["free_rows"], _FREE_ROWS),
+        sense=None if options["sense"] is None else choice("sense", options["sense"], _SENSES),
+        mirrors_qmatrix=choice("qmatrix", options["qmatrix"], _QMATRIX),
         duplicates=choice("duplicates", options["duplicates"], _DUPLICATES),
         negative_upper=choice("negative_upper", options["negative_upper"], _NEGATIVE_UPPER),
         default_lower=lower,

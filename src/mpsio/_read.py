@@ -37,6 +37,8 @@ def read(
     negative_upper: Literal["free", "keep"] = "free",
     infinity: float = 1e20,
     duplicates: Literal["error", "sum", "first", "last"] = "error",
+    sense: Literal["min", "max", "comment"] | None = None,
+    qmatrix: Literal["average", "mirror"] = "average",
     strict: bool = False,
     threads: int | None = None,
     names: bool = True,
@@ -162,4 +164,6 @@ class _Request:
         )
         if isinstance(model, Model) and not self._options["names"]:
             model.row_names = model.col_names = NO_NAMES
+        if isinstance(model, Model) and self.rules.sense in ("min", "max"):
+            model.sense = self.rules.sense
         return model

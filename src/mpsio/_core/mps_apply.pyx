@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from .buffers cimport append
 from .mps_batch cimport Product
-from .mps_record cimport DATA, INTEGERS_BEGIN, INTEGERS_END, SET_BEGINS, Item
+from .mps_record cimport DATA, INTEGERS_BEGIN, INTEGERS_END, SET_BEGINS, WEIGHTED_OBJECTIVE, Item
 from .mps_store cimport Indicator, SetChoice, current_choice, declares_rows, has_sets
 from .mps_terms cimport Fault, Section
 from .names cimport ABSENT, same_word
@@ -86,6 +86,8 @@ cdef int apply_record(Store store, const Record* record) except -1 nogil:
     cdef Indicator indicator
     cdef int i
     report_remarks(store, record)
+    if record.meaning == WEIGHTED_OBJECTIVE:
+        store.rows.note_weight(name, record.items[0].value, record.items[0].name)
     if declares_rows(section):
         return store.rows.declare(record.kind, name, section)
     if section == Section.CONE:

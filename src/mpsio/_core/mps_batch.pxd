@@ -49,8 +49,7 @@ cdef struct Product:
     double value
     int32_t first
     int32_t second
-    int32_t owner  # the row
-    uint32_t tag  # from the fast path, the line within the run; see mps_quadratic for its later use
+    uint32_t line  # within its run
 
 
 cdef struct Query:

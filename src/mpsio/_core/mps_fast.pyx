@@ -137,7 +137,7 @@ cdef inline bint take_products(Batch batch, Cursor* cursor, const Line* line, ui
     for pair in range(line.word_count >> 1):
         product.first = first
         product.second = follow(&cursor.names_in_order, line, 1 + 2 * pair)
-        product.tag = cursor.lines_before + number - cursor.run_start.line
+        product.line = cursor.lines_before + number - cursor.run_start.line
         if first == ABSENT or product.second == ABSENT or not number_at(line, 2 + 2 * pair, &product.value):
             return False
         product += 1

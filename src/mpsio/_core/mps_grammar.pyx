@@ -6,9 +6,11 @@ from .mps_record cimport (
     IN_CURRENT_SET,
     INTEGERS_BEGIN,
     INTEGERS_END,
+    LAST_RESORT,
     NAMES_ARE_KNOWN,
     SET_BEGINS,
     SET_ENDS,
+    WEIGHTED_OBJECTIVE,
     Item,
     at_comment,
     begin_record,
@@ -25,8 +27,8 @@ from .mps_record cimport (
     take_number,
 )
 from .mps_store cimport SetChoice, current_choice, declares_rows, has_sets
-from .mps_terms cimport BOUND_TYPE_COUNT, NAME1_START, SI, Fault, Section, bound_type_of, is_legal_name
-from .mps_words cimport spells, to_upper
+from .mps_terms cimport BOUND_TYPE_COUNT, FX, NAME1_START, SI, Fault, Section, bound_type_of, is_legal_name
+from .mps_words cimport is_overflowed_number, spells, to_upper
 from .names cimport ABSENT, find, same_word
 
 cdef enum:
@@ -109,10 +111,23 @@ cdef bint take_set_name(Store store, Record* record, bint is_named) noexcept nog
     )
 
 
+cdef bint take_objective_weight(Record* record) except -1 nogil:
+    """priority weight abstol reltol [MIN | MAX]. The first item gets the weight, and the sense as its name."""
+    cdef double[OBJECTIVE_NUMBERS] numbers
+    cdef int i
+    for i in range(OBJECTIVE_NUMBERS):
+        if not take_number(record, &numbers[i], True):
+            return False
+    record.meaning = WEIGHTED_OBJECTIVE
+    record.items[0].value = numbers[1]
+    record.items[0].name.length = 0
+    if spells(peek(record), b"MIN") or spells(peek(record), b"MAX"):
+        record.items[0].name = take_keyword(record)
+    return True
+
+
 cdef bint decode_row(Store store, Record* record) except -1 nogil:
     cdef Word code = take_keyword(record)
-    cdef double unused
-    cdef int _
     record.kind = to_upper(code.text[0])
     if code.length != 1 or <char>record.kind not in b"NLGE":
         return fail(record, Fault.BAD_ROW_TYPE, code)
@@ -122,9 +137,7 @@ cdef bint decode_row(Store store, Record* record) except -1 nogil:
         return fail(record, Fault.ILLEGAL_ROW_NAME, record.subject.name)
     if record.kind == c'N' and record.words.count >= 2 + OBJECTIVE_NUMBERS and is_number(peek(record)):
         remark(record, Fault.MULTI_OBJECTIVE, record.subject.name)
-        for _ in range(OBJECTIVE_NUMBERS):
-            if not take_number(record, &unused, True):
-                return False
+        return take_objective_weight(record) and take_end(record)
     return take_end(record)
 
 
@@ -198,8 +211,12 @@ cdef bint take_bound_value(Store store, Record* record, Item* item) except -1 no
         if store.rules.card_images:  # the field is known by its place, so it need not look like a number
             take(record)
             return True
-    elif not has_more_data(record):
-        return fail(record, Fault.MISSING_BOUND_VALUE, peek(record))
+    elif not has_more_data(record) and (store.rules.card_images or not is_overflowed_number(peek(record))):
+        if record.kind != FX or item.position == ABSENT or store.rules.card_images:
+            return fail(record, Fault.MISSING_BOUND_VALUE, peek(record))
+        remark(record, Fault.FIXED_WITHOUT_VALUE, item.name)
+        record.rank = LAST_RESORT
+        return True
     return take_number(record, &item.value, True) or fail(record, Fault.BAD_BOUND_VALUE, record.failure.word)
 
 
@@ -273,7 +290,7 @@ cdef bint decode_set_member(Store store, Record* record) except -1 nogil:
         if not same_word(label, store.sets.last_name()):
             return fail(record, Fault.WRONG_SOS, label)
     record.item_count = 1
-    if record.next >= count:
+    if record.next >= count and not is_overflowed_number(peek(record)):
         record.items[0].value = store.sets.last_size() + 1
         remark(record, Fault.NO_SOS_WEIGHT, record.items[0].name)
     elif not take_number(record, &record.items[0].value, False):

@@ -2,7 +2,8 @@
 
 The layout is decided line by line, so it needs no second pass and works from a pipe. Nearly every line
 has one valid reading, or two that agree. Where they differ, the fixed one wins in a file that has shown
-blanks in names before. In any other the free one does, with a warning.
+blanks in names before. In any other the free one does, with a warning. A word in columns 72-80 is only a
+sequence number if the free reading has no use for it.
 """
 
 from libc.stdint cimport uint32_t
@@ -22,8 +23,8 @@ from .mps_record cimport (
     remark_on_comment,
 )
 from .mps_store cimport declares_rows, has_sets
-from .mps_terms cimport NAME2_START, NAME3_START, Fault, Layout, Section
-from .mps_words cimport Fields, Slicing, slice_fields, spells
+from .mps_terms cimport NAME2_START, NAME3_START, SI, Fault, Layout, Section
+from .mps_words cimport Fields, Slicing, is_overflowed_number, opens_comment, slice_fields, spells
 from .names cimport Word
 
 cdef enum:
@@ -107,6 +108,21 @@ cdef bint fits_by_habit(Store store, const Words* words, const Record* free) exc
     return has_more(free) or is_number(words.at[words.count - 1]) or spells(words.at[1], b"SOS")
 
 
+cdef bint keeps_last_word(
+    Store store, const Record* free, const Record* fixed, const Fields* fields, bint is_named
+) noexcept nogil:
+    """Whether the free reading wins, because it uses the word that the fixed one takes for a sequence number."""
+    if not is_valid(free) or is_better(fixed, free) or fields.blank_name.length or store.rules.card_images:
+        return False
+    if free.words.at[min(free.next, free.words.count) - 1].text < fields.sequence_number.text:
+        return False  # it is in a comment
+    if store.section == Section.BOUNDS and free.kind > SI and free.items[0].name.text == fixed.items[0].name.text:
+        return False  # it is a value that this type of bound ignores
+    # Among numbered cards, these two forms are common: a blank first field, and a set with no priority.
+    cdef bint is_usual_card = (is_named and not fields.used & NAME_FIELD) or free.meaning == SET_BEGINS
+    return not (store.has_sequence_numbers and is_usual_card)
+
+
 cdef bint best_reading(Store store, Text margin, const Words* words, Record* best) except -1 nogil:
     """Fill `best` with the reading to use, or with the most telling failure. Returns whether it is valid."""
     cdef Layout layout = store.rules.layout
@@ -135,9 +151,15 @@ cdef bint best_reading(Store store, Text margin, const Words* words, Record* bes
         return is_valid(best)
     if is_valid(best) and fields.blank_name.length and fits_by_habit(store, words, best):
         return True
+    if best.failure.fault in (Fault.BAD_NUMBER, Fault.BAD_BOUND_VALUE) and not store.rules.card_images:
+        if fields.comment.length and fields.comment.text == best.failure.word.text:
+            if is_overflowed_number(fields.comment):
+                return False  # the asterisks stand for a value that was lost, and are no comment
     decode(store, &fields.words, has_name, fields.comment.length and fields.comment.text[0] == c'$', &fixed)
     remark_on_fields(store, margin, &fields, &fixed)
     if is_better(best, &fixed) or not (is_valid(&fixed) or is_better(&fixed, best) or expects_fixed(store)):
+        if is_valid(best) and is_valid(&fixed) and fields.sequence_number.length and store.has_sequence_numbers:
+            remark(best, Fault.SEQUENCE_NUMBER_USED, fields.sequence_number)
         if is_valid(best):
             remark(best, Fault.NOT_FIXED, words.at[0])
         return is_valid(best)
@@ -145,6 +167,12 @@ cdef bint best_reading(Store store, Text margin, const Words* words, Record* bes
         if not store.rules.card_images:
             remark(best, Fault.AMBIGUOUS_LAYOUT, fields.blank_name)
             return True
+    if fields.sequence_number.length:
+        if keeps_last_word(store, best, &fixed, &fields, is_named):
+            if store.has_sequence_numbers:
+                remark(best, Fault.SEQUENCE_NUMBER_USED, fields.sequence_number)
+            return True
+        store.has_sequence_numbers |= is_valid(&fixed) and not opens_comment(fields.sequence_number)
     best[0] = fixed
     return is_valid(best)
 

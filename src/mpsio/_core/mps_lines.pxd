@@ -44,5 +44,6 @@ cdef class LineReader:
     cdef int keyword_kind(self, Word word) noexcept nogil
     cdef int read_header(self, Text start) except -1 nogil
     cdef void drop_header_tail(self, Text margin) noexcept nogil
+    cdef bint is_sequence_number(self, Text margin, int number) noexcept nogil
     cdef bint may_be_argument(self, Word word) noexcept nogil
     cdef bytes current_text(self, Text start)

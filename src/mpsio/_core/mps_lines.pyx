@@ -8,6 +8,7 @@ from libc.string cimport memchr
 
 from .fields cimport is_plain, line_end
 from .mps_apply cimport apply_record, close_section
+from .mps_groups cimport cone_kind_of
 from .mps_headers cimport begin_cone, begin_quadratic
 from .mps_layout cimport best_reading
 from .mps_record cimport Record
@@ -74,10 +75,12 @@ cdef class LineReader:
         return end + (2 if end[0] == c'\r' and end[1] == c'\n' else 1)
 
     cdef int read_skipped(self, Text start, Text end) except -1 nogil:
-        """Outside the problem, only the line that begins or ends one matters."""
-        cdef const char* wanted = b"NAME" if self.store.section == Section.TRAILER else b"ENDATA"
+        """Before the problem, only the end of another one matters. After it, headers tell what is left out."""
         split_words(start, end, &self.words)
-        if self.words.count and self.words.indent <= self.indent and spells(self.words.at[0], wanted):
+        if not self.words.count or self.words.indent > self.indent:
+            return 0
+        cdef Word first = self.words.at[0]
+        if spells(first, b"ENDATA") or (self.store.section == Section.TRAILER and self.keyword_kind(first)):
             self.read_header(start)
         return 0
 
@@ -167,16 +170,33 @@ cdef class LineReader:
         """Leave out a header's comment or sequence number."""
         cdef int i
         cdef Word word
-        cdef bint is_sequence_number
         for i in range(1, self.words.count):
             word = self.words.at[i]
-            is_sequence_number = word.text - margin >= SEQUENCE_START and (
-                self.store.rules.card_images
-                or word.text + word.length - margin <= SEQUENCE_END and (word.text - 2)[0] == c' '
-            )
-            if is_sequence_number or (opens_comment(word) and not (i == 1 and self.may_be_argument(word))):
+            if opens_comment(word) and not (i == 1 and self.may_be_argument(word)):
                 self.words.count = i
-                return
+                break
+        for i in range(1, self.words.count):
+            if self.is_sequence_number(margin, i):
+                self.store.has_sequence_numbers |= self.store.section < Section.OTHER_PROBLEM
+                self.words.count = i
+                break
+
+    cdef bint is_sequence_number(self, Text margin, int number) noexcept nogil:
+        """Whether a header's word stands in columns 72-80, and is no argument."""
+        cdef Word keyword = self.words.at[0], word = self.words.at[number]
+        if word.text - margin < SEQUENCE_START or self.store.rules.card_images:
+            return word.text - margin >= SEQUENCE_START
+        if word.text + word.length - margin > SEQUENCE_END or (word.text - 2)[0] != c' ':
+            return False
+        if not self.header.has_arguments:
+            return True
+        if number + 1 < self.words.count:
+            return False
+        if spells(keyword, b"CSECTION"):
+            return cone_kind_of(word) < 0
+        if to_upper(keyword.text[0]) == c'Q':
+            return number > 1 or self.store.rows.find_row(word) == ABSENT
+        return False  # the outline decides for NAME, OBJSENSE and OBJNAME, by the lines that follow
 
     cdef bint may_be_argument(self, Word word) noexcept nogil:
         """Whether a header's second word, which starts like a comment, is a name."""

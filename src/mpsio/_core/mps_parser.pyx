@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 
 from .buffers cimport count_of
 from .copies cimport carry_out, pin_targets
-from .fields cimport Span, choose_finder
+from .fields cimport Span, choose_finder, next_line
 from .mps_apply cimport apply_run, close_section
 from .mps_batch cimport Batch, Run, View, keep_spare, take_spare
 from .mps_fast cimport look_ahead
@@ -56,14 +56,21 @@ cdef class Parser:
         return view.epoch
 
     def commit(self, Batch batch not None, Span span not None):
-        cdef Text place = span.start
+        cdef Text start, end, place = span.start
+        cdef Py_ssize_t reach = span.end - span.start
         with nogil:
             if batch.view.epoch == self.view.epoch:
                 place = self.take_batch(batch, span.end)
             while place < span.end:
                 carry_out(self.store.copies, False)
-                look_ahead(batch, &self.view, place, span.end)
+                start, end = place, next_line(place + reach) if reach < span.end - place - 1 else span.end
+                look_ahead(batch, &self.view, start, end)
                 place = self.take_batch(batch, span.end)
+                # Work that was thrown away must stay in proportion to the text taken, or time would be quadratic.
+                if place < batch.stop and batch.view.section != Section.UNKNOWN:
+                    reach = place - start
+                elif place >= end:
+                    reach = 2 * (place - start)
         self.published = self.view
         batch.copies.swap(self.store.copies)
         pin_targets(batch.copies)

@@ -14,6 +14,7 @@ cdef enum:
     # What makes one valid reading likelier than another.
     IN_CURRENT_SET = 1
     NAMES_ARE_KNOWN = 2
+    LAST_RESORT = -1  # the rank of a reading that supplies a missing value
 
 
 cdef enum Meaning:
@@ -22,6 +23,7 @@ cdef enum Meaning:
     INTEGERS_END
     SET_BEGINS
     SET_ENDS
+    WEIGHTED_OBJECTIVE  # an N row with a priority, a weight and two tolerances
 
 
 cdef struct Item:

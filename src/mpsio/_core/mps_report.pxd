@@ -28,7 +28,7 @@ cdef class Reporter:
     cdef int report(self, Fault fault, Word word, int64_t number=*) except -1 nogil
     cdef int keep(self, Word word, Place* place) except -1 nogil
     cdef int report_kept(self, Fault fault, const Place* place, int64_t number=*) except -1 nogil
-    cdef int report_line(self, Fault fault, int64_t line, int64_t count) except -1 nogil
+    cdef int report_line(self, Fault fault, int64_t line, int64_t count, int64_t number) except -1 nogil
 
     cdef bint is_news(self, Fault fault) noexcept nogil
     cdef int tell(

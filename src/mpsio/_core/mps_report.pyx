@@ -79,9 +79,9 @@ cdef class Reporter:
             self.tell(fault, place.line, line, place.word_offset, place.word_length, number)
         return 0
 
-    cdef int report_line(self, Fault fault, int64_t line, int64_t count) except -1 nogil:
+    cdef int report_line(self, Fault fault, int64_t line, int64_t count, int64_t number) except -1 nogil:
         """Report `count` faults, of which only the first one's line number is known."""
         if count and self.is_news(fault):
             self.counts[<int>fault] += count - 1
-            self.tell(fault, line, word_at(NULL, 0), 0, 0, 0)
+            self.tell(fault, line, word_at(NULL, 0), 0, 0, number)
         return 0

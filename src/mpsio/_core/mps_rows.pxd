@@ -26,8 +26,10 @@ cdef class Rows:
     cdef readonly int32_t objective_row  # in the matrix, or ABSENT
     cdef readonly double objective_rhs
     cdef bint has_objective_rhs
+    cdef readonly dict weighted_objectives  # by name: the line, the weight, and the row's own sense or b""
 
     cdef int declare(self, unsigned char kind, Word name, Section section) except -1 nogil
+    cdef int note_weight(self, Word name, double weight, Word sense) except -1 with gil
     cdef bint declare_run(self, Batch batch, const Run* run, Section section) except -1 nogil
     cdef int32_t find_row(self, Word name) noexcept nogil
     cdef int set_value(self, Section section, int32_t row, double value, Word name) except -1 nogil

@@ -36,6 +36,7 @@ cdef class Rows:
         self.ranges = Buffer.__new__(Buffer)
         self.lazy = Buffer.__new__(Buffer)
         self.cuts = Buffer.__new__(Buffer)
+        self.weighted_objectives = {}
         self.first_kept_free = self.objective_row = ABSENT
 
     def __len__(self):
@@ -60,6 +61,11 @@ cdef class Rows:
         self.names.add(name)
         append(self.kinds, &kind, 1)
         return self.list_special(section, row)
+
+    cdef int note_weight(self, Word name, double weight, Word sense) except -1 with gil:
+        own_sense = sense.text[:sense.length] if sense.length else b""
+        self.weighted_objectives[name.text[:name.length]] = self.reporter.line, weight, own_sense
+        return 0
 
     cdef bint declare_run(self, Batch batch, const Run* run, Section section) except -1 nogil:
         """False, with nothing done, if a name is also that of an N row."""

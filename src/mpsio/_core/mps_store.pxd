@@ -49,6 +49,7 @@ cdef class Store:
     cdef Section section
     cdef SetChoice choices[3]
     cdef bint has_blank_names
+    cdef public bint has_sequence_numbers  # a line had a word in columns 72-80 that no reading could use
     cdef bint saw_odd_bytes
     cdef bint in_set  # an SOS header or marker is open
     cdef NameTable set_labels  # the names of the sets whose members name them, as in SETS

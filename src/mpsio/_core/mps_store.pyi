@@ -6,6 +6,7 @@ from mpsio._core.names import NameTable
 from mpsio._mps.rules import Rules
 
 class Store:
+    has_sequence_numbers: bool
     def __init__(self, rules: Rules, reporter: Reporter) -> None: ...
     @property
     def rows(self) -> Rows: ...

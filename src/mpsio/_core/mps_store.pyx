@@ -41,7 +41,7 @@ cdef class Store:
         self.matrix = Matrix(reporter, self.copies)
         self.bounds = Bounds(reporter)
         self.rows.rules = self.matrix.rules = self.bounds.rules = &self.rules
-        self.quadratics = Quadratics(reporter)
+        self.quadratics = Quadratics(reporter, rules.mirrors_qmatrix)
         self.cones = Cones(reporter)
         self.sets = Groups()
         self.set_labels = NameTable()
@@ -118,7 +118,7 @@ cdef class Store:
         parts["marker_defaults"] = self.bounds.marker_defaults
         parts["row_lower"], parts["row_upper"], parts["lazy_rows"], parts["cut_rows"] = self.rows.finish()
         parts["objective_rhs"] = self.rows.objective_rhs
-        parts["products"] = self.quadratics.finish(row_count, self.matrix.names.index.count)
+        parts["Q"], parts["quadratic_rows"] = self.quadratics.finish(row_count, self.matrix.names.index.count)
         parts["cones"] = self.cones.groups.finish()
         parts["sos"] = self.sets.finish()
         parts["indicators"] = self.indicators.to_array("i4").reshape(-1, 4).tolist() if self.indicators.size else []

@@ -7,6 +7,7 @@ from .platform cimport Text
 cdef enum:
     # Enough for a fixed line whose names are full of blanks. Later words can only be a comment or a fault.
     MAX_WORDS = 20
+    FEWEST_OVERFLOW_STARS = 3
 
 
 cdef struct Words:
@@ -22,6 +23,7 @@ cdef struct Fields:
     Word comment  # its first word, if there is one
     Word blank_name  # the first name with a blank inside
     Word late_name  # the first name that does not start where its field does
+    Word sequence_number  # the word in columns 72-80 that was left out
     Word stray  # the first word that is in no field; the rest is not filled in then
 
 
@@ -60,6 +62,14 @@ cdef inline bint has_lower_case(Word word) noexcept nogil:
         if to_upper(word.text[i]) != word.text[i]:
             return True
     return False
+
+
+cdef inline bint is_overflowed_number(Word word) noexcept nogil:
+    """Whether a word is the row of asterisks that Fortran prints for a number that is too wide for its field."""
+    cdef size_t stars = 0
+    while stars < word.length and word.text[stars] == c'*':
+        stars += 1
+    return stars == word.length and stars >= FEWEST_OVERFLOW_STARS
 
 
 cdef inline bint opens_comment(Word word) noexcept nogil:

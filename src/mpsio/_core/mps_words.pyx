@@ -71,19 +71,21 @@ cdef void slice_fields(Text margin, const Words* words, const Slicing* slicing, 
     """Sort the words of a line into the fields that they stand in."""
     cdef int number, field = 0, first_in_field = 0
     cdef size_t start, end
-    cdef bint is_last, is_open
+    cdef bint is_last, is_open, is_data
     cdef Word word
     cdef Word* last
     cdef Text gap = margin
     fields.words.count = fields.used = 0
     fields.words.indent = words.indent
     fields.comment.length = fields.blank_name.length = fields.late_name.length = fields.stray.length = 0
+    fields.sequence_number.length = 0
     for number in range(words.count):
         word = words.at[number]
         start = column_of(margin, word.text, slicing.by_character)
         end = start + column_of(word.text, word.text + word.length, slicing.by_character)
         is_last = number + 1 == words.count or opens_comment(words.at[number + 1])
         if start >= SEQUENCE_START and (slicing.is_strict or (is_last and end <= SEQUENCE_END)):
+            fields.sequence_number = word
             return
         while field + 1 < FIELD_COUNT and start >= STARTS[field + 1]:
             field += 1
@@ -94,7 +96,11 @@ cdef void slice_fields(Text margin, const Words* words, const Slicing* slicing, 
         if opens_comment(word) and (start >= NAME2_START or fields.used >> 1 and (
             not is_open or slicing.declares(slicing.context, fields.words.at[fields.words.count - 1])
         )):
-            if not (HOLDS_NAME[field] and is_declared(words, first_in_field, ENDS[field] - STARTS[field], slicing)):
+            if HOLDS_NAME[field]:
+                is_data = is_declared(words, first_in_field, ENDS[field] - STARTS[field], slicing)
+            else:
+                is_data = is_overflowed_number(word) and not slicing.is_strict and start < ENDS[field]
+            if not is_data:
                 fields.comment = word
                 return
 

@@ -54,22 +54,6 @@ def _column_starts(starts: Any, entry_count: int) -> Indices:
     return whole
 
 
-def _quadratic_terms(products: tuple[Any, ...] | None, size: int) -> tuple[Any, QuadraticRows]:
-    if products is None:
-        return None, NO_QUADRATIC_ROWS
-    owners, i, j, values = products
-    split = int(owners.searchsorted(0))
-    hessian = None
-    if split:
-        starts = i[:split].searchsorted(np.arange(size + 1, dtype=i.dtype))
-        hessian = canonical_csc(values[:split], j[:split], starts, (size, size))
-    if split == len(owners):
-        return hessian, NO_QUADRATIC_ROWS
-    owners = owners[split:]
-    starts = np.flatnonzero(np.diff(owners, prepend=-1, append=-1))
-    return hessian, QuadraticRows(size, owners[starts[:-1]], starts, i[split:], j[split:], values[split:])
-
-
 def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
     """The model as the parser holds it: if N rows were kept, the objective is still a row of `A`."""
     parts = parsed.parts
@@ -78,7 +62,7 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
     make_names = Names if is_utf8 else _names_from_windows
     shape = len(parts["row_lower"]), len(parts["c"])
     values = parts["values"]
-    hessian, quadratic_rows = _quadratic_terms(parts["products"], shape[1])
+    hessian, row_terms = parts["Q"], parts["quadratic_rows"]
     name, objective_name, rhs_name, ranges_name, bounds_name = map(text, parsed.names)
     return Model._unchecked(
         {
@@ -91,7 +75,7 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
             "integrality": parts["integrality"],
             "offset": offset,
             "sense": parsed.sense,
-            "Q": hessian,
+            "Q": None if hessian is None else canonical_csc(*hessian, shape=(shape[1], shape[1])),
             "row_names": make_names(*parts["row_names"]) if keep_names else NO_NAMES,
             "col_names": make_names(*parts["col_names"]) if keep_names else NO_NAMES,
             "name": name,
@@ -99,7 +83,7 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
             "rhs_name": rhs_name,
             "ranges_name": ranges_name,
             "bounds_name": bounds_name,
-            "quadratic_rows": quadratic_rows,
+            "quadratic_rows": NO_QUADRATIC_ROWS if row_terms is None else QuadraticRows(shape[1], *row_terms),
             "cones": tuple(
                 [
                     Cone(text(name), _CONE_KINDS[kind], number, cols)

@@ -63,6 +63,11 @@ VERDICTS: dict[Fault, Verdict] = {
         Code.NW_MPS_AMBIGUOUS_LAYOUT,
         "the line has two readings, and {word} was not taken as a name; layout= settles this",
     ),
+    Fault.SEQUENCE_NUMBER_USED: _warning(
+        Code.NW_MPS_AMBIGUOUS_LAYOUT,
+        "{word} is read as data, but other lines have a sequence number in these columns; "
+        "layout='fixed' leaves it out",
+    ),
     Fault.BLANK_IN_NAME: _note(
         "{word} has a blank: CPLEX refuses that, and SCIP, GLPK and COIN-OR rename it"
     ),
@@ -93,8 +98,10 @@ VERDICTS: dict[Fault, Verdict] = {
     ),
     Fault.MULTI_OBJECTIVE: _warning(
         Code.NW_MPS_MULTI_OBJECTIVE,
-        "{word} is one of several objectives, of which one is read; see objective= and free_rows='keep'",
+        "{word} is marked as one of several objectives, of which one is read{detail}; "
+        "see objective= and free_rows='keep'",
     ),
+    Fault.OBJECTIVE_WEIGHT: _warning(Code.NW_MPS_MULTI_OBJECTIVE, "{detail}"),
     Fault.UNKNOWN_ROW: _error(Code.NE_MPS_UNKNOWN_ROWNAME, "row {word} is not in ROWS{detail}"),
     Fault.SPLIT_COLUMN: _error(
         Code.NE_MPS_SPLIT_COL, "column {word} is resumed here, but its entries must stand together"
@@ -138,6 +145,9 @@ VERDICTS: dict[Fault, Verdict] = {
     Fault.BAD_BOUND_TYPE: _error(Code.NE_MPS_INVALID_BND_TYPE, "bound type {word} is not one of {detail}"),
     Fault.BAD_BOUND_VALUE: _error(_BAD_NUMBER, "{word} is not a number{detail}"),
     Fault.MISSING_BOUND_VALUE: _error(Code.NE_MPS_INVALID_BND_VAL, "this type of bound needs a value"),
+    Fault.FIXED_WITHOUT_VALUE: _warning(
+        Code.NW_MPS_MISSING_VALUE, "the FX bound of {word} has no value, so the column is fixed at 0"
+    ),
     Fault.NEEDLESS_BOUND_VALUE: _accepted(Code.NE_MPS_INVALID_BND_VAL, "this type of bound takes no value"),
     Fault.NEW_COLUMN: _warning(Code.NW_MPS_NEW_COLUMN, "column {word} is not in COLUMNS{detail}"),
     Fault.NEGATIVE_UPPER: _warning(
@@ -164,7 +174,7 @@ VERDICTS: dict[Fault, Verdict] = {
         "a quadratic section of one triangle has an entry in both, and they are summed (Xpress counts one)",
     ),
     Fault.UNSYMMETRIC: _warning(
-        Code.NW_MPS_UNSYMMETRIC, "a full quadratic matrix M is not symmetric: (M + M')/2 is used"
+        Code.NW_MPS_UNSYMMETRIC, "a full quadratic matrix M is not symmetric: (M + M')/2 is used{detail}"
     ),
     Fault.QUADRATIC_OVERFLOW: _error(_BAD_NUMBER, "a quadratic coefficient is too large for a float64"),
     Fault.BAD_CONE_TYPE: _error(Code.NE_MPS_INDICATOR, "cone type {word} is not one of {detail}"),
@@ -198,7 +208,8 @@ VERDICTS: dict[Fault, Verdict] = {
     Fault.EXTRA_SETTING: _error(_BAD_LINE, "{detail} takes one value, and {word} is a second"),
     Fault.SENSE_COMMENT: _warning(
         Code.NW_MPS_SENSE_COMMENT,
-        "only a comment says to maximise, so this is a minimisation; OBJSENSE would change it",
+        "only a comment says to maximise, so this is a minimisation; "
+        "OBJSENSE or sense='comment' would change it",
     ),
     Fault.SENSE_PLACE: _note("OBJSENSE {detail}"),
     Fault.OBJECTIVE_NAMED: _note(
@@ -211,6 +222,11 @@ VERDICTS: dict[Fault, Verdict] = {
     Fault.PROBLEM_NOT_FOUND: _error(Code.NE_MPS_PROB_NOT_FOUND, "no NAME line has the problem {detail}"),
     Fault.MORE_PROBLEMS: _warning(
         Code.NW_MPS_MORE_PROBLEMS, "more follows ENDATA, and is not read; problem= picks a problem by name"
+    ),
+    Fault.LATE_QUADRATIC_PART: _warning(
+        Code.NW_MPS_MORE_PROBLEMS,
+        "a quadratic part ({detail}) follows ENDATA, so its terms are left out of the model; "
+        "move that section in front of the first ENDATA to have them read",
     ),
     Fault.NO_ENDATA: _error(Code.NE_MPS_ENDATA_NOT_FOUND, "there is no ENDATA line: the file may be cut off"),
     Fault.EMPTY_FILE: _error(Code.NE_NOT_READ_FILE, "the file is empty, or holds only comments"),

@@ -97,7 +97,7 @@ class Findings:
         blamed = decode_part(raw[word])
         section = LATE_SECTIONS.get(fault, self.section) if line else None
         if detail is None:
-            detail = hints.explain(fault, blamed, text, section, self.store, self._rules)
+            detail = hints.explain(fault, blamed, text, section, number, self.store, self._rules)
         verdict = VERDICTS[fault]
         diagnostic = Diagnostic(
             verdict.code,
@@ -143,4 +143,4 @@ class Findings:
 
     @property
     def _in_rows(self) -> bool:
-        return self.section in ("ROWS", "LAZYCONS", "USERCUTS", "DELAYEDROWS", "MODELCUTS")
+        return self.section in hints.ROW_SECTIONS

@@ -12,6 +12,10 @@ from mpsio._parts import CONE_SIZES
 
 _LONGEST_RESPELT = 64
 _LETTERS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "_.-"
+_MOST_WORDS = 12  # on a line that is searched for a name with blanks
+_NUMBER = r"[-+]?(\d++\.?\d*|\.\d+)([eEdD][-+]?\d+)?"
+_AFTER_BLANK_IN_NAME = (Fault.UNKNOWN_ROW, Fault.EXTRA_FIELD, Fault.BAD_NUMBER, Fault.BAD_BOUND_VALUE)
+ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS", "DELAYEDROWS", "MODELCUTS")
 _PAIRS = "one or two pairs of a {0} and a number"
 _FORMS = {
     "ROWS": "a type and a name",
@@ -24,6 +28,8 @@ _FORMS = {
 _NUMBER_CAUSES = (
     (r"[-+]?\d*,\d+([eE][-+]?\d+)?|[-+]?\d+([.,]\d{3})+[.,]\d*", "the comma may be a decimal comma or a "
      "thousands separator, and MPS has neither: write a decimal point and no separators"),
+    (r"\*{3,}", "a Fortran program prints asterisks for a value that is too wide for its field, so the "
+     "value is lost: write the file again with a wider field"),
     (r"[-+]?\d+/\d+", "MPS has no fractions"),
     (r"(?i)[-+]?nan", "NaN is not allowed"),
     (r".*[\u2212\u2013\u2014].*", "it has a typographic minus sign instead of -"),
@@ -67,9 +73,67 @@ def _cone_size(text: str) -> str:
     return f": a {kind} cone has {'exactly' if fewest == most else 'at least'} {fewest}"
 
 
-def explain(fault: Fault, word: str, text: str, section: str | None, store: Store, rules: Rules) -> str:
+def _blank_in_name(word: str, text: str, section: str | None, store: Store) -> str:
+    """The cause, if the line would make sense with its first name taken as several words."""
+    words = text.split(maxsplit=_MOST_WORDS)
+    if section in ("COLUMNS", "RHS", "RANGES"):
+        # The name is all that stands before the one or two pairs that end the line.
+        end = len(words)
+        while end > max(3, len(words) - 3) and _is_pair(*words[end - 2 : end], store):
+            end -= 2
+        name = words[:end] if end < len(words) else []
+        is_spare_pair = len(name) == 3 and re.fullmatch(_NUMBER, name[2])  # only its row is unknown
+        name = [] if is_spare_pair else name
+    elif section == "BOUNDS" and word in words[3:] and store.declares_column(word.encode()):
+        name = words[1 : words.index(word, 3)]
+    elif section in ROW_SECTIONS and not re.fullmatch(_NUMBER, word if len(words) > 3 else ""):
+        name = words[1:]
+    else:
+        name = []
+    if len(name) < 2 or word not in (*name[1:], *words[len(name) + 1 :]) or len(words) > _MOST_WORDS:
+        return ""
+    return (
+        f": the name {quote(' '.join(name))} seems to hold a blank, which is only allowed if the name has at "
+        "most 8 characters and the line keeps to the columns of the fixed layout"
+    )
+
+
+def _is_pair(row: str, value: str, store: Store) -> bool:
+    return bool(re.fullmatch(_NUMBER, value)) and store.rows.declares(row.encode())
+
+
+def ignored_weight(name: str, weight: float) -> str:
+    """What it means that an objective's weight is not applied."""
+    effect = "optimises in the opposite direction" if weight < 0 else "scales the objective by it"
+    ignored = f"the weight {weight:g} of objective {quote(name)} is ignored"
+    return f"{ignored}, while a solver that applies it {effect}"
+
+
+def _multi_objective(text: str) -> str:
+    _, name, _, weight, *_ = text.split(maxsplit=4)
+    try:
+        value = float(weight.upper().replace("D", "E"))
+    except ValueError:  # the name has a blank
+        return ""
+    return "" if value == 1 else f"; {ignored_weight(name, value)}"
+
+
+def explain(
+    fault: Fault, word: str, text: str, section: str | None, number: int, store: Store, rules: Rules
+) -> str:
     """The {detail} of a fault that the core reported."""
+    if fault in _AFTER_BLANK_IN_NAME and rules.dialect.names_options and rules.layout != Layout.FREE:
+        cause = _blank_in_name(word, text, section, store)
+        if cause:
+            return cause
     match fault:
+        case Fault.MULTI_OBJECTIVE:
+            return _multi_objective(text)
+        case Fault.UNSYMMETRIC if number:
+            return (
+                f", so {number} cross term(s) that only one triangle lists are halved; "
+                "qmatrix='mirror' takes them for both triangles"
+            )
         case Fault.UNKNOWN_ROW if word.strip("\"'`\u2018\u2019\u201c\u201d").upper() == "MARKER":
             return ": a marker needs plain single quotes, as in 'MARKER' 'INTORG'"
         case Fault.UNKNOWN_ROW:

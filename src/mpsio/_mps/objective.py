@@ -6,11 +6,19 @@ from typing import Literal
 from mpsio._core.mps_terms import Fault
 from mpsio._errors import decode, quote, spellings
 from mpsio._mps.findings import Findings
+from mpsio._mps.hints import ignored_weight
 from mpsio._mps.places import NOWHERE, SETTING_FIELD, Place
 from mpsio._mps.rules import Rules
 
 Sense = Literal["min", "max"]
 _SENSES: dict[bytes, Sense] = {b"MIN": "min", b"MINIMIZE": "min", b"MAX": "max", b"MAXIMIZE": "max"}
+# Other spellings, which the NAG routines refuse.
+_ENDINGS = (b"IMISE", b"IMIZATION", b"IMISATION", b"IMUM")
+_ALL_SENSES = _SENSES | {stem + ending: _SENSES[stem] for stem in (b"MIN", b"MAX") for ending in _ENDINGS}
+
+
+def is_sense(word: bytes) -> bool:
+    return word.upper() in _ALL_SENSES
 
 
 class Objective:
@@ -20,6 +28,7 @@ class Objective:
     sense: Sense = "min"
     _sense_comment: Place | None = None
     _named: Place | None = None
+    _own_sense: Sense | None = None  # on the objective's own line in ROWS
 
     def __init__(self, rules: Rules, findings: Findings) -> None:
         self._rules = rules
@@ -46,7 +55,8 @@ class Objective:
         if self._rules.card_images and (value.text[:1].strip() or not value.lies_in(SETTING_FIELD)):
             report(Fault.NOT_FIXED, value)
         if keyword == "OBJSENSE":
-            if (sense := _SENSES.get(value.blamed.upper())) is None:
+            senses = _SENSES if self._rules.card_images else _ALL_SENSES
+            if (sense := senses.get(value.blamed.upper())) is None:
                 report(Fault.BAD_SENSE, value)
             elif not value.blamed.isupper():
                 report(Fault.LOWER_CASE, value)
@@ -70,11 +80,31 @@ class Objective:
             wanted, place = self._named.blamed, self._named
         if (name := rows.close(wanted)) is not None:
             self.name = name
+            if name in rows.weighted_objectives:
+                self._take_weight(rows.weighted_objectives)
         elif wanted is None:
             self._findings.report(Fault.NO_OBJECTIVE, place)
         else:
             self._findings.report(Fault.OBJECTIVE_NOT_FOUND, place, quote(decode(wanted)))
 
+    def _take_weight(self, objectives: dict[bytes, tuple[int, float, bytes]]) -> None:
+        line, weight, sense = objectives[self.name]
+        self._own_sense = _SENSES.get(sense.upper())
+        # The warning about several objectives has told the weight of the first.
+        if weight != 1 and self.name != next(iter(objectives)):
+            self._findings.report(
+                Fault.OBJECTIVE_WEIGHT, Place(line), ignored_weight(decode(self.name), weight)
+            )
+
     def finish(self, seen: Container[str]) -> None:
-        if self._sense_comment and "OBJSENSE" not in seen:
-            self._findings.report(Fault.SENSE_COMMENT, self._sense_comment)
+        """Settle the sense. The option wins, then the objective's own line, OBJSENSE and the comment."""
+        wanted = self._rules.sense
+        if wanted == "min" or wanted == "max":
+            self.sense = wanted
+        elif self._own_sense:
+            self.sense = self._own_sense
+        elif self._sense_comment and "OBJSENSE" not in seen:
+            if wanted == "comment":
+                self.sense = "max"
+            else:
+                self._findings.report(Fault.SENSE_COMMENT, self._sense_comment)

@@ -6,14 +6,22 @@ The core calls in here for each header, and for each line that stands in no data
 import re
 from typing import NoReturn
 
-from mpsio._core.mps_terms import Fault, Section
+from mpsio._core.mps_terms import Fault, Layout, Section
 from mpsio._errors import decode, quote, spellings
 from mpsio._mps import hints
 from mpsio._mps.findings import Abandoned, Findings
 from mpsio._mps.indexing import Indexer
-from mpsio._mps.objective import Objective
-from mpsio._mps.places import NAME_FIELD, NOWHERE, Place, name_on_card, setting_on_line
+from mpsio._mps.objective import Objective, is_sense
+from mpsio._mps.places import (
+    NAME_FIELD,
+    NOWHERE,
+    Place,
+    name_on_card,
+    setting_on_line,
+    without_sequence_number,
+)
 from mpsio._mps.rules import Rules
+from mpsio._mps.trailer import Trailer
 
 # More text than this above the first header is no title, but some other kind of file.
 _MAX_TITLE_LINES = 20
@@ -48,6 +56,7 @@ class Outline:
         self._is_skipping = False
         self._has_skipped = False
         self._lost_section = False
+        self._trailer: Trailer | None = None
         self._start_problem()
 
     def _start_problem(self) -> None:
@@ -55,6 +64,10 @@ class Outline:
         self.name = b""
         self.objective = Objective(self._rules, self._findings)
         self.awaits_value = False
+        # The name, if the last word of its line turns out to be a sequence number.
+        self._unnumbered_name: bytes | None = None
+        # A word in columns 72-80 of OBJNAME: its value, unless the next line has one.
+        self._lone_word: Place | None = None
         self._keyword = ""
         self._header = NOWHERE
         self._titles: list[Place] = []
@@ -100,7 +113,7 @@ class Outline:
         if self.awaits_value and (is_indented or not self._rules.card_images):
             if not is_indented:
                 self._report(Fault.INDENTATION, here)
-            self.awaits_value = False
+            self.awaits_value, self._lone_word = False, None
             value = setting_on_line(here, self._rules.card_images)
             self.objective.take_value(self._keyword, value, self.seen)
         elif not is_indented:
@@ -116,6 +129,8 @@ class Outline:
     def finish(self) -> None:
         """Report what is missing, now that the text has ended."""
         if "ENDATA" in self.seen:
+            if self._trailer:
+                self._trailer.finish()
             return
         if self._rules.problem is not None and "NAME" not in self.seen and (self.seen or self._has_skipped):
             self._fail(Fault.PROBLEM_NOT_FOUND, NOWHERE, quote(self._rules.problem))
@@ -134,14 +149,14 @@ class Outline:
             self._start_problem()
             return Section.PREAMBLE
         if "ENDATA" in self.seen:
-            if self._rules.problem is None:
-                self._report(Fault.MORE_PROBLEMS, here)
+            self._trailer = self._trailer or Trailer(self._rules, self._findings, self.name)
+            self._trailer.take_header(word, here, argument)
             return Section.TRAILER
         if (keyword := self._rules.dialect.keywords.get(word)) is None:
             return self._unknown_section(here)
         if not self.seen and argument and not keyword.has_arguments and not here.blamed.isupper():
             return self.stray_line(here.text, False)  # a title such as "Rows of the plan"
-        if self._rules.problem is not None and not self._is_wanted(word, argument):
+        if self._rules.problem is not None and not self._is_wanted(word, here, argument):
             self._is_skipping, self._has_skipped = word != "ENDATA", True
             self._start_problem()
             return Section.OTHER_PROBLEM if self._is_skipping else Section.PREAMBLE
@@ -149,7 +164,7 @@ class Outline:
             self._titles, self.seen, self.name = [*self._titles, self._header], {}, b""  # "Name of the plan"
         return None
 
-    def _is_wanted(self, word: str, argument: Place | None) -> bool:
+    def _is_wanted(self, word: str, here: Place, argument: Place | None) -> bool:
         """Whether this header may belong to the problem that was asked for."""
         if "NAME" in self.seen or word in _SETTINGS:
             return True
@@ -157,6 +172,8 @@ class Outline:
             return word == "NAME" and not self._rules.problem
         name = argument.blamed
         forms = {name[:8].rstrip()} if self._rules.card_images else {name, name.split()[0]}
+        if (shorter := without_sequence_number(here, argument)) is not None:
+            forms.add(shorter.blamed)
         return not forms.isdisjoint(spellings(self._rules.problem or ""))
 
     def _unknown_section(self, here: Place) -> Section:
@@ -188,7 +205,10 @@ class Outline:
     def _leave_section(self, following: str, here: Place) -> None:
         if self._titles and not self.seen:
             self._report(Fault.TITLE, self._titles[0])
-        if self.awaits_value:
+        if self._lone_word:
+            self.objective.take_value(self._keyword, self._lone_word, self.seen)
+            self._lone_word = None
+        elif self.awaits_value:
             self._report(Fault.EMPTY_SETTING, self._header)
         if self._keyword == "COLUMNS":
             if not self._findings.store.column_count:
@@ -201,6 +221,8 @@ class Outline:
             self.objective.choose_row(here)
 
     def _begin_section(self, word: str, here: Place, argument: Place | None) -> None:
+        if argument and word in _ONCE_ONLY and (shorter := without_sequence_number(here, argument)):
+            argument = self._settle_last_word(word, argument, shorter)
         self.awaits_value = word in _SETTINGS and argument is None
         if word == "NAME" and argument:
             if self._rules.card_images and not (argument := name_on_card(argument)).lies_in(NAME_FIELD):
@@ -215,7 +237,21 @@ class Outline:
             if argument:
                 self.objective.take_value(word, argument, self.seen)
 
+    def _settle_last_word(self, word: str, argument: Place, shorter: Place) -> Place | None:
+        """The argument of NAME or of a setting whose last word stands where a sequence number would."""
+        if self._rules.layout != Layout.FIXED:
+            if word == "NAME":
+                self._unnumbered_name = shorter.blamed
+                return argument
+            if word == "OBJSENSE" and is_sense(argument.blamed):
+                return argument
+            if word == "OBJNAME" and not shorter.blamed:
+                self._lone_word = argument
+        return shorter if shorter.blamed else None
+
     def _end_problem(self) -> None:
+        if self._unnumbered_name is not None and self._findings.store.has_sequence_numbers:
+            self.name = self._unnumbered_name
         self.objective.finish(self.seen)
         if "NAME" not in self.seen:
             self._report(Fault.NO_NAME, NOWHERE)

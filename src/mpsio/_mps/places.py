@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 # Places on a card.
 SETTING_FIELD, NAME_FIELD = slice(4, 12), slice(14, 22)
-_FIELDS_END, _SEQUENCE_START = 61, 71
+_FIELDS_END, _SEQUENCE_START, _SEQUENCE_END = 61, 71, 80
 _COMMENT_OR_SEQUENCE_NUMBER = rb"\s[$*]|(?:(?<=^.{70})|(?<=^.{71})) \S{1,9}\s*$"
 
 
@@ -40,3 +40,15 @@ def setting_on_line(place: Place, is_card: bool) -> Place:
     start = len(text) - len(text.lstrip())
     tail = re.compile(_COMMENT_OR_SEQUENCE_NUMBER).search(text, start)
     return place._replace(word=slice(start, len(text[: tail.start() if tail else None].rstrip())))
+
+
+def without_sequence_number(header: Place, argument: Place) -> Place | None:
+    """What is left of a header's argument if its last word could be a sequence number; otherwise None."""
+    text, margin = argument.text, header.word.start
+    last = argument.word.stop - len(argument.blamed.rsplit(None, 1)[-1])
+    is_in_columns = last - margin >= _SEQUENCE_START and argument.word.stop - margin <= _SEQUENCE_END
+    if not is_in_columns or text[last - 2 : last - 1] != b" ":
+        return None
+    return argument._replace(
+        word=slice(argument.word.start, max(argument.word.start, len(text[:last].rstrip())))
+    )

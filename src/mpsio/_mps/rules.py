@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from mpsio._core.mps_terms import KEYWORD_ROOM, Duplicates, Fault, Layout, Level, NegativeUpper, Section
 from mpsio._errors import Diagnostic, ParseError, Severity
@@ -105,6 +105,10 @@ class Rules:
     bounds: str | None = None
     # Every N row stays in the matrix, the objective too.
     keep_free_rows: bool = False
+    # "min" or "max" overrides the file. "comment" lets a *SENSE comment stand in for OBJSENSE.
+    sense: Literal["min", "max", "comment"] | None = None
+    # In QMATRIX and QCMATRIX, a pair that only one triangle holds stands for both.
+    mirrors_qmatrix: bool = False
     duplicates: Duplicates = Duplicates.REFUSE
     negative_upper: NegativeUpper = NegativeUpper.FREE_DEFAULT_LOWER
     default_lower: float = 0.0

@@ -1,0 +1,82 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from .buffers cimport Buffer
+
+cdef enum:
+    OBJECTIVE_OWNER = -1
+
+
+cdef struct Group:
+    # Entries that were listed together, as one section of a file is.
+    int32_t owner  # a row, or OBJECTIVE_OWNER
+    bint is_full  # it lists both triangles
+    int64_t start  # its first entry
+    int64_t following  # the owner's next group, or -1
+
+
+cdef struct FaultCount:
+    int64_t count
+    uint32_t first_line  # counted from the first group's line
+
+
+cdef struct Triangle:
+    # One triangle of a symmetric matrix, sorted by (major, minor), with no repeats and no zeros.
+    const int32_t* majors
+    const int32_t* minors
+    const double* values
+    size_t count
+
+
+@cython.final
+cdef class QuadraticTerms:
+    cdef bint mirrors  # in a full matrix, a pair that only one triangle holds stands for both
+    cdef int64_t first_line
+    cdef Buffer groups
+    # One item for each entry, as it was listed.
+    cdef Buffer firsts
+    cdef Buffer seconds
+    cdef Buffer values
+    cdef Buffer tags
+
+    # What `finish` found.
+    cdef FaultCount both_triangles
+    cdef FaultCount unsymmetric
+    cdef int64_t halved  # the unsymmetric pairs that only one triangle holds
+    cdef FaultCount overflows
+
+    # Scratch memory of `finish`.
+    cdef Buffer places  # by column; all zero between two steps
+    cdef Buffer used_columns
+    cdef Buffer order
+    cdef Buffer spare_order
+    cdef Buffer majors
+    cdef Buffer minors
+    cdef Buffer sums
+
+    cdef int begin(self, int32_t owner, bint is_full, int64_t line) except -1 nogil
+    cdef int make_room(self, size_t count) except -1 nogil
+    cdef void add(self, int32_t first, int32_t second, double value, int64_t line) noexcept nogil
+    cdef tuple finish(self, int64_t row_count, int64_t column_count)
+
+    cdef int link_groups(self, Buffer first_groups, int64_t row_count) except -1 nogil
+    cdef size_t end_of(self, int64_t group) noexcept nogil
+    cdef int build_rows(self, const int64_t* first_groups, int64_t row_count, RowTerms terms) except -1 nogil
+    cdef int find_triangle(self, int64_t group, Triangle* triangle) except -1 nogil
+    cdef int sort_entries(self, int64_t group) except -1 nogil
+    cdef int sort_by(self, bint by_larger) except -1 nogil
+    cdef int merge_entries(self, Triangle* triangle) except -1 nogil
+    cdef double merge_cell(self, const uint32_t* entries, size_t count) noexcept nogil
+    cdef int count_column(self, int32_t column) except -1 nogil
+    cdef size_t counts_to_places(self) noexcept nogil
+    cdef void clear_places(self) noexcept nogil
+    cdef size_t expand(self, const Triangle* triangle, Buffer indices, Buffer values) except? 0 nogil
+
+
+@cython.final
+cdef class RowTerms:
+    cdef Buffer rows
+    cdef Buffer starts
+    cdef Buffer firsts
+    cdef Buffer seconds
+    cdef Buffer values
