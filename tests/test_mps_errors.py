@@ -102,7 +102,7 @@ FAULTS = {
         mps("INDICATORS\n IF cap x @2"),
     ],
     "NE_MPS_INVALID_BND_TYPE": [mps("BOUNDS\n @XX s x 1"), mps("BOUNDS\n UP s x 1\n @PI s y 1")],
-    "NE_MPS_INVALID_BND_VAL": [mps(f"BOUNDS\n {kind} s x@") for kind in ("UP", "LO", "FX", "LI", "UI", "SC")],
+    "NE_MPS_INVALID_BND_VAL": [mps(f"BOUNDS\n {kind} s x@") for kind in ("UP", "LO", "LI", "UI", "SC", "SI")],
     "NE_MPS_INDICATOR": [mps("CSECTION k 0 @CUBE\n x")],
     "NE_MPS_ILL_NCONEVAR": [mps("CSECTION @k 0 PEXP\n x\nCSECTION l 0 QUAD\n y")],
     "NE_MPS_REPEAT_CONE": [mps("CSECTION k 0 QUAD\n x\nCSECTION @k 0 QUAD\n y")],

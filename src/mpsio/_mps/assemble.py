@@ -54,6 +54,10 @@ def _column_starts(starts: Any, entry_count: int) -> Indices:
     return whole
 
 
+def _square_matrix(values: Any, rows: Indices, starts: Indices) -> Any:
+    return canonical_csc(values, rows, starts, (len(starts) - 1, len(starts) - 1))
+
+
 def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
     """The model as the parser holds it: if N rows were kept, the objective is still a row of `A`."""
     parts = parsed.parts
@@ -75,7 +79,7 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
             "integrality": parts["integrality"],
             "offset": offset,
             "sense": parsed.sense,
-            "Q": None if hessian is None else canonical_csc(*hessian, shape=(shape[1], shape[1])),
+            "Q": None if hessian is None else _square_matrix(*hessian),
             "row_names": make_names(*parts["row_names"]) if keep_names else NO_NAMES,
             "col_names": make_names(*parts["col_names"]) if keep_names else NO_NAMES,
             "name": name,

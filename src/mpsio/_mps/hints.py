@@ -79,7 +79,7 @@ def _blank_in_name(word: str, text: str, section: str | None, store: Store) -> s
     if section in ("COLUMNS", "RHS", "RANGES"):
         # The name is all that stands before the one or two pairs that end the line.
         end = len(words)
-        while end > max(3, len(words) - 3) and _is_pair(*words[end - 2 : end], store):
+        while end > max(3, len(words) - 3) and _is_pair(words[end - 2], words[end - 1], store):
             end -= 2
         name = words[:end] if end < len(words) else []
         is_spare_pair = len(name) == 3 and re.fullmatch(_NUMBER, name[2])  # only its row is unknown
