@@ -1,6 +1,7 @@
 """Recognises compression by its first bytes, and undoes it a piece at a time."""
 
 import re
+import struct
 import sys
 import zlib
 from collections.abc import Callable, Generator, Iterator
@@ -10,18 +11,26 @@ from mpsio._codes import Code
 from mpsio._extras import require
 from mpsio._stream import PIECE_SIZE, Stream, fault
 
-MAGIC_SIZE = 10
+MAGIC_SIZE = 14
 _MAGIC = re.compile(
     rb"(?P<gzip>\x1f\x8b)"  # RFC 1952
     rb"|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))"  # then a block, or the end of an empty stream
     rb"|(?P<xz>\xfd7zXZ\x00)"
-    rb"|(?P<zstd>\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)"  # RFC 8878: a frame, or a skippable one
+    rb"|(?P<zstd>\x28\xb5\x2f\xfd)"  # RFC 8878
     rb"|(?P<lz4>\x04\x22\x4d\x18)"
+    rb"|(?P<skippable>[\x50-\x5f]\x2a\x4d\x18)"  # a frame of other data, the same in zstd and lz4
     rb"|(?P<zip>PK\x03\x04|PK\x05\x06)"  # a member, or the end of an empty archive
+    # .lzma has no signature. Its header holds the coder's settings, a round dictionary size, and a content
+    # size that is unknown or plausible; the data then starts with a zero.
+    rb"|(?P<lzma>[\x00-\xe0]\x00(?!\x00{3}).{3}(?:\xff{8}|.{5}\x00{3})\x00)",
+    re.DOTALL,
 )
+_WITH_SKIPPABLE_FRAMES = ("skippable", "zstd", "lz4")
+_SKIPPABLE_HEADER = struct.Struct("<4xI")  # the signature, and the size of what follows
 # Decompressors copy the input that one call leaves over, so they get little at once.
 _INPUT_SIZE = 1 << 16
 _GZIP_EXTRA, _GZIP_NAME, _GZIP_COMMENT = 4, 8, 16  # flags for the header's optional fields
+_GZIP_FIXED_HEADER = 10
 _MAX_GZIP_HEADER = 1 << 17
 
 
@@ -78,6 +87,12 @@ def _xz() -> Decompressor:
     return lzma.LZMADecompressor()
 
 
+def _lzma() -> Decompressor:
+    import lzma
+
+    return lzma.LZMADecompressor(lzma.FORMAT_ALONE)
+
+
 def _zstd() -> Decompressor:
     if sys.version_info >= (3, 14):
         from compression import zstd
@@ -97,6 +112,7 @@ DECOMPRESSORS: dict[str, Callable[[], Decompressor]] = {
     "deflate": _deflate,
     "bzip2": _bzip2,
     "xz": _xz,
+    "lzma": _lzma,
     "zstd": _zstd,
     "lz4": _lz4,
 }
@@ -104,16 +120,40 @@ DECOMPRESSORS: dict[str, Callable[[], Decompressor]] = {
 
 def decompress(packed: Stream, kind: str) -> Iterator[bytes]:
     """The content of one member after another. Zeros may pad them, as tapes and xz do."""
-    data = b""
+    data, coming = b"", kind
     while True:
-        data = yield from decompress_member(packed, kind, data)
+        if coming == "skippable":
+            data = _skip_frame(packed, data)
+        else:
+            data = yield from decompress_member(packed, kind, data)
         while len(data := data.lstrip(b"\0")) < MAGIC_SIZE and (more := packed.read(_INPUT_SIZE)):
             data += more
         if not data:
             return
-        if compression_of(data) != kind:
-            message = f"the {kind} data is followed by bytes that are not {kind}: the file is damaged"
+        coming = compression_of(data) or ""
+        if kind == "skippable" and coming in _WITH_SKIPPABLE_FRAMES:
+            kind = coming  # only the first frame with content tells zstd from lz4
+        if coming != kind and not (coming == "skippable" and kind in _WITH_SKIPPABLE_FRAMES):
+            name = "zstd or lz4" if kind == "skippable" else kind
+            message = f"the {name} data is followed by bytes that are not {name}: the file is damaged"
             raise fault(Code.NE_COMPRESSION, message, packed.path)
+
+
+def _skip_frame(packed: Stream, data: bytes) -> bytes:
+    """Pass over the skippable frame that starts with `data`. Returns what was read beyond its end."""
+
+    def more() -> bytes:
+        if piece := packed.read(_INPUT_SIZE):
+            return bytes(piece)
+        message = "a skippable frame of zstd or lz4 ends too early: the file is cut off"
+        raise fault(Code.NE_COMPRESSION, message, packed.path)
+
+    while len(data) < _SKIPPABLE_HEADER.size:
+        data += more()
+    left = _SKIPPABLE_HEADER.size + _SKIPPABLE_HEADER.unpack_from(data)[0]
+    while len(data) < left:
+        left, data = left - len(data), more()
+    return data[left:]
 
 
 def _with_whole_gzip_header(data: bytes, packed: Stream) -> bytes:
@@ -126,9 +166,9 @@ def _with_whole_gzip_header(data: bytes, packed: Stream) -> bytes:
 
 
 def _holds_gzip_header(data: bytes) -> bool:
-    if len(data) < MAGIC_SIZE + 2:
+    if len(data) < _GZIP_FIXED_HEADER + 2:
         return False
-    flags, end = data[3], MAGIC_SIZE
+    flags, end = data[3], _GZIP_FIXED_HEADER
     if flags & _GZIP_EXTRA:
         end += 2 + int.from_bytes(data[end : end + 2], "little")
     for text_field in (_GZIP_NAME, _GZIP_COMMENT):

@@ -33,6 +33,8 @@ DEFAULT_MAX_BYTES = 512 << 30
 MAX_MPS_LINE = 1 << 20
 # A download can come compressed twice. An archive that holds itself must not be opened for ever.
 _MAX_LAYERS = 3
+# On macOS and BSD, opening one of these shares the position of a file that is open already.
+_DESCRIPTOR_PATHS = ("/dev/fd/", "/dev/stdin")
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
@@ -114,7 +116,7 @@ class _Opener:
             if stat.S_ISDIR(status.st_mode):
                 raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
             size = status.st_size if stat.S_ISREG(status.st_mode) else 0
-            self._replayable = size > 0 and not path.startswith("/dev/")
+            self._replayable = size > 0 and not path.startswith(_DESCRIPTOR_PATHS)
             if size:
                 data = os.read(descriptor, size + 1 if size <= SMALL_SIZE else HEAD_SIZE)
                 if len(data) == size:

@@ -5,6 +5,7 @@ unlike its own, bound what one call can give.
 """
 
 import io
+import posixpath
 import struct
 import zipfile
 import zlib
@@ -38,6 +39,8 @@ def open_member(file: BinaryIO, path: str | None) -> Stream | None:
             members = [member for member in archive.infolist() if _is_content(member.filename)]
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError, struct.error) as error:
         raise fault(Code.NE_COMPRESSION, f"the zip archive is damaged or cut off ({error})", path) from None
+    # macOS keeps a file's attributes in an entry of the same name, with "._" before it.
+    members = [item for item in members if not posixpath.basename(item.filename).startswith("._")] or members
     if members and all(member.filename.endswith(".npy") for member in members):
         file.seek(0)
         return None
