@@ -6,7 +6,9 @@ import io
 import json
 import pickle
 import random
+import tracemalloc
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -81,6 +83,13 @@ def checked(text):
         HEADER + "2 0 0 0 0 0 0\n0 .5 .5 0 0 4 0\n0 0 0 -3 0 0 0\n",
         '"a title\n* and more\n' + CLEAN,
         CLEAN.replace(HEADER, "2 = m\n2=blocks\n(2, -3)= sizes\n* costs\n{+7.0,\n\n 9d0}\n"),
+        CLEAN.replace("2 -3\n", "2S 3L\n"),
+        CLEAN.replace("2 -3\n", "{+2s, -3l} = sizes\n"),
+        CLEAN.replace("7 9", "7\n9"),
+        CLEAN.replace(HEADER, "2\n2\n2\n-3\n7 * a cost (x=1)\n******\n\n9\n"),
+        DENSE.replace("7 9", "7\n9"),
+        DENSE.replace("0, 4, 0} }", "0, 4, 0} } *** F1"),
+        CLEAN + "** 2 1 1 1 5\n*** 3 ***\n",
         CLEAN.replace(" ", ","),
         CLEAN.replace(" ", "\t "),
         CLEAN.replace("\n", " * a remark\n"),
@@ -131,7 +140,7 @@ def test_integer_variables(keyword):
     ("text", "code", "line", "column"),
     [
         ("", "NE_NOT_READ_FILE", None, None),
-        *((HEADER[:size], "NE_FILE_INCOMPLETE", None, None) for size in (2, 4, 9, 13)),
+        *((HEADER[:size], "NE_FILE_INCOMPLETE", None, None) for size in (2, 4, 9, 12)),
         ('" only a comment\n', "NE_FILE_INCOMPLETE", None, None),
         (DENSE[:-8], "NE_FILE_INCOMPLETE", None, None),
         ("1\n1\n2000000000\n1\n{{1, 2\n", "NE_FILE_INCOMPLETE", None, None),
@@ -148,6 +157,16 @@ def test_integer_variables(keyword):
         (CLEAN + "2 1 1 1 0,5\n", "NE_WRONG_NUM_TOKENS", 9, 11),
         (CLEAN.replace("0 1 1 1 2.0", "0 1"), "NE_WRONG_NUM_TOKENS", 5, 4),
         (DENSE + "{ 1 }\n", "NE_WRONG_NUM_TOKENS", 10, 3),
+        (CLEAN.replace("7 9", "7"), "NE_WRONG_NUM_TOKENS", 4, 2),
+        (CLEAN.replace("7 9", "{7}\n9"), "NE_WRONG_NUM_TOKENS", 4, 4),
+        (DENSE.replace("7 9", "7"), "NE_WRONG_NUM_TOKENS", 4, 2),
+        # Each list lacks just as many numbers as the lines after it hold.
+        ("8\n1\n2\n1\n2\n3\n0 1 1 1 2\n1 1 1 1 2\n", "NE_WRONG_NUM_TOKENS", 6, 2),
+        ("5\n6\n2\n1 2 3 4 5\n0 1 1 1 2\n1 1 1 1 2\n", "NE_WRONG_NUM_TOKENS", 5, 1),
+        (HEADER + "{\n", "NE_FILE_INCOMPLETE", None, None),
+        ("2\n2\n2S 3Q\n", "NE_INVALID_FORMAT", 3, 4),
+        ("2\n2\n-2S 3L\n", "NE_INVALID_FORMAT", 3, 1),
+        ("2\n2\n2S 0L\n", "NE_INT_ARRAY", 3, 4),
         ("2.5\n", "NE_INVALID_FORMAT", 1, 1),
         ("two\n2\n2 -3\n7 9\n0 1 1 1 2\n", "NE_INVALID_FORMAT", 1, 1),
         ("2\n2\n2 3.0\n", "NE_INVALID_FORMAT", 3, 3),
@@ -183,6 +202,74 @@ def test_messages_name_the_cause():
     assert "decimal comma" in outcome(CLEAN.replace("2.0", "2,0")).message
     assert "on line 7" in outcome(CLEAN.replace("\n1", "\n\n1") + "1 1 1 2 9\n").message
     assert "indicator" in outcome(CLEAN + "-2 2 1 1 1\n").message
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "column"),
+    [
+        (CLEAN + "2 1 1 1 **********\n", 9, 9),
+        (CLEAN + "2 1 1 1**********\n", 9, 7),
+        (CLEAN + "2 1 *** 1 1.0\n", 9, 5),
+        (CLEAN + "*** 1 1 1 1.0\n", 9, 1),
+        (HEADER + "*** 1 1 1 1.0\n", 5, 1),
+        (CLEAN.replace("7 9", "7 ****"), 4, 3),
+        (CLEAN.replace("7 9", "7\n****"), 5, 1),
+        (CLEAN.replace("7 9", "**** 9"), 4, 1),
+        (DENSE.replace("0, 4, 0", "0, ****, 0"), 8, 15),
+    ],
+)
+def test_fortran_asterisks_are_named(text, line, column):
+    error = outcome(text)
+    assert (error.line, error.column, "Fortran" in error.message) == (line, column, True)
+
+
+def test_a_file_with_no_entries():
+    assert outcome(HEADER) == ([7, 9], [2, -3], [], [0, 0], [])
+    assert outcome(HEADER + "*INTEGER\n*2") == ([7, 9], [2, -3], [], [0, 1], [])
+    assert checked(HEADER) == []
+
+
+@pytest.mark.parametrize("per_line", [1, 3, 5])
+def test_an_objective_over_many_lines(per_line):
+    costs = [k - 7.5 for k in range(40)]
+    lines = "".join(" ".join(map(str, costs[k : k + per_line])) + "\n" for k in range(0, 40, per_line))
+    for objective in (lines, "{\n" + lines + "}\n"):
+        text = f"40\n1\n2\n{objective}40 1 1 2 6\n"
+        assert outcome(text)[:3] == (costs, [2], [(40, 0, 0, 1, 6.0)])
+        assert outcome(text + "x\n").line == text.count("\n") + 1
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"], ids=repr)
+@pytest.mark.parametrize("start", ['"', "*-", "* "])
+def test_long_comments_change_nothing(start, end):
+    comment = start + "7 " * 100_000
+    text = f"{comment}\n{CLEAN}".replace("0.5", f"0.5 {comment}").replace("\n", end)
+    assert outcome(text + comment) == ([7, 9], [2, -3], ENTRIES, [0, 0], [])
+    error = outcome(f"{text}9 1 1 1 1 {comment}{end}")
+    assert (error.code, error.line) == ("NE_OUT_OF_RANGE", 10)
+
+
+def peak_memory(action):
+    tracemalloc.start()
+    try:
+        return action(), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("pack", [bytes, partial(gzip.compress, compresslevel=1)], ids=["plain", "gzip"])
+def test_a_long_comment_is_not_held(pack):
+    comment = b"*" + b"-" * 30_000_000 + b"\n"
+    data = pack(comment + CLEAN.encode() + comment)
+    found, peak = peak_memory(lambda: mpsio.check(data, threads=1))
+    assert found == [] and peak < 8_000_000
+
+
+def test_an_objective_takes_little_memory_for_each_line():
+    count = 20_000
+    data = f"{count}\n1\n1\n".encode() + b"1.5 * a cost\n" * count
+    model, peak = peak_memory(lambda: mpsio.read_sdpa(data))
+    assert model.c.tolist() == [1.5] * count and peak < 60 * count
 
 
 def test_check_goes_on_and_counts_one_cause_once():
@@ -242,6 +329,9 @@ def test_index_types():
         (CLEAN + "*INTEGER\n*1\n", "NE_INVALID_FORMAT", 9),
         ("Title\n" + CLEAN, "NE_INVALID_FORMAT", 1),
         (DENSE, "NE_WRONG_NUM_TOKENS", 5),
+        (HEADER, "NE_FILE_INCOMPLETE", None),
+        (CLEAN.replace("2 -3\n", "2S 3L\n"), "NE_INVALID_FORMAT", 3),
+        (CLEAN.replace("7 9", "7\n9"), "NE_WRONG_NUM_TOKENS", 4),
     ],
 )
 def test_what_the_nag_routine_refuses(text, code, line):
@@ -297,9 +387,10 @@ def test_a_model_is_checked(change, message):
         SDPModel(**FIELDS | change)
 
 
-def test_shared_cases(shared):
-    cases = json.loads((shared / "cases" / "cases.json").read_text())
-    for path in (shared / "cases").glob("*.dat-s"):
+@pytest.mark.parametrize("folder", ["cases", "reports"])
+def test_shared_cases(shared, folder):
+    cases = json.loads((shared / folder / "cases.json").read_text())
+    for path in (shared / folder).glob("*.dat-s"):
         expect, found = cases[path.name]["expect"], outcome(path.read_bytes())
         if "error_line" in expect:
             assert found.line == expect["error_line"]

@@ -3,7 +3,7 @@
 import codecs
 import re
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO, Self
@@ -13,16 +13,17 @@ import numpy as np
 from mpsio._core.fields import CHUNK_PADDING
 from mpsio._core.pages import drop, touch
 from mpsio._errors import ParseError
-from mpsio._stream import Stream
+from mpsio._stream import PIECE_SIZE, Stream
 from mpsio._tuning import tuning
 
 Progress = Callable[[int, int | None], object]
 
-HEAD_SIZE = 1 << 16  # enough to see past the comments that open a file
+HEAD_SIZE = 1 << 16  # enough to tell the kind of nearly every file
 # Up to this size, copying text costs less than mapping it or cutting it once more.
 SMALL_SIZE = 1 << 18
 _SLACK = 4096  # holds the rest of any ordinary line
 _SEARCH_STEP = 1 << 20  # a search holds the GIL, and keeps Ctrl-C waiting
+_LONG_LINE = 1 << 16  # from this length on, a line is searched for a comment to drop
 _DROP_STEP = 1 << 21  # each drop interrupts the other cores, and the system maps up to this much at once
 _PADDING = bytes(CHUNK_PADDING)
 _LINE_END = re.compile(rb"[\r\n]")
@@ -51,6 +52,9 @@ class Source:
     archive: BinaryIO | None = None
     # A longer line may be cut, still too long, and end the text. May be set until the first chunk is taken.
     max_line: int | None = None
+    # Given the start of a long line, tells how much of it matters. If that is less, the rest may be dropped.
+    useful_length: Callable[[bytes], int] | None = None
+    is_format_given = False  # by the caller, so no error says that the text looks like another format
     chunk_scale = 1  # of `tuning.chunk_size`, for text that is in memory
     progress: Progress | None = None
     owned: Sequence[Any] = ()  # to close
@@ -58,6 +62,10 @@ class Source:
 
     def next_chunk(self) -> Chunk | None:
         return None
+
+    def preview(self) -> Iterator[bytes]:
+        """The text in pieces, without using it up. A stream that has given a chunk has only its head left."""
+        yield self.head
 
     def load(self, chunk: Chunk) -> None:
         """Make ready to read a chunk. Any thread may, at any time."""
@@ -97,6 +105,14 @@ class Source:
     def _search_limit(self, target: int) -> int:
         """A line that holds byte `target` and goes on to here is too long."""
         return 1 << 62 if self.max_line is None else target + self.max_line + 2
+
+    def _useful_end(self, text: Any, start: int, target: int) -> int | None:
+        """Where the useful part of the long line at `target` ends, if early. Some line starts at `start`."""
+        assert self.useful_length is not None
+        before = bytes(text[start:target])
+        start += max(before.rfind(b"\n"), before.rfind(b"\r")) + 1
+        length = self.useful_length(bytes(text[start : start + _LONG_LINE]))
+        return start + length if length < _LONG_LINE else None
 
     def _last_line_end(self, text: Any, start: int, end: int) -> tuple[int, bytes]:
         """Where the text ends without its closing Ctrl-Z, and the newline that it then lacks, if any."""
@@ -138,6 +154,11 @@ class MemorySource(Source):
         """Start again from the first line."""
         self._next = self._end - self.size
 
+    def preview(self) -> Iterator[bytes]:
+        for start in range(self._end - self.size, self._end, PIECE_SIZE):
+            yield bytes(self._text[start : start + PIECE_SIZE])
+            self._forget(start, min(start + PIECE_SIZE, self._end))
+
     def next_chunk(self) -> Chunk | None:
         text, start, end = self._text, self._next, self._end
         if start == end:
@@ -145,6 +166,8 @@ class MemorySource(Source):
         target = start + tuning.chunk_size * self.chunk_scale - 1
         if end - start > SMALL_SIZE:
             target = min(target, end - _SLACK)  # leaves only a few lines to copy
+        if self.useful_length is not None and (chunk := self._without_long_comment(start, target)):
+            return chunk
         if target < end:
             limit = self._search_limit(target)
             cut = _cut_after(text, target, min(limit, end), end)
@@ -162,6 +185,26 @@ class MemorySource(Source):
             return None
         return Chunk(b"".join((text[start:cut], newline, _PADDING)), 0, cut - start + len(newline), end)
 
+    def _without_long_comment(self, start: int, target: int) -> Chunk | None:
+        """The next chunk, if its last line is a long one whose tail does not matter."""
+        text, end = self._text, self._end
+        if target + _LONG_LINE > end or _LINE_END.search(text, target, target + _LONG_LINE):
+            return None
+        if (useful_end := self._useful_end(text, start, target)) is None:
+            return None
+        kept = bytes(text[start:useful_end]) + b"\n"
+        for step in range(target, end, _SEARCH_STEP):
+            stop = min(step + _SEARCH_STEP, end)
+            if (cut := _cut_after(text, step, stop, end)) is not None:
+                break
+            self._forget(step, stop)
+        self._next = end if cut is None else cut
+        self.added_newline = cut is None
+        return Chunk(kept + _PADDING, 0, len(kept), self._next)
+
+    def _forget(self, start: int, end: int) -> None:
+        """Say that this part of the text, like all before it, is not needed for now."""
+
 
 class MappedSource(MemorySource):
     """Drops the pages behind the cursor, so that a file of any size adds little to resident memory."""
@@ -171,8 +214,12 @@ class MappedSource(MemorySource):
             touch(self._text, chunk.start, chunk.end)
 
     def unload(self, chunk: Chunk) -> None:
-        start, end = chunk.start - chunk.start % _DROP_STEP, chunk.end - chunk.end % _DROP_STEP
-        if chunk.buffer is self._text and start < end:
+        if chunk.buffer is self._text:
+            self._forget(chunk.start, chunk.end)
+
+    def _forget(self, start: int, end: int) -> None:
+        start, end = start - start % _DROP_STEP, end - end % _DROP_STEP
+        if start < end:
             drop(self._text, start, end)
 
 
@@ -192,6 +239,11 @@ class StreamSource(Source):
         self.head = head.removeprefix(codecs.BOM_UTF8)
         if len(self.head) < len(head):
             text.read(len(codecs.BOM_UTF8))
+        self._start = text.position
+
+    def preview(self) -> Iterator[bytes]:
+        is_unread = self._stream.position == self._start and not self._ended
+        return self._stream.preview() if is_unread else super().preview()
 
     def is_smaller_than(self, size: int) -> bool:
         if self.size is not None:
@@ -220,7 +272,8 @@ class StreamSource(Source):
     def _cut(self) -> Chunk | None:
         if self._ended and not self._rest:
             return None
-        searched = tuning.chunk_size - 1
+        searched = target = tuning.chunk_size - 1
+        may_drop, useful_end = self.useful_length is not None, None
         limit = self._search_limit(searched)
         filled = len(self._rest)
         wanted = max(filled, searched + _SLACK)
@@ -240,7 +293,12 @@ class StreamSource(Source):
             if self._ended or cut is not None:
                 return self._closing_chunk(buffer, filled)
             searched = max(searched, stop)
-            wanted = filled + min(filled, _SEARCH_STEP)
+            if may_drop and searched >= target + _LONG_LINE:
+                may_drop, useful_end = False, self._useful_end(buffer, 0, target)
+            if useful_end is not None:  # of the comment's tail, keep only the byte that is not searched yet
+                buffer[useful_end] = buffer[searched]
+                searched, filled = useful_end, useful_end + 1
+            wanted = filled + min(filled if useful_end is None else PIECE_SIZE, _SEARCH_STEP)
             buffer = self._with_room(buffer, filled, wanted)
 
     def _closing_chunk(self, buffer: memoryview, end: int) -> Chunk | None:

@@ -59,6 +59,8 @@ def scan(source: SourceLike, **options: Any) -> Size:
     if callable(options.get("progress")):
         options["progress"] = _never_backwards(options["progress"])
     request = _Request(_with_defaults(options | {"names": False}))
+    request.refuse_sdpa()
+    options.pop("format", None)  # the request has it, and it changes no size
     try:
         with request.open(source, MAX_MPS_LINE) as opened:
             is_text = opened.archive is None

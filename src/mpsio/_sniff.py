@@ -1,4 +1,4 @@
-"""Tells what a file is from its first bytes, so that an error can say so."""
+"""Tells what a file is from its first bytes, to choose its reader or to explain an error."""
 
 import re
 from itertools import islice
@@ -26,7 +26,6 @@ _MPS_HEADER = r"(?i)(?:ROWS|COLUMNS)\s*$"
 _MPS_START = r"(?i)(?:NAME|OBJSENSE?|OBJNAME)(?:\s|$)"
 _LP_SENSE = r"(?i)(?:max|min)(?:imi[sz]e|imum)?(?:\s*:|\s|$)"
 _LP_CONSTRAINTS = r"(?i)(?:subject\s+to|such\s+that|s\.?t\.?|bounds|end)\s*:?\s*$"
-_SDPA_COUNT = r"[\s,({]*[+-]?\d+(?:[\s,)}=\ufffd]|$)"
 _CONTROL_BYTE = rb"[\x00-\x08\x0e-\x19\x1c-\x1f]"
 
 _DESCRIPTIONS = {
@@ -45,8 +44,11 @@ _DESCRIPTIONS = {
 }
 
 
-def foreign_format(head: bytes) -> str | None:
-    """A key of _DESCRIPTIONS, or None if the text could be anything."""
+def format_of(source: Source) -> str | None:
+    """What a text's content shows it to be: a key of _DESCRIPTIONS, or None if it could be anything."""
+    from mpsio._sdpa import recognition as sdpa  # that package imports this module
+
+    head = source.head
     for kind, signature in _SIGNATURES.items():
         if re.match(signature, head[:_SAMPLE_SIZE]):
             return kind
@@ -55,13 +57,28 @@ def foreign_format(head: bytes) -> str | None:
         lines.append(match[1].decode(errors="replace"))
         if re.match(_MPS_HEADER, lines[-1]):
             return "mps"
-    if len(re.findall(_CONTROL_BYTE, head[:_SAMPLE_SIZE])) > len(head[:_SAMPLE_SIZE]) // 32:
+    if 0 in head and is_binary(head):
+        return "binary"
+
+    # Comments may fill the head, so these lines can lie anywhere.
+    opening = sdpa.opening_lines(source.preview())
+    if any(re.match(_MPS_HEADER, line.decode(errors="replace")) for line in opening):
+        return "mps"
+    likeness = sdpa.likeness(opening, head)
+    if likeness == sdpa.Likeness.CERTAIN:
+        return "sdpa"
+    if is_binary(head):
         return "binary"
     if _is_lp(lines):
         return "lp"
-    if lines and re.match(_MPS_START, lines[0]):
-        return "mps"
-    return "sdpa" if _is_sdpa(lines, head) else None
+    if likeness == sdpa.Likeness.LIKELY:
+        return "sdpa"
+    return "mps" if lines and re.match(_MPS_START, lines[0]) else None
+
+
+def is_binary(head: bytes) -> bool:
+    sample = head[:_SAMPLE_SIZE]
+    return len(re.findall(_CONTROL_BYTE, sample)) > len(sample) // 32
 
 
 def _is_lp(lines: list[str]) -> bool:
@@ -77,17 +94,9 @@ def _is_lp(lines: list[str]) -> bool:
     )
 
 
-def _is_sdpa(lines: list[str], head: bytes) -> bool:
-    """Three lines that start with an integer, perhaps under a title; fewer, if SDPA's comment leads."""
-    counts = [bool(re.match(_SDPA_COUNT, line)) for line in lines]
-    if head.lstrip().startswith(b'"') and all(counts[:3]):
-        return True
-    return any(counts) and counts[counts.index(True) :][:3] == [True] * 3
-
-
 def wrong_format(source: Source, expected: Literal["mps", "sdpa"]) -> Diagnostic | None:
     """What to raise in place of an early error, if the file is plainly of another kind."""
-    kind = foreign_format(source.head)
+    kind = None if source.is_format_given else format_of(source)
     if kind is None or kind == expected:
         return None
     return Diagnostic(Code.NE_WRONG_FORMAT, _DESCRIPTIONS[kind], path=source.path)

@@ -2,6 +2,8 @@
 
 import io
 import time
+import zlib
+from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -34,6 +36,7 @@ class Stream:
         self._pieces = pieces
         self._fill = fill
         self._ahead = _NOTHING
+        self._previewed: deque[bytes] = deque()  # the pieces after `_ahead`, compressed
         self._failures: list[Exception] = []
 
     def peek(self, size: int) -> bytes:
@@ -45,6 +48,21 @@ class Stream:
         if len(parts) > 1:
             self._ahead = parts[1] if count == len(parts[1]) else memoryview(b"".join(parts))
         return bytes(self._ahead[:size])
+
+    def preview(self) -> Iterator[bytes]:
+        """The coming bytes, up to a failure or the limit, which are then still there to be read.
+
+        They are kept compressed, so that a small compressed file cannot fill the memory with comments.
+        """
+        seen = self.position + len(self._ahead)
+        yield from _in_pieces(self._ahead)
+        for packed in tuple(self._previewed):
+            seen += len(kept := zlib.decompress(packed))
+            yield kept
+        while seen < self.limit and (piece := self._new_piece()):
+            seen += len(piece)
+            self._previewed.append(zlib.compress(piece, 1))
+            yield bytes(piece)
 
     def read(self, size: int) -> memoryview:
         """Some of the next bytes, and none only at the end."""
@@ -60,7 +78,7 @@ class Stream:
         return ahead[:size]
 
     def read_into(self, view: memoryview) -> int:
-        if self._fill and not self._ahead and self.position + len(view) <= self.limit:
+        if self._fill and not (self._ahead or self._previewed) and self.position + len(view) <= self.limit:
             count = self._fill(view)
             if count is not None:
                 self.position += count
@@ -73,12 +91,18 @@ class Stream:
         """End the stream. A thread that is inside a read finds the end at its next one."""
         self._end()
         self._ahead = _NOTHING
+        self._previewed.clear()
         self._failures.clear()
 
     def _end(self) -> None:
         self._pieces, self._fill = iter(()), None
 
     def _next_piece(self) -> memoryview:
+        if self._previewed:
+            return memoryview(zlib.decompress(self._previewed.popleft()))
+        return self._new_piece()
+
+    def _new_piece(self) -> memoryview:
         try:
             for piece in self._pieces:
                 if piece:
@@ -87,6 +111,10 @@ class Stream:
             self._failures.append(error)
         self._end()
         return _NOTHING
+
+
+def _in_pieces(data: memoryview) -> Iterator[bytes]:
+    return (bytes(data[start : start + PIECE_SIZE]) for start in range(0, len(data), PIECE_SIZE))
 
 
 def file_stream(file: Any, path: str | None) -> Stream:

@@ -10,7 +10,7 @@ from typing import IO, NamedTuple
 import click
 
 from mpsio._errors import ParseError
-from mpsio._sniff import foreign_format
+from mpsio._sniff import format_of
 from mpsio._source import open_source
 from mpsio._write.kinds import kind_of
 
@@ -69,9 +69,15 @@ def _walk(top: str, leave_out: str | None) -> Iterator[Input]:
     yield from (Input(error.filename, error) for error in unreadable)
 
 
+def without_lzma(name: str) -> str:
+    """Drop the suffix of the one compression that is read but not written, which `kind_of` does not know."""
+    stem, suffix = os.path.splitext(name)
+    return stem if suffix.lower() == ".lzma" else name
+
+
 def _is_model(path: str) -> bool:
     """By suffix, or else by content: netlib and MIPLIB 3 have names such as "afiro" and "p0033.gz"."""
-    name = os.path.basename(path).lower()
+    name = without_lzma(os.path.basename(path)).lower()
     format, compression = kind_of(name) if "." in name else (None, None)
     if not os.path.isfile(path):
         return format is not None and not os.path.exists(path)  # report a broken link, but never open a pipe
@@ -80,9 +86,9 @@ def _is_model(path: str) -> bool:
     suffix = os.path.splitext(os.path.splitext(name)[0] if compression else name)[1]
     try:
         with open_source(path, memory_map=False) as source:
-            head = source.head
+            head, kind = source.head, format_of(source)
     except (OSError, ParseError, ImportError):
         return not suffix and compression not in (None, "zip")  # it may be a damaged model, so let it fail
-    if foreign_format(head) == "sdpa":
+    if kind == "sdpa":
         return suffix == ".dat"  # any table of numbers looks like SDPA
-    return foreign_format(head) == "mps" and _ROWS_HEADER.search(head) is not None
+    return kind == "mps" and _ROWS_HEADER.search(head) is not None

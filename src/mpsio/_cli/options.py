@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from mpsio._read import check_options
+from mpsio._read import FORMATS, check_options
 
 Command = Callable[..., None]
 
@@ -23,6 +23,10 @@ def _one_of(*choices: str) -> dict[str, Any]:
 _NAME = {"metavar": "NAME"}
 _NUMBER = {"type": float, "metavar": "X"}
 _READING: dict[str, tuple[dict[str, Any], str]] = {
+    "format": (
+        _one_of(*FORMATS) | {"metavar": "FORMAT"},
+        "The format of the input: mps, sdpa or npz (by its content, then by its suffix).",
+    ),
     "layout": (_one_of("auto", "fixed", "free"), "The layout of MPS input."),
     "problem": (_NAME, "The problem to read, of several in a file."),
     "objective": (_NAME, "The objective row."),

@@ -5,7 +5,7 @@ import sys
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from mpsio._cli.inputs import Input, is_folder, search
+from mpsio._cli.inputs import Input, is_folder, search, without_lzma
 from mpsio._write.kinds import COMPRESSION_SUFFIXES, FORMAT_SUFFIXES
 
 # Other suffixes stay, as in "pilot.we" and "pilot.ja".
@@ -63,6 +63,7 @@ def plan_folder(source: str, folder: str, suffix: str, force: bool) -> Plan:
 
 
 def _stem(name: str) -> str:
+    name = without_lzma(name)
     for suffixes in (COMPRESSION_SUFFIXES, _MODEL_SUFFIXES):
         stem, suffix = os.path.splitext(name)
         name = stem if suffix[1:].lower() in suffixes else name

@@ -15,7 +15,7 @@ from mpsio._cli.output import Bar, describe, say, worded
 from mpsio._errors import Diagnostic, escape
 from mpsio._extras import require
 from mpsio._model import Model
-from mpsio._read import read_any
+from mpsio._read import read_with_warnings
 from mpsio._sdp_model import SDPModel
 
 Options = dict[str, Any]
@@ -83,10 +83,8 @@ def _connect(address: str | None) -> AbstractContextManager[Any]:
 
 
 def load(source: Any, options: Options) -> tuple[Model | SDPModel, list[Diagnostic]]:
-    """The model, and the warnings about this file. Those that an .npz has kept are about another."""
-    model = read_any(source, warn=False, **options)
-    path = source if isinstance(source, str) else getattr(source, "name", None)
-    return model, [warning for warning in model.warnings if warning.path == path]
+    """The model, and the warnings to show for it."""
+    return read_with_warnings(source, **options)
 
 
 def say_warnings(warnings: Sequence[Diagnostic], item: Input) -> None:

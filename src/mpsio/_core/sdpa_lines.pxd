@@ -9,6 +9,7 @@ cpdef enum Remark:
     # Not faults
     NOTHING
     STAR_COMMENT  # may belong to SCIP-SDP's extensions
+    ASTERISKS  # end a dense line: a comment, or a number that Fortran could not print
     # Warnings
     LOWER_TRIANGLE
     NON_BREAKING_SPACE

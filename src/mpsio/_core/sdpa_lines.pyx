@@ -108,6 +108,10 @@ cdef inline bint is_idle(Text text, bint is_nag) noexcept nogil:
     if text[0] != c'*':
         return text[0] == c'"'
     text += 1
+    if text[0] == c'*':  # asterisks before a number may stand for one that Fortran could not print
+        while text[0] == c'*' or is_separator(text[0]):
+            text += 1
+        return text[0] not in b"0123456789+-."
     while text[0] in b" \t":
         text += 1
     cdef char[4] lower = [text[0] | 0x20, text[1] | 0x20, text[2] | 0x20, text[3] | 0x20]
@@ -116,16 +120,58 @@ cdef inline bint is_idle(Text text, bint is_nag) noexcept nogil:
     return text[0] in b"*\r\n" or c'a' <= lower[0] <= c'z'
 
 
-def header_line(Span span not None, size_t offset, bint is_nag):
-    """How many idle lines follow an offset; then the next line, or None; its offset, and that after it."""
+def header_line(Span span not None, size_t offset, bint is_nag, bint in_list):
+    """How many idle lines follow an offset; then the next line, or None; its offset, and that after it.
+
+    In a list, a line of asterisks is not idle: it may stand for a number that Fortran could not print.
+    """
     cdef Text start = span.start + offset
     cdef size_t idle = 0
-    while start < span.end and is_idle(start, is_nag):
+    while start < span.end and is_idle(start, is_nag) and not (in_list and memcmp(start, b"**", 2) == 0):
         start = next_line(start)
         idle += 1
     if start >= span.end:
         return idle, None, start - span.start, start - span.start
     return idle, start[: line_end(start) - start], start - span.start, next_line(start) - span.start
+
+
+cdef int take_plain_numbers(Text start, Buffer values) except -1 nogil:
+    """Add the numbers of a line. Returns 0 if it holds anything else, or could be an entry."""
+    cdef bint saw_hard_space = False
+    cdef Word word = next_word(start, &saw_hard_space)
+    cdef int64_t integer = 0
+    cdef size_t count = 0, integers = 0
+    while word.length:
+        if not parse_finite(word, <double*>extend(values, sizeof(double))):
+            return 0
+        count += 1
+        integers += parse_integer(word, &integer)
+        word = next_word(word.text + word.length, &saw_hard_space)
+    if saw_hard_space or (count == ENTRY_WORDS and integers >= ENTRY_WORDS - 1):
+        return 0
+    while start[0] not in b"(){}\r\n":
+        start += 1
+    return count > 0 and start == word.text
+
+
+def objective_lines(Span span not None, size_t offset, size_t wanted):
+    """Take lines of plain numbers from an offset on, while they hold fewer numbers than are wanted.
+
+    Returns the numbers, the count of lines, the last of those lines, and the offset after it.
+    """
+    cdef Buffer values = Buffer()
+    cdef Text start = span.start + offset
+    cdef Text last = start
+    cdef size_t lines = 0, size_before
+    with nogil:
+        while start < span.end:
+            size_before = values.size
+            if not take_plain_numbers(start, values) or count_of(values, sizeof(double)) >= wanted:
+                values.size = size_before
+                break
+            last, start = start, next_line(start)
+            lines += 1
+    return values.to_array(float64), lines, last[: line_end(last) - last] if lines else b"", start - span.start
 
 
 # Entries
@@ -294,6 +340,8 @@ cdef class Batch:
             (<Number*>extend(self.items, sizeof(Number)))[0] = number
             number.word += 1
             word = next_word(word.text + word.length, &saw_hard_space)
+        if word.text[0] == c'*' and word.text[1] == c'*':
+            self.note(Remark.ASTERISKS, number.line, number.word, 0)
         if saw_hard_space:
             self.note(Remark.NON_BREAKING_SPACE, number.line, 0, 0)
         return 0

@@ -117,7 +117,7 @@ cdef class Store:
         return self.cursor.matrix, self.cursor.block, self.cursor.row, self.cursor.col
 
     def finish(self):
-        """The arrays matrix, block, row, col and value."""
+        """The arrays matrix, block, row, col and value. They are empty if the file has no entries."""
         self.slots.release()
         return (
             self.matrices.to_array(int32), self.blocks.to_array(int32), self.rows.to_array(int32),

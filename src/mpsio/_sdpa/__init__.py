@@ -9,6 +9,7 @@ from mpsio._sdpa.findings import Abandoned, Findings
 from mpsio._sdpa.parse import Parser
 from mpsio._sniff import wrong_format
 from mpsio._source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
+from mpsio._stored_warnings import refuse_stored_warnings
 
 
 def read_sdpa(
@@ -35,6 +36,8 @@ def read_sdpa(
 
             loaded = _npz.load(opened.archive, opened.path, max_bytes=max_bytes, threads=count)
             if isinstance(loaded, SDPModel):
+                if strict:
+                    refuse_stored_warnings(loaded.warnings, opened.path)
                 return loaded
             message = "this is a linear or quadratic model: read it with mpsio.read"
             raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, message, path=opened.path))

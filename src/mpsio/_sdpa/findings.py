@@ -14,6 +14,20 @@ from mpsio._errors import MAX_DIAGNOSTICS, Diagnostic, ParseError, decode, quote
 WORD = re.compile(rb"(?:(?!\xc2\xa0)[^ \t\f\v,(){}\xa0])++")
 _HARD_SPACE = re.compile(rb"\xc2?\xa0")
 _DECIMAL_COMMA = re.compile(rb"\d,\d")
+# Fortran fills a field with asterisks if the number does not fit. They may touch the fields beside them.
+_OVERFLOW = re.compile(rb"[-+.\dEeDd]*\*{2}[-+.\dEeDd*]*")
+OVERFLOW_CAUSE = (
+    "asterisks stand in the place of a number: Fortran prints them for a number that is too wide for its"
+    " field, so write the file again with a wider format"
+)
+_COMMENT_SIZE = 4096  # bytes of a comment that are kept; SCIP-SDP's keywords and indices need far fewer
+_COMMENT = re.compile(rb"""[*"](?<![^ \t\f\v,(){}\xa0].)\s*""")
+
+
+def useful_length(line: bytes) -> int:
+    """The length of a line without the tail of a long comment."""
+    comment = _COMMENT.search(line) if len(line) > _COMMENT_SIZE else None
+    return min(comment.end() + _COMMENT_SIZE, len(line)) if comment else len(line)
 
 
 class Abandoned(Exception):
@@ -23,6 +37,11 @@ class Abandoned(Exception):
 class Line(NamedTuple):
     number: int
     text: bytes
+
+    @classmethod
+    def trimmed(cls, number: int, text: bytes) -> "Line":
+        """The same line, however much of a long comment the source has dropped."""
+        return cls(number, text[: useful_length(text)])
 
     def span(self, first: int, count: int = 1) -> slice:
         """Where some words stand; past the last, the end of the line."""
@@ -36,6 +55,10 @@ class Line(NamedTuple):
     def quoted(self, index: int) -> str:
         return quote(decode(self.word(index)))
 
+    def is_overflow(self, index: int) -> bool:
+        """Whether a word is what Fortran prints for a number that does not fit its field."""
+        return _OVERFLOW.fullmatch(self.word(index)) is not None
+
     def hard_space(self) -> slice:
         match = _HARD_SPACE.search(self.text)
         return slice(*match.span()) if match else slice(0, 0)
@@ -48,6 +71,8 @@ class Line(NamedTuple):
 
     def no_number(self, index: int, integer: bool) -> str:
         """Why a word is not the number that it should be."""
+        if self.is_overflow(index):
+            return OVERFLOW_CAUSE
         word = decode(self.word(index))
         message = f"{quote(word)} is not {'an integer' if integer else 'a finite number'}"
         if "\N{MINUS SIGN}" in word or "\N{EN DASH}" in word:

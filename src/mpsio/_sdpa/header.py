@@ -1,6 +1,7 @@
 """The four items that open an SDPA file, and whether the matrices after them are sparse or dense."""
 
 import re
+from array import array
 from typing import NoReturn
 
 import numpy as np
@@ -9,16 +10,19 @@ from mpsio._codes import Code
 from mpsio._core.sdpa_lines import leading_numbers
 from mpsio._parts import Floats
 from mpsio._sdp_model import MAX_SDP_SIZE
-from mpsio._sdpa.findings import WORD, Findings, Line
+from mpsio._sdpa.findings import OVERFLOW_CAUSE, WORD, Findings, Line
 
 _ITEMS = ("the number of variables", "the number of blocks", "the block sizes", "the objective")
 _VARIABLES, _BLOCKS, _SIZES, _OBJECTIVE = range(4)
 _ENTRY_WORDS = 5
 # More text than this above the first count is no title, but some other kind of file.
 _MAX_TITLE_LINES = 20
-_TITLE = re.compile(rb"\s*(?:[A-Za-z\xc0-\xff]|[#%!/].*[A-Za-z])")
+_TITLE = re.compile(rb"\s*(?!\xc2\xa0)(?:[A-Za-z\xc0-\xff]|[#%!/].*[A-Za-z])")
 _NUMBER_LIKE = re.compile(rb"[+-]?\.?\d")
 _ENTRY_START = re.compile(rb"[\s({]?\s*[+-]?\d+(?:[\s,]+\+?0*[1-9]\d*){3}[\s,]")
+# A size with the letter of its block's type: S for semidefinite, L for linear, which means diagonal.
+_TYPED_SIZE = re.compile(rb"(?i)(?<![^\s,(){}\xa0])(?:\+?(\d+)S|[+-]?(\d+)L)(?![^\s,(){}\xa0\xc2])")
+_OTHER_TYPE = re.compile(rb"[+-]?\d+[A-Za-z]")
 
 
 def has_data(text: bytes) -> bool:
@@ -31,6 +35,10 @@ def _is_like_entry(text: bytes) -> bool:
     if not _ENTRY_START.match(text):
         return False
     return _ENTRY_WORDS in (len(leading_numbers(text, False)[0]), len(text.split()))
+
+
+def _signed_size(typed: re.Match[bytes]) -> bytes:
+    return typed[1] or b"-" + typed[2]
 
 
 def _opened(text: bytes) -> int:
@@ -47,10 +55,13 @@ class Header:
         self._nag = nag
         self._items: list[Floats] = []
         self._titles: list[Line] = []
-        # A list may go on over several lines while its bracket is open.
-        self._parts: list[Floats] = []
-        self._taken = 0
-        self._depth = 0
+        # The block sizes and the objective are lists, which may go on over several lines.
+        self._list = array("d")
+        self._depth = 0  # of open brackets
+        self._last: Line | None = None  # the list's latest line
+        self._last_count = 0  # of the numbers on that line
+        self._asterisks: Line | None = None  # a comment in the list that may be Fortran's asterisks
+        self._sizes_ran_on = False  # over several lines, with no bracket to say so
 
     @property
     def is_complete(self) -> bool:
@@ -64,6 +75,20 @@ class Header:
     def objective(self) -> Floats:
         return self._items[_OBJECTIVE]
 
+    @property
+    def missing_coefficients(self) -> int:
+        """How many numbers an objective that has begun still lacks; otherwise 0."""
+        return self._wanted - len(self._list) if self._last and len(self._items) == _OBJECTIVE else 0
+
+    def take_coefficients(self, numbers: Floats, last: Line) -> None:
+        """Take whole lines of the objective, up to `last`, that hold only numbers and do not complete it."""
+        self._extend(numbers, last, len(leading_numbers(last.text, False)[0]))
+
+    @property
+    def is_in_list(self) -> bool:
+        """Whether the block sizes or the objective come next."""
+        return _SIZES <= len(self._items) <= _OBJECTIVE
+
     def take(self, line: Line) -> None:
         item = len(self._items)
         if not has_data(line.text):
@@ -71,6 +96,8 @@ class Header:
                 self._depth += _opened(line.text) - _closed(line.text)
             elif self._nag and self._items:
                 self._fail(Code.NE_INVALID_FORMAT, "comments may only open the file", line, 0)
+            elif self.is_in_list and self._asterisks is None and line.is_overflow(0):
+                self._asterisks = line
         elif item == _VARIABLES and not self._nag and _TITLE.match(line.text):
             self._titles.append(line)
             if len(self._titles) > _MAX_TITLE_LINES:
@@ -78,12 +105,14 @@ class Header:
         elif item in (_VARIABLES, _BLOCKS):
             self._take_count(line, _ITEMS[item])
         else:
-            self._take_list(line, item)
+            self._take_list(line, is_sizes=item == _SIZES)
         if self._titles and self.is_complete:
             message = 'this line is taken for a title; start it with * or " to make it a comment'
             self._findings.report(Code.NW_TITLE, message, self._titles[0], self._titles[0].span(0))
 
     def fail_at_end(self) -> NoReturn:
+        if self._last is not None and self._depth <= 0:
+            self._fail_short()
         missing = "the first entry" if self.is_complete else _ITEMS[len(self._items)]
         self._fail(Code.NE_FILE_INCOMPLETE, f"the file ends before {missing}: it may be cut off")
 
@@ -114,7 +143,9 @@ class Header:
     def _numbers(self, line: Line, integers: bool) -> tuple[Floats, Line]:
         """The leading numbers of a line, and the line without the label that may follow an equals sign."""
         text = line.text.partition(b"=")[0]
-        numbers, saw_hard_space = leading_numbers(text, integers)
+        may_be_typed = len(self._items) == _SIZES and not self._nag
+        plain = _TYPED_SIZE.sub(_signed_size, text) if may_be_typed else text
+        numbers, saw_hard_space = leading_numbers(plain, integers)
         if saw_hard_space:
             self._findings.hard_space(line, is_error=self._nag)
         return numbers, line._replace(text=text)
@@ -130,38 +161,89 @@ class Header:
         self._items.append(numbers[:1])
         self._depth = 0
 
-    def _take_list(self, line: Line, item: int) -> None:
-        is_sizes = item == _SIZES
-        wanted = int(self._items[_BLOCKS if is_sizes else _VARIABLES][0])
-        room = wanted - self._taken
+    @property
+    def _wanted(self) -> int:
+        """The length of the list that is being read."""
+        return int(self._items[_BLOCKS if len(self._items) == _SIZES else _VARIABLES][0])
+
+    @property
+    def _expected(self) -> str:
+        noun = "block sizes" if len(self._items) == _SIZES else "objective coefficients"
+        return f"expected {self._wanted:,} {noun}"
+
+    def _take_list(self, line: Line, *, is_sizes: bool) -> None:
+        room = self._wanted - len(self._list)
         numbers, unlabelled = self._numbers(line, is_sizes)
         found = len(numbers)
+        following = unlabelled.word(found) if found <= room else b""
+        has_more = found > room or _NUMBER_LIKE.match(following) is not None
+        if self._depth <= 0:
+            self._check_run_on(line, numbers, is_sizes, has_more)
         if is_sizes:
             self._check_sizes(numbers[:room], line)
-        following = unlabelled.word(found) if found <= room else b""
-        if found < room and has_data(following):
-            self._fail(Code.NE_INVALID_FORMAT, line.no_number(found, is_sizes), line, found)
-
-        self._depth = max(self._depth, 0) + _opened(unlabelled.text) - _closed(unlabelled.text)
-        goes_on = found < room and self._depth > 0 and not self._nag
-        expected = f"expected {wanted:,} {'block sizes' if is_sizes else 'objective coefficients'}"
-        if found > room or _NUMBER_LIKE.match(following):
+        if found < room:
+            self._check_word_after(line, found, following, is_sizes)
+        if has_more:
+            if self._asterisks is not None and (self._last is not None or _is_like_entry(line.text)):
+                self._fail_short()
             hint = "" if is_sizes else line.comma_hint()
-            self._fail(Code.NE_WRONG_NUM_TOKENS, f"{expected}, but there are more{hint}", line, room)
-        if found < room and not goes_on:
-            self._fail(
-                Code.NE_WRONG_NUM_TOKENS, f"{expected}, but found {self._taken + found:,}", line, found
-            )
-        self._parts.append(numbers)
-        self._taken += found
-        if not goes_on:
-            self._items.append(np.concatenate(self._parts))
-            self._parts, self._taken, self._depth = [], 0, 0
+            self._fail(Code.NE_WRONG_NUM_TOKENS, f"{self._expected}, but there are more{hint}", line, room)
+
+        self._extend(numbers, line, found)
+        if found == room:
+            self._items.append(np.array(self._list))
+            self._list, self._last, self._asterisks, self._depth = array("d"), None, None, 0
+            return
+        data = line.text[: line.span(found).start] if following else unlabelled.text  # without a comment
+        has_label = not following and unlabelled != line
+        self._depth = max(self._depth, 0) + _opened(data) - _closed(data)
+        if self._nag or (self._depth <= 0 and (_closed(data) or has_label)):
+            self._fail_short()  # a closing bracket or a label ends the list
+
+    def _extend(self, numbers: Floats, last: Line, last_count: int) -> None:
+        self._list.frombytes(numbers.tobytes())
+        self._last, self._last_count = last, last_count
+
+    def _check_run_on(self, line: Line, numbers: Floats, is_sizes: bool, has_more: bool) -> None:
+        """With no bracket open, a list that is too short must not fill itself from what follows it."""
+        if self._last is not None:
+            if _opened(line.text.partition(b"*")[0]) or (is_sizes and has_more):
+                self._fail_short()
+            if not is_sizes and self._is_entry(line, numbers):
+                self._fail_short(f"; line {line.number} is an entry, unless the objective is put in brackets")
+            self._sizes_ran_on |= is_sizes
+        elif self._sizes_ran_on and self._is_entry(line, numbers):
+            message = "expected the objective, but this line is an entry: some block sizes may be missing"
+            self._fail(Code.NE_WRONG_NUM_TOKENS, message, line)
+
+    def _is_entry(self, line: Line, numbers: Floats) -> bool:
+        """Whether a line would be a valid entry under this header."""
+        if len(numbers) != _ENTRY_WORDS or not _is_like_entry(line.text):
+            return False
+        matrix, block, row, col = numbers[:-1]
+        has_block = 0 <= matrix <= self._wanted and block <= len(self.sizes)
+        return bool(has_block and max(row, col) <= abs(self.sizes[int(block) - 1]))
+
+    def _check_word_after(self, line: Line, index: int, word: bytes, is_sizes: bool) -> None:
+        """Only a comment may follow the numbers of a list that is not complete."""
+        if has_data(word):
+            message = line.no_number(index, is_sizes)
+            if is_sizes and _OTHER_TYPE.fullmatch(word) and not self._nag:
+                message += ": a positive size may end in S (semidefinite) or L (linear), but no other letter"
+            self._fail(Code.NE_INVALID_FORMAT, message, line, index)
+        if word and line.is_overflow(index):
+            self._fail(Code.NE_WRONG_NUM_TOKENS, OVERFLOW_CAUSE, line, index)
+
+    def _fail_short(self, hint: str = "") -> NoReturn:
+        message = f"{self._expected}, but found {len(self._list):,}{hint}"
+        if self._asterisks is not None:
+            self._fail(Code.NE_WRONG_NUM_TOKENS, f"{message}; {OVERFLOW_CAUSE}", self._asterisks)
+        self._fail(Code.NE_WRONG_NUM_TOKENS, message, self._last, self._last_count)
 
     def _check_sizes(self, sizes: Floats, line: Line) -> None:
         if (wrong := np.flatnonzero((sizes == 0) | (abs(sizes) > MAX_SDP_SIZE))).size:
             word = int(wrong[0])
-            label = f"the size of block {self._taken + word + 1}"
+            label = f"the size of block {len(self._list) + word + 1}"
             if sizes[word] == 0:
                 self._fail(Code.NE_INT_ARRAY, f"{label} must not be zero", line, word)
             self._fail(Code.NE_TOO_LARGE, f"{label} must be at most {MAX_SDP_SIZE:,}", line, word)

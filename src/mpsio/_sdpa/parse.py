@@ -7,13 +7,13 @@ import numpy as np
 from mpsio import _pipeline
 from mpsio._codes import Code
 from mpsio._core.fields import Span
-from mpsio._core.sdpa_lines import Batch, Shape, header_line
+from mpsio._core.sdpa_lines import Batch, Shape, header_line, objective_lines
 from mpsio._core.sdpa_store import Store
 from mpsio._sdp_model import SDPModel
-from mpsio._sdpa.findings import WORD, Findings, Line
+from mpsio._sdpa.findings import OVERFLOW_CAUSE, WORD, Findings, Line, useful_length
 from mpsio._sdpa.header import Header, has_data
 from mpsio._sdpa.remarks import Remarks
-from mpsio._sniff import foreign_format
+from mpsio._sniff import is_binary
 from mpsio._source import Source
 from mpsio._sparse import index_type
 from mpsio._tuning import tuning
@@ -38,6 +38,8 @@ class Parser:
         self._body: _Body | None = None
         self._head = b""
         self._line = 1  # the next to be committed
+        self._header_end = 0  # the number of the header's last line
+        self._has_opened_bracket = False  # after the header, as a dense file does
 
     @property
     def has_header(self) -> bool:
@@ -45,21 +47,37 @@ class Parser:
 
     def run(self, source: Source, threads: int) -> None:
         # SDPA's lines have no limit, so text that has no lines must not be buffered to its end.
-        if 0 in source.head and foreign_format(source.head) == "binary":
+        if 0 in source.head and is_binary(source.head):
             self._findings.fail(Code.NE_INVALID_FORMAT, "this is binary data", Line(1, b""))
         self._head = source.head
+        source.useful_length = useful_length
         _pipeline.run(self, source, threads)
         if self._body is None:
-            if not source.head.strip(b" \t\r\n\x1a"):
-                self._findings.fail(Code.NE_NOT_READ_FILE, "the file is empty")
+            self._end_without_entries(source)
+        elif self._body.is_dense:
+            self._check_dense_end(self._body)
+
+    def _end_without_entries(self, source: Source) -> None:
+        """A whole header is a model whose matrices are all zero, unless the file shows signs of a cut."""
+        if not self.has_header and not source.head.strip(b" \t\r\n\x1a"):
+            self._findings.fail(Code.NE_NOT_READ_FILE, "the file is empty")
+        ends_in_objective = source.added_newline and self._line == self._header_end + 1
+        if self._remarks is None or self._nag or ends_in_objective or self._has_opened_bracket:
             self._header.fail_at_end()
-        if self._body.is_dense and (place := self._body.store.missing_place()) is not None:
-            matrix, block, row, col = place
-            self._findings.fail(
-                Code.NE_FILE_INCOMPLETE,
-                f"the file ends before row {row + 1}, column {col + 1} of block {block + 1} of matrix"
-                f" {matrix} (it is read as dense: line {self._body.first_line} is not a sparse entry)",
-            )
+        self._start_body(self._remarks, is_dense=False)
+
+    def _check_dense_end(self, body: _Body) -> None:
+        if (place := body.store.missing_place()) is None:
+            return
+        if body.remarks.asterisks is not None:
+            message = f"the dense matrices lack numbers, so this may be no comment; {OVERFLOW_CAUSE}"
+            self._findings.fail(Code.NE_FILE_INCOMPLETE, message, *body.remarks.asterisks)
+        matrix, block, row, col = place
+        self._findings.fail(
+            Code.NE_FILE_INCOMPLETE,
+            f"the file ends before row {row + 1}, column {col + 1} of block {block + 1} of matrix"
+            f" {matrix} (it is read as dense: line {body.first_line} is not a sparse entry)",
+        )
 
     def model(self) -> SDPModel:
         assert self._body is not None
@@ -97,7 +115,7 @@ class Parser:
         batch.is_read = False
         body.store.add(batch, self._line)
         for remark, line, word, detail, text, count in batch.remarks(span, offset):
-            body.remarks.take(remark, Line(self._line + line, text), word, detail, count, body.store)
+            body.remarks.take(remark, Line.trimmed(self._line + line, text), word, detail, count, body.store)
         self._line += batch.line_count
         return True
 
@@ -108,27 +126,40 @@ class Parser:
         """Take the lines before the first entry, and return where that starts."""
         offset = 0
         while True:
-            idle, text, start, offset = header_line(span, offset, self._nag)
+            if tuning.fast_path and self._header.missing_coefficients:
+                offset = self._read_coefficients(span, offset)
+            idle, text, start, offset = header_line(span, offset, self._nag, self._header.is_in_list)
             self._line += idle
             if text is None:
                 return start
-            line = Line(self._line, text)
+            line = Line.trimmed(self._line, text)
             if self._remarks is None:
                 self._header.take(line)
                 if self._header.is_complete:
                     self._remarks = Remarks(self._findings, self._header, self._nag)
+                    self._header_end = line.number
             elif has_data(line.text):
-                self._start_body(line, self._remarks)
+                self._start_body(self._remarks, is_dense=self._header.is_dense(line, self._head))
                 return start
             elif WORD.search(line.text):
                 self._remarks.take_comment(line)
+            else:
+                self._has_opened_bracket |= b"{" in line.text or b"(" in line.text
             self._line += 1
 
-    def _start_body(self, first: Line, remarks: Remarks) -> None:
+    def _read_coefficients(self, span: Span, offset: int) -> int:
+        """Take a run of the objective's lines in one step, as there may be millions."""
+        numbers, count, last, offset = objective_lines(span, offset, self._header.missing_coefficients)
+        if count:
+            self._line += count
+            self._header.take_coefficients(numbers, Line(self._line - 1, last))
+        return offset
+
+    def _start_body(self, remarks: Remarks, *, is_dense: bool) -> None:
         header = self._header
-        is_dense = header.is_dense(first, self._head)
+        remarks.is_dense = is_dense
         sizes = header.sizes.astype(np.int32)
         shape = Shape(
             len(header.objective), sizes, is_dense, self._nag, tuning.instruction_set, tuning.fast_path
         )
-        self._body = _Body(shape, Store(shape), remarks, first.number, is_dense)
+        self._body = _Body(shape, Store(shape), remarks, self._line, is_dense)

@@ -7,7 +7,7 @@ import numpy as np
 from mpsio._codes import Code
 from mpsio._core.sdpa_lines import Remark
 from mpsio._core.sdpa_store import Store
-from mpsio._sdpa.findings import Findings, Line
+from mpsio._sdpa.findings import OVERFLOW_CAUSE, Findings, Line
 from mpsio._sdpa.header import Header
 
 # SCIP-SDP looks only at the start of the line, and its own files have *INTEGERS* too.
@@ -15,6 +15,7 @@ _BLOCK_KEYWORD = re.compile(rb"(?i)\s*\*(?:(INTEGER|RANK1)|\s+(INTEGER|RANK1)S?[
 _STARRED_WORD = re.compile(rb"\s*\*\s*(\S*)")
 _INDEX = re.compile(rb"[+-]?\d{1,18}")
 _PROSE = re.compile(rb"$|[A-Za-z*\x80-\xff]|[-=]{2}")
+_OVERFLOWED_MATRIX = re.compile(rb"\s*\*{2,}(?:[\s,]+\d+){3}[\s,]+[-+]?\.?\d[-+.\dEeDd]*\s*$")
 # One wrong count in the header, or one unsupported feature, spoils many lines.
 _SHARED_CAUSES = (Remark.BAD_MATRIX, Remark.BAD_BLOCK, Remark.INDICATOR)
 _CAUSES_BY_BLOCK = (Remark.BAD_INDEX, Remark.OFF_DIAGONAL)
@@ -26,11 +27,16 @@ class Remarks:
         self._header = header
         self._nag = nag
         self._keyword = b""
+        # The first comment that may be Fortran's asterisks. It explains a dense file that lacks numbers.
+        self.asterisks: tuple[Line, slice] | None = None
+        self.is_dense = False
         self.integrality = np.zeros(len(header.objective), np.uint8)
 
     def take(self, remark: int, line: Line, word: int, detail: int, count: int, store: Store) -> None:
         if remark == Remark.STAR_COMMENT:
             self.take_comment(line)
+        elif remark == Remark.ASTERISKS:
+            self._note_asterisks(line, word)
         elif remark == Remark.NON_BREAKING_SPACE:
             self._findings.hard_space(line, is_error=self._nag, count=count)
         elif remark == Remark.REPEATED:
@@ -48,7 +54,10 @@ class Remarks:
         """After ``*INTEGER``, each line such as ``*3`` makes a variable integer."""
         if self._nag:
             self._findings.fail(Code.NE_INVALID_FORMAT, "comments may only open the file", line, line.span(0))
-        if keyword := _BLOCK_KEYWORD.match(line.text):
+        self._note_asterisks(line, 0)
+        if _OVERFLOWED_MATRIX.match(line.text) and not self.is_dense:
+            self._findings.report(Code.NE_INVALID_FORMAT, OVERFLOW_CAUSE, line, line.span(0))
+        elif keyword := _BLOCK_KEYWORD.match(line.text):
             self._keyword = (keyword[1] or keyword[2]).upper()
             if self._keyword == b"RANK1":
                 message = "SCIP-SDP's rank-one constraints are not supported"
@@ -63,6 +72,10 @@ class Remarks:
             elif not _PROSE.match(word):
                 message = "expected the number of an integer variable, as in *1"
                 self._findings.report(Code.NE_INVALID_FORMAT, message, line, span)
+
+    def _note_asterisks(self, line: Line, word: int) -> None:
+        if self.asterisks is None and line.is_overflow(word):
+            self.asterisks = line, line.span(word)
 
     @staticmethod
     def _cause(remark: int, line: Line, block: int) -> tuple[int, int] | None:
@@ -79,6 +92,8 @@ class Remarks:
                 return Code.NW_SDPA_LOWER_TRIANGLE, "an entry below the diagonal is mirrored above it"
             case Remark.UNSYMMETRIC:
                 return Code.NW_SDPA_UNSYMMETRIC, "this block is not symmetric: its upper triangle is used"
+            case Remark.TOO_FEW_WORDS if line.is_overflow(word):
+                return Code.NE_WRONG_NUM_TOKENS, OVERFLOW_CAUSE
             case Remark.TOO_FEW_WORDS:
                 return Code.NE_WRONG_NUM_TOKENS, f"{entry}, but this line has {detail} of the 5"
             case Remark.TOO_MANY_WORDS:
