@@ -238,3 +238,16 @@ def test_the_bar_is_for_terminals_only():
         os.close(screen)
         assert process.stdout.read().decode() == cli("info", PLAN, PLAN, "--csv").stdout
     assert b"0/2" in shown
+
+
+def test_sense_flag():
+    commented = "*SENSE:Maximize\n" + text_of()
+    for flag, sense in (("comment", "max"), ("min", "min"), ("max", "max")):
+        assert cli_json("info", "-", "--sense", flag, stdin=commented)[0]["sense"] == sense
+    assert "--sense 'comment'" in cli("info", "-", stdin=commented).stderr
+
+
+def test_qmatrix_flag():
+    text = "NAME q\nROWS\n N obj\nCOLUMNS\n x obj 1\n y obj 1\nQMATRIX\n x y 6\nENDATA\n"
+    assert cli_json("info", "-", stdin=text)[0]["quadratic_max"] == 3
+    assert cli_json("info", "-", "--qmatrix", "mirror", stdin=text)[0]["quadratic_max"] == 6

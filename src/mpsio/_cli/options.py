@@ -41,6 +41,14 @@ _READING: dict[str, tuple[dict[str, Any], str]] = {
     "negative_upper": (_one_of("free", "keep"), "The lower bound, under a negative UP alone."),
     "infinity": (_NUMBER, "The size from which a bound is infinite (1e20)."),
     "duplicates": (_one_of("error", "sum", "first", "last"), "An entry given twice."),
+    "sense": (
+        _one_of("min", "max", "comment") | {"metavar": "SENSE"},
+        "min or max overrides the file's direction; comment follows a *SENSE: comment. Not for SDPA.",
+    ),
+    "qmatrix": (
+        _one_of("average", "mirror"),
+        "If QMATRIX or QCMATRIX is not symmetric: average it with its transpose, or mirror its one triangle.",
+    ),
     "strict": ({"is_flag": True}, "Make every warning an error."),
     "encoding": (_NAME, "The text encoding, if not the detected one."),
     "max_bytes": ({"type": COUNT, "metavar": "N"}, "Refuse more decompressed input (512 GiB)."),
