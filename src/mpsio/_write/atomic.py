@@ -7,6 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
+from mpsio._errors import escape, warn
+
+_ACL = "system.posix_acl_access"
+# These vouch for the old contents, so the system drops or renews them when a file is written.
+_ATTRIBUTES_OF_CONTENTS = {"security.capability", "security.ima", "security.evm"}
+_FOLDER_ERRORS = (errno.EACCES, errno.EPERM, errno.EROFS)
 _FOLDERS_OF_DESCRIPTORS = ("/dev/fd/", "/dev/stdout", "/dev/stderr", "/proc/self/fd/")
 
 
@@ -15,6 +21,8 @@ def atomic_output(path: str | bytes | os.PathLike[Any]) -> Iterator[IO[bytes]]:
     """A binary file that takes the place of `path` if the block ends without an exception.
 
     A symbolic link is followed. A device, a pipe or a name for an open descriptor is written directly.
+    The new file gets the old one's owner, permissions and extended attributes. Other hard links to the old
+    file keep the old contents.
     """
     name = os.fsdecode(path)
     try:
@@ -35,6 +43,7 @@ def atomic_output(path: str | bytes | os.PathLike[Any]) -> Iterator[IO[bytes]]:
     try:
         with open(temporary, "xb", opener=lambda path, flags: os.open(path, flags, mode)) as file:
             if old:
+                _copy_attributes(target, temporary)
                 _copy_rights(old, temporary)
             yield file
         os.replace(temporary, target)
@@ -42,8 +51,36 @@ def atomic_output(path: str | bytes | os.PathLike[Any]) -> Iterator[IO[bytes]]:
         with suppress(OSError):
             os.unlink(temporary)
         if isinstance(error, OSError) and error.filename == temporary:
+            if error.errno in _FOLDER_ERRORS:
+                reason = f"{error.strerror}: a new file must be made and renamed in the folder"
+                raise OSError(error.errno, reason, os.path.dirname(target)) from None
             raise OSError(error.errno, error.strerror, name) from None
         raise
+
+
+def _attribute_names(path: str) -> set[str]:
+    try:
+        return set(os.listxattr(path)) - _ATTRIBUTES_OF_CONTENTS
+    except OSError:  # the file system has none
+        return set()
+
+
+def _copy_attributes(source: str, path: str) -> None:
+    """Copy the extended attributes, among which Linux keeps the ACL. Warn of those that are lost."""
+    if not hasattr(os, "listxattr"):
+        return
+    wanted, inherited = _attribute_names(source), _attribute_names(path)
+    if _ACL in inherited - wanted:  # the folder's default would give rights that the old file did not
+        os.removexattr(path, _ACL)
+    # The ACL comes last, as it may take away the right to set the others.
+    for attribute in sorted(wanted, key=_ACL.__eq__):
+        try:
+            value = os.getxattr(source, attribute)
+            if attribute not in inherited or os.getxattr(path, attribute) != value:
+                os.setxattr(path, attribute, value)
+        except OSError as error:
+            message = f"{source} loses its extended attribute {attribute} ({error.strerror})"
+            warn(UserWarning(f"{escape(message)}: write to an open file to keep it"))
 
 
 def _copy_rights(old: os.stat_result, path: str) -> None:
