@@ -6,11 +6,12 @@ import io
 import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import IO, Any
 
 from mpsio._extras import require
+from mpsio._threads import ThreadPool
 from mpsio._tuning import tuning
 
 # Text, or a call that gives some as a bytes-like object.
@@ -43,7 +44,7 @@ def pour(pieces: Iterable[Piece], file: IO[bytes], lines: int, threads: int) -> 
         first = waiting.popleft()
         file.write(first if isinstance(first, bytes) else memoryview(first.result()))
 
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPool(threads) as pool:
         for piece in pieces:
             waiting.append(piece if isinstance(piece, bytes) else pool.submit(piece))
             if len(waiting) > threads * _PIECES_A_THREAD:
@@ -126,6 +127,11 @@ def _zstd(file: IO[bytes], threads: int) -> AbstractContextManager[Any]:
 
     parameter = zstd.CompressionParameter
     workers = min(threads, parameter.nb_workers.bounds()[1])  # from one on, their number does not show
+    try:
+        # The library starts its own threads at the first call. Find out now whether it can.
+        zstd.ZstdCompressor(options={parameter.nb_workers: workers}).compress(b"")
+    except (zstd.ZstdError, MemoryError):
+        workers = 0
     return zstd.ZstdFile(file, "wb", options={parameter.checksum_flag: 1, parameter.nb_workers: workers})
 
 
