@@ -1,6 +1,7 @@
 import csv
 import math
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -115,6 +116,70 @@ def test_highs_keeps_names_and_extreme_numbers(capfd):
         Model([1], [[1e-13]]).to_highs()
     with pytest.raises(ValueError, match="refuses"):
         Model([1], col_lower=INF).to_highs()
+
+
+@pytest.mark.parametrize(
+    ("parts", "message"),
+    [
+        ({"A": [[1e-9]]}, "drops matrix entries of size 1e-9 or less, and this model has 1"),
+        ({"A": [[-1e15]]}, "refuses matrix entries of size 1e15 or more"),
+        ({"c": [1e20]}, r"takes c\[0\], which is 1e\+20, for infinite"),
+        ({"col_upper": 1e20}, r"takes col_upper\[0\]"),
+        ({"row_lower": -1e25}, r"takes row_lower\[0\]"),
+    ],
+)
+def test_scipy_warns_of_numbers_beyond_the_limits_of_highs(parts, message):
+    with pytest.warns(UserWarning, match=f"HiGHS {message}.*to_highs"):
+        Model(**{"c": [1], "A": [[1]]} | parts).to_scipy()
+
+
+@pytest.mark.parametrize("entry", [1.1e-9, 9e14])
+def test_scipy_is_right_and_quiet_within_those_limits(entry):
+    with warnings.catch_warnings(action="error"):
+        assert solve(Model([-1], [[entry]], row_upper=entry, col_upper=1e3), "scipy") == pytest.approx(-1)
+
+
+def all_or_nothing(lower, upper, code=2):
+    """The first column is 0 or 120,000, and the latter is better."""
+    bounds = {"row_lower": 0, "row_upper": 0, "col_lower": [lower, 0], "col_upper": [upper, 1]}
+    return Model([-1, 10], [[1, -1.2e5]], **bounds, integrality=[code, 1])
+
+
+@pytest.mark.parametrize("target", ["scipy", "highs"])
+def test_a_semicontinuous_column_beyond_1e5(target):
+    pytest.importorskip(PACKAGES[target])
+    for model in (all_or_nothing(2, 1e6), all_or_nothing(2, INF), all_or_nothing(2, 1e6, code=3)):
+        with pytest.warns(UserWarning, match="HiGHS lowers .* semicontinuous column 0 to 1e5.*to_cvxpy"):
+            getattr(model, f"to_{target}")()
+    with warnings.catch_warnings(action="error"):
+        assert solve(all_or_nothing(0, 1e6), target) == pytest.approx(-119990)
+        assert solve(all_or_nothing(2, 1e5), target) == pytest.approx(0)
+    assert solve(all_or_nothing(2, 1e6), "cvxpy") == pytest.approx(-119990)
+
+
+@pytest.mark.parametrize(("sense", "sign", "shape"), [("min", 1, "convex"), ("max", -1, "concave")])
+def test_highs_warns_of_an_objective_that_is_not_convex(sense, sign, shape):
+    pytest.importorskip("highspy")
+    with pytest.warns(UserWarning, match=f"not {shape}, so HiGHS.*Gurobi or SCIP"):
+        Model([0, 0], Q=sign * np.array([[1, 2], [2, 1]]), sense=sense).to_highs()
+    with warnings.catch_warnings(action="error"):
+        Model([0, 0], Q=sign * np.array([[1, 2], [2, 4]]), sense=sense).to_highs()
+
+
+@pytest.mark.parametrize(("sense", "sign"), [("min", 1), ("max", -1)])
+def test_cvxpy_can_assume_convexity(sense, sign):
+    pytest.importorskip("cvxpy")
+    rounded = np.array([[1, 1.000001], [1.000001, 1]])  # (x + y)^2, but for an eigenvalue of -1e-6
+    model = Model([-sign, -sign], Q=sign * rounded, col_upper=3, sense=sense)
+    with pytest.raises(ValueError, match="assume_convex=True"):
+        model.to_cvxpy()
+    assert model.to_cvxpy(assume_convex=True).solve("CLARABEL") == pytest.approx(-0.5 * sign, abs=1e-4)
+
+
+def test_cvxpy_reaches_the_published_optimum_of_values(shared):
+    pytest.importorskip("cvxpy")
+    problem = mpsio.read(shared / "corpus/maros-meszaros/VALUES.QPS").to_cvxpy(assume_convex=True)
+    assert problem.solve("CLARABEL") == pytest.approx(-1.3966211, rel=1e-6)
 
 
 def least_first(rest, **parts):

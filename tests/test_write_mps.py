@@ -9,14 +9,26 @@ import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from scipy.sparse import csr_array
-from write_helpers import FLOATS, INF, SHORT, WORDS, facts, full_model, models, reread, wide_model, written
+from write_helpers import (
+    FLOATS,
+    INF,
+    SHORT,
+    WORDS,
+    facts,
+    full_model,
+    ignoring_solvers,
+    models,
+    reread,
+    wide_model,
+    written,
+)
 
 import mpsio
 from mpsio import Model
 from mpsio._core.write_numbers import spell
 from mpsio._tuning import override
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore::mpsio.ParseWarning")
+pytestmark = [pytest.mark.filterwarnings("error", "ignore::mpsio.ParseWarning"), ignoring_solvers]
 
 
 def assert_survives(model, layout):
@@ -173,6 +185,13 @@ def test_a_row_that_no_range_gives_is_warned_of(ends, loss):
     assert caught[0].filename.endswith("write_helpers.py")
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_range_that_reaches_past_1e20(sign):
+    lower, upper = sorted([sign * 6e19, sign * 1.5e20])
+    model = Model([1], [[1]], row_lower=lower, row_upper=upper)
+    assert facts(reread(model), names=False) == facts(model, names=False)
+
+
 def test_rows_at_infinity():
     model = Model([1], np.ones((3, 1)), row_lower=[INF, -INF, -INF], row_upper=[INF, -INF, INF])
     assert facts(reread(model), names=False) == facts(model, names=False)
@@ -196,20 +215,20 @@ def test_what_mps_cannot_say(change, message):
 
 # Names
 
-HOSTILE = [
-    "a\nENDATA",
-    "a\rb",
-    "a\tb",
-    "\0",
-    "a\x1a",
-    "\x7f",
-    "a\x85b",
-    "a\xa0b",
-    " a",
-    "a ",
+HOSTILE = ["a\nENDATA", "a\rb", "\0", "a\x1a", "a\xa0b", " a", "a ", "x" * 2**20]
+UNUSUAL = [
     "$a",
+    "$",
     "a $b",
     "a *b",
+    "*a",
+    "a b",
+    "a\tb",
+    "\x7f",
+    "a\x85b",
+    "'Marker'",
+    "é é é é",
+    "x" * 300_000,
 ]
 ROLES = {
     "row": lambda name: {"row_names": [name, *"bcde"]},
@@ -227,12 +246,50 @@ ROLES = {
 @pytest.mark.parametrize("layout", ["free", "fixed"])
 @pytest.mark.parametrize("role", ROLES)
 def test_no_name_injects_anything(role, layout):
-    for name in [*HOSTILE, "'Marker'", "x" * 300_000]:
+    for name in HOSTILE:
         model = replace(full_model(), **ROLES[role](name))
         with pytest.raises(ValueError, match=f"the {role} name .*with rename=True") as caught:
             written(model, layout=layout)
         assert str(caught.value).isprintable()
         assert facts(reread(model, layout=layout, rename=True), names=False) == facts(model, names=False)
+
+
+@pytest.mark.parametrize("role", ROLES)
+def test_an_unusual_name_reads_back_or_is_refused(role):
+    kept = []
+    for name in UNUSUAL:
+        model = replace(full_model(), **ROLES[role](name))
+        assert facts(reread(model, rename=True), names=False) == facts(model, names=False)
+        try:
+            back = reread(model)
+        except ValueError as error:
+            assert not isinstance(error, mpsio.ParseError) and f"the {role} name" in str(error)
+        else:
+            assert facts(back) == facts(model)
+            kept.append(name)
+    assert {"\x7f", "a\x85b", "x" * 300_000} <= set(kept)
+    assert role == "SOS" or {"$a", "*a", "a b", "é é é é"} <= set(kept)
+
+
+def test_blanks_beside_long_names_and_long_numbers():
+    model = Model(
+        [1 / 3, 2, 3],
+        [[1 / 7, 0, 1], [0, 1, 1]],
+        row_upper=[1 / 9, 2],
+        col_upper=1 / 11,
+        row_names=["r 1", "r"],
+        col_names=["a b", "a_name_of_some_length", "$0AICCB"],
+    )
+    back = reread(model)
+    assert (back.row_names, back.col_names) == (model.row_names, list(model.col_names))
+    assert facts(back, names=False) == facts(model, names=False)
+
+
+def test_a_line_that_would_set_other_rows_is_refused():
+    """Beside the long name of the set, the words of the third row's name are a valid free line."""
+    names = {"row_names": ["a", "b", "a 1 b"], "rhs_name": "a_long_name"}
+    with pytest.raises(ValueError, match="row name 'a 1 b' holds a blank"):
+        written(Model(A=np.ones((3, 1)), row_upper=[0, 0, 5], **names))
 
 
 @settings(max_examples=200)
@@ -249,8 +306,7 @@ def test_any_names_can_be_renamed(names, layout):
 @pytest.mark.parametrize(
     ("names", "layout", "message"),
     [
-        (["a b", "c"], "free", "'a b' holds a blank: write with layout='fixed' or rename=True"),
-        (["a long name", "c"], "free", "holds a blank: write with rename=True"),
+        (["a long name", "c"], "free", "holds a blank.*: write with rename=True"),
         (["ninebytes", "c"], "fixed", "longer than the 8 bytes.*layout='free' or rename=True"),
         (["ééééé", "c"], "fixed", "longer than the 8 bytes"),
         (["a", "a"], "free", "'a' is used twice"),
@@ -274,9 +330,11 @@ def test_the_objective_may_not_be_called_as_a_row_is():
         written(Model(A=[[1]], row_names=["r"], objective_name="r"))
 
 
-def test_a_set_gives_way_to_a_row_of_its_name():
-    with pytest.warns(UserWarning, match="RHS set is written as 'RHS'"):
-        assert reread(Model(A=[[1]], row_upper=1, row_names=["r"], rhs_name="r")).rhs_name == "RHS"
+def test_a_set_that_is_called_as_a_row_is():
+    model = Model(A=[[1]], row_upper=1, row_names=["r"], rhs_name="r")
+    with pytest.warns(UserWarning, match="HiGHS can lose or refuse the RHS lines.*'r'.*rename=True"):
+        assert reread(model).rhs_name == "r"
+    assert reread(model, rename=True).rhs_name == "RHS"
 
 
 @pytest.mark.parametrize("name", ["Name", "OBJSENSE", "qcmatrix"])
@@ -300,9 +358,9 @@ def test_groups_without_names_get_them_where_needed():
 
 def test_a_set_called_s1_cannot_swallow_the_next():
     model = Model([1], col_names=["x"], sos=[("S1", 1, 0, [0], [1]), ("x", 1, 5, [0], [1])])
-    with pytest.raises(ValueError, match="SOS name 'S1'"):
-        written(model)
-    assert facts(reread(model, rename=True), names=False) == facts(model, names=False)
+    back = reread(model)
+    assert [item.name for item in back.sos] == ["S1", "x"]
+    assert facts(back, names=False) == facts(model, names=False)
 
 
 # Models that were changed after they were made

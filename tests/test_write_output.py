@@ -8,6 +8,7 @@ import lzma
 import os
 import signal
 import stat
+import struct
 import subprocess
 import sys
 import tempfile
@@ -19,13 +20,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from write_helpers import FLOATS, facts, full_model, full_sdp, reread, wide_model, written
+from write_helpers import FLOATS, facts, full_model, full_sdp, ignoring_solvers, reread, wide_model, written
 
 import mpsio
 from mpsio._compression import compression_of
 from mpsio._tuning import override
 from mpsio._write import kind_of
 
+pytestmark = ignoring_solvers
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and signals")
 CODECS = {"gz": "gzip", "bz2": "bzip2", "xz": "xz", "zst": "zstd", "lz4": "lz4", "zip": "zip"}
 
@@ -135,7 +137,7 @@ def sdps(draw):
         for j in range(abs(size))
         for i in range(j if size < 0 else 0, j + 1)
     ]
-    chosen = np.array(draw(st.lists(st.sampled_from(places), min_size=1, unique=True)))
+    chosen = np.array(draw(st.lists(st.sampled_from(places), unique=True)), int).reshape(-1, 4)
     entries = dict(zip(("matrix", "block", "row", "col"), chosen.T, strict=True))
     integrality = [draw(st.booleans()) for _ in c]
     return mpsio.SDPModel(c, sizes, **entries, value=[draw(FLOATS) for _ in chosen], integrality=integrality)
@@ -146,6 +148,11 @@ def test_random_sdps(model):
     with override(chunk_size=100, min_threaded_size=0):
         text = written(model)
     assert facts(mpsio.read_sdpa(text)) == facts(reread(model, format="npz")) == facts(model)
+
+
+def test_an_sdp_without_entries():
+    model = mpsio.SDPModel([1, 2], [2, -1], matrix=[], block=[], row=[], col=[], value=[])
+    assert facts(reread(model)) == facts(model)
 
 
 @pytest.mark.parametrize("format", ["sdpa", "npz"])
@@ -221,6 +228,108 @@ def test_permissions_are_kept_or_follow_the_umask(tmp_path):
         assert stat.S_IMODE(path.stat().st_mode) == 0o604
     finally:
         os.umask(old_mask)
+
+
+ACL, DEFAULT_ACL = "system.posix_acl_access", "system.posix_acl_default"
+# An ACL on Linux is a version, then a tag, rights and id for: owner, user 4321, group, mask and others.
+ACL_ENTRIES = [(1, 6, -1), (2, 4, 4321), (4, 0, -1), (16, 4, -1), (32, 0, -1)]
+ONE_MORE_READER = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in ACL_ENTRIES)
+
+
+def set_attribute(path, name, value):
+    try:
+        os.setxattr(path, name, value)
+    except (AttributeError, OSError):
+        pytest.skip(f"this file system has no {name}")
+
+
+@pytest.mark.parametrize(("name", "value"), [("user.origin", b"plant 7"), (ACL, ONE_MORE_READER)])
+def test_extended_attributes_are_kept(name, value, tmp_path):
+    (path := tmp_path / "m.mps").write_bytes(b"old")
+    set_attribute(path, name, value)
+    mode = path.stat().st_mode
+    mpsio.write(full_model(), path)
+    assert (os.getxattr(path, name), path.stat().st_mode) == (value, mode)
+    assert path.read_bytes() == written(full_model())
+
+
+def test_the_default_acl_of_the_folder_gives_no_new_rights(tmp_path):
+    (path := tmp_path / "m.mps").write_bytes(b"old")
+    set_attribute(tmp_path, DEFAULT_ACL, ONE_MORE_READER)
+    mpsio.write(full_model(), path)
+    assert ACL not in os.listxattr(path)
+
+
+def refuse(path, *_):
+    raise PermissionError(errno.EACCES, "Permission denied", path)
+
+
+def test_a_lost_attribute_is_warned_of(tmp_path, monkeypatch):
+    (path := tmp_path / "m.mps").write_bytes(b"old")
+    set_attribute(path, "user.origin", b"plant 7")
+    monkeypatch.setattr(os, "setxattr", refuse)
+    with pytest.warns(UserWarning, match="loses its extended attribute user.origin"):
+        mpsio.write(mpsio.Model([1]), path)
+
+
+@pytest.mark.parametrize("step", ["open", "replace"])
+def test_a_folder_that_cannot_be_written_is_named(step, tmp_path, monkeypatch):
+    """The refusal is simulated, as permissions do not bind the superuser."""
+    (path := tmp_path / "m.mps").write_bytes(b"old")
+    with monkeypatch.context() as patch, pytest.raises(PermissionError, match="in the folder") as caught:
+        patch.setattr(os, step, refuse)
+        mpsio.write(full_model(), path)
+    assert caught.value.filename == os.path.realpath(tmp_path)
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
+
+
+@posix_only
+@pytest.mark.parametrize("parent", [None, "/dev/shm"])
+def test_another_hard_link_keeps_the_old_contents(parent):
+    if parent and not os.access(parent, os.W_OK):
+        pytest.skip(f"needs {parent}")
+    with tempfile.TemporaryDirectory(dir=parent) as folder:
+        (path := Path(folder, "m.mps")).write_bytes(b"old")
+        os.link(path, other := Path(folder, "other"))
+        mpsio.write(full_model(), path)
+        assert (path.read_bytes(), other.read_bytes()) == (written(full_model()), b"old")
+
+
+WRITE_ON_THREADS = """if True:
+    import atexit, resource, sys, threading, mpsio, write_helpers
+    from mpsio._tuning import override
+    model = write_helpers.wide_model()
+
+    def write_all():
+        with override(chunk_size=2000, min_threaded_size=0):
+            for path in sys.argv[2:]:
+                mpsio.write(model, path, threads=3)
+
+    if sys.argv[1] == "atexit":
+        atexit.register(write_all)
+    else:
+        try:
+            threading.Thread(target=int).start()
+        except RuntimeError:
+            write_all()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits")
+@pytest.mark.parametrize("when", ["atexit", "no threads"])
+def test_writing_needs_no_thread(when, tmp_path):
+    """No thread can start, in Python or in a codec, if its stack would be larger than the address space."""
+    limits = "ulimit -s 16000000 && ulimit -v 8000000 || exit 77;" if when == "no threads" else ""
+    paths = [tmp_path / name for name in ("m.mps", "m.mps.gz", "m.mps.zst", "m.mps.xz", "m.zip")]
+    command = ["sh", "-c", f'{limits} exec "$@"', "sh", sys.executable, "-c", WRITE_ON_THREADS, when, *paths]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    done = subprocess.run(
+        command, cwd=Path(__file__).parent, env=environment, capture_output=True, text=True, timeout=120
+    )
+    if done.returncode == 77 or "Sanitizer" in done.stderr:
+        pytest.skip("these limits cannot be set here")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert [facts(mpsio.read(path), names=False) for path in paths] == [facts(wide_model(), names=False)] * 5
 
 
 @posix_only

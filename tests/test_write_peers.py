@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from peer_helpers import gurobi_reading, highs_reading, optimum_by, scip_reading
 from scipy.sparse import csc_array, tril
 from write_helpers import INF, LABELS, full_model, reread, written
 
@@ -61,19 +62,22 @@ def corners(request, tmp_path):
     return model, str(tmp_path / "m.mps")
 
 
-def highs_reading(path):
-    highspy = pytest.importorskip("highspy")
-    highs = highspy.Highs()
-    highs.silent()
-    assert highs.readModel(str(path)) != highspy.HighsStatus.kError
-    return highs.getModel()
-
-
-def scip_reading(path):
-    scip = pytest.importorskip("pyscipopt").Model()
-    scip.hideOutput()
-    scip.readProblem(str(path))
-    return scip
+def test_gurobi_reads_the_corners(corners):
+    model, path = corners
+    found = gurobi_reading(path)
+    columns = found.getVars()[: len(model.c)]  # each range adds a slack column after these
+    assert (found.ModelSense, found.ObjCon) == (-1, 7)
+    assert [(x.VarName, x.LB, x.UB, x.Obj) for x in columns] == list(
+        zip(model.col_names, model.col_lower, model.col_upper, model.c, strict=True)
+    )
+    assert ["CISN".index(x.VType.replace("B", "I")) for x in columns] == model.integrality.tolist()
+    matrix = found.getA().toarray()
+    assert (matrix[:, : len(model.c)] == model.A.toarray()).all()
+    widths = np.array([x.UB for x in found.getVars()[len(model.c) :]])
+    for row, slacks, ends in zip(found.getConstrs(), matrix[:, len(model.c) :], ROWS, strict=True):
+        rhs = INF if row.RHS >= 1e20 else row.RHS
+        by_sense = {"<": (-INF, rhs), ">": (rhs, INF), "=": tuple(sorted([rhs, rhs - slacks @ widths]))}
+        assert by_sense[row.Sense] == ends
 
 
 def test_highs_reads_the_corners(corners):
@@ -134,12 +138,11 @@ def test_highs_reads_the_hessian_from_gzip(tmp_path):
         ({"lazy_rows": [0]}, 20),
     ],
 )
-def test_scip_solves_the_extensions(extension, optimum, layout, tmp_path):
+@pytest.mark.parametrize("solver", ["gurobi", "scip"])
+def test_solvers_solve_the_extensions(extension, optimum, layout, solver, tmp_path):
     fields = {"row_upper": 10, "col_upper": [9, 9, 1], "integrality": [0, 0, 1], "sense": "max"}
     mpsio.write(Model([1, 2, 1], [[1, 1, 0]], **fields | extension), tmp_path / "m.mps", layout=layout)
-    scip = scip_reading(tmp_path / "m.mps")
-    scip.optimize()
-    assert scip.getObjVal() == pytest.approx(optimum, abs=1e-4)
+    assert optimum_by(solver, tmp_path / "m.mps") == pytest.approx(optimum, abs=1e-4)
 
 
 def test_check_has_no_note_on_ordinary_output():
@@ -156,15 +159,6 @@ def _differences(model, back):
     }
 
 
-def _through_text(model):
-    try:
-        return reread(model)
-    except ValueError as error:
-        if "holds a blank: write with layout='fixed'" not in str(error):
-            raise
-        return reread(model, layout="fixed")
-
-
 def test_every_readable_public_file_survives(shared):
     count = 0
     for path in sorted((shared / "corpus").rglob("*.*")):
@@ -178,7 +172,7 @@ def test_every_readable_public_file_survives(shared):
         assert not _differences(model, reread(model, format="npz")), path
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            back = _through_text(model)
+            back = reread(model)
         given = {label for label in LABELS if getattr(model, label, None) == ""}  # absent names are made up
         assert _differences(model, back) <= {"warnings", *given}, path
     assert count > 500

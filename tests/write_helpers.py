@@ -3,6 +3,7 @@
 import io
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import mpsio
@@ -10,6 +11,8 @@ from mpsio import Code, Diagnostic, Model, SDPModel
 
 INF = np.inf
 LABELS = ("name", "objective_name", "rhs_name", "ranges_name", "bounds_name")
+# The models here have parts that these solvers misread. tests/test_write_portability.py tests the warnings.
+ignoring_solvers = pytest.mark.filterwarnings("ignore:(Gurobi|SCIP|HiGHS|many solvers|other solvers)")
 
 
 def full_model():
@@ -165,7 +168,7 @@ def models(draw, numbers=FLOATS, words=WORDS):
         Q=symmetric() if draw(st.booleans()) else None,
         row_names=row_names[1:],
         col_names=draw(st.lists(words, min_size=cols, max_size=cols, unique=True)),
-        name=draw(words),
+        name=draw(words.filter("*".__ne__)),
         objective_name=row_names[0],
         rhs_name="rhs_set",
         bounds_name="bnd_set",

@@ -128,23 +128,33 @@ class Model:
         """The keyword arguments of `scipy.optimize.milp`.
 
         That only minimises and has no offset, so take the optimum from ``objective_value(result.x)``.
-        Raises `ValueError` for a model that is not linear.
+        Raises `ValueError` for a model that is not linear, and warns of numbers that HiGHS, which
+        ``milp`` runs, would drop, refuse or change.
         """
         from mpsio._solvers.scipy_milp import to_scipy
 
         return to_scipy(self)
 
     def to_highs(self) -> Any:
-        """A ``highspy.Highs`` with the model loaded. Raises `ValueError` for what HiGHS cannot hold."""
+        """A ``highspy.Highs`` with the model loaded.
+
+        Raises `ValueError` for what HiGHS cannot hold. Warns where it may report a wrong optimum: for an
+        objective that is not convex, and for a semicontinuous column with an upper bound over 1e5.
+        """
         from mpsio._solvers.highs import to_highs
 
         return to_highs(self)
 
-    def to_cvxpy(self) -> Any:
-        """A ``cvxpy.Problem`` in ``var_dict["x"]``. Raises `ValueError` for what CVXPY cannot express."""
+    def to_cvxpy(self, *, assume_convex: bool = False) -> Any:
+        """A ``cvxpy.Problem`` in ``var_dict["x"]``. Raises `ValueError` for what CVXPY cannot express.
+
+        ``assume_convex=True`` skips the test that the quadratic objective is convex (concave, to maximise).
+        It is for a ``Q`` that fails only because its entries were rounded. With any other, the solver's
+        answer may be wrong.
+        """
         from mpsio._solvers.cvx import model_to_cvxpy
 
-        return model_to_cvxpy(self)
+        return model_to_cvxpy(self, bool(assume_convex))
 
     def __sizeof__(self) -> int:
         return object.__sizeof__(self) + footprint(vars(self))

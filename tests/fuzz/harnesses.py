@@ -1,5 +1,7 @@
 """One function for each reader, which takes any bytes and asserts what must hold for them.
 
+Whatever a reader takes is also written, and must read back the same.
+
 Options and tunings are drawn from a checksum of the input, so a saved input fails the same way again.
 """
 
@@ -17,6 +19,7 @@ import mpsio.nag
 
 from . import mutators, seeds
 from .oracle import PLAINEST, agreed, assert_valid, attempt, tunings
+from .round_trip import assert_round_trips
 
 _MAX_BYTES = 1 << 22  # keeps a compression bomb cheap
 _TUNINGS = tunings((1, 23, 100, 400, 1 << 20))
@@ -39,6 +42,8 @@ _OPTIONS = {
     "strict": [True],
     "names": [False],
 }
+# With these, `read` can give a model that no file gives without them.
+_BEYOND_DEFAULTS = {"layout", "infinity"}
 
 
 def _draw(data):
@@ -84,6 +89,7 @@ def fuzz_mps(data):
     options["max_bytes"] = _MAX_BYTES
     outcome = agreed(mpsio.read, data, choices, **options)
     assert_valid(outcome)
+    assert_round_trips(outcome, choices[1], is_read_by_default=not options.keys() & _BEYOND_DEFAULTS)
     _assert_check_agrees(data, outcome, choices[1:2], options)
     if getattr(outcome, "code", None) != "NE_TOO_LARGE":
         _assert_scan_agrees(data, choices[:2])
@@ -95,12 +101,15 @@ def fuzz_sdpa(data):
     _, choices = _draw(data)
     outcome = agreed(mpsio.read_sdpa, data, choices, max_bytes=_MAX_BYTES)
     assert_valid(outcome)
+    assert_round_trips(outcome, choices[1], is_read_by_default=True)
     assert len(agreed(mpsio.check, data, choices[1:2], max_bytes=_MAX_BYTES)) <= 100
 
 
 def fuzz_npz(data):
     for reader in (mpsio.read, mpsio.read_sdpa):
-        assert_valid(agreed(reader, data, [{"threads": 2}], max_bytes=_MAX_BYTES))
+        outcome = agreed(reader, data, [{"threads": 2}], max_bytes=_MAX_BYTES)
+        assert_valid(outcome)
+        assert_round_trips(outcome, {"threads": 1}, is_read_by_default=False)
 
 
 class Harness(NamedTuple):

@@ -16,7 +16,7 @@ cpdef enum Flaw:
     EMPTY = 1
     CONTROL = 2  # or white space other than a blank inside the name
     BLANK = 4
-    RESERVED = 8  # a word in it would open a comment, or it is the marker keyword
+    UNUSUAL = 8  # it reads back only in some places: it looks like a comment or keyword, or is very long
     WIDE = 16  # for the fixed layout
     LONG = 32  # for other readers
     HUGE_NAME = 64  # for our own
@@ -25,7 +25,8 @@ cpdef enum Flaw:
 cdef enum:
     FIXED_WIDTH = 8
     PORTABLE_LENGTH = 255
-    MAX_LENGTH = 1 << 18  # three on a line stay below the reader's limit
+    SAFE_LENGTH = 1 << 18  # three on a line stay below the reader's limit
+    MAX_LENGTH = (1 << 20) - 1  # one alone does
 
 
 cdef inline bint spells(Text text, const char* word, size_t length) noexcept nogil:
@@ -50,14 +51,17 @@ cdef int character_flaws(Text text, size_t length) noexcept nogil:
     for i in range(length + 1):
         if i == length or text[i] == c' ':
             if i > start and (opens_comment(text[start], start == 0) or is_marker(text + start, i - start)):
-                flaws |= RESERVED
+                flaws |= UNUSUAL
             if i < length:
                 flaws |= BLANK if 0 < i < length - 1 else CONTROL
             start = i + 1
-        elif text[i] < c' ' or text[i] == 0x7F:
+        elif text[i] < c' ':
             flaws |= CONTROL
+        elif text[i] == 0x7F:
+            flaws |= UNUSUAL
         elif text[i] == 0xC2 and i + 1 < length and text[i + 1] <= 0xA0:
-            flaws |= CONTROL  # in UTF-8, C2 80 to C2 A0 are more controls and the non-breaking space
+            # In UTF-8, C2 80 to C2 9F are more controls, which the reader keeps. C2 A0 is the non-breaking space.
+            flaws |= CONTROL if text[i + 1] == 0xA0 else UNUSUAL
     return flaws
 
 
@@ -91,7 +95,7 @@ def survey(const unsigned char[::1] data, offsets):
         for i in range(ends.count - 1):
             name, length = text + item(ends, i), item(ends, i + 1) - item(ends, i)
             found = WIDE * (length > FIXED_WIDTH) | LONG * (length > PORTABLE_LENGTH)
-            found |= HUGE_NAME * (length > MAX_LENGTH)
+            found |= UNUSUAL * (length > SAFE_LENGTH) | HUGE_NAME * (length > MAX_LENGTH)
             if length == 0:
                 found = EMPTY
             elif not all_visible or name[0] in b"$'":

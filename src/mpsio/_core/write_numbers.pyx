@@ -135,6 +135,9 @@ cdef int widest(double a, double b) noexcept nogil:
     return max(put_in_field(text, a, False) - text, put_in_field(text, b, False) - text)
 
 
+cdef double READ_AS_INFINITE = 1e20
+
+
 def choose_ranges(const double[::1] lower, const double[::1] upper):
     """For two finite ends: whether the RHS is the upper one, the range, and whether that is exact."""
     cdef Py_ssize_t row, count = lower.shape[0]
@@ -145,6 +148,10 @@ def choose_ranges(const double[::1] lower, const double[::1] upper):
         for row in range(count):
             low, high = lower[row], upper[row]
             up, down = exact_step(low, high, 1), exact_step(high, low, -1)
+            if fabs(high) >= READ_AS_INFINITE and up >= 0:  # such an end cannot be the RHS
+                down = -1
+            elif fabs(low) >= READ_AS_INFINITE and down >= 0:
+                up = -1
             is_exact[row] = up >= 0 or down >= 0
             if is_exact[row]:
                 from_upper[row] = up < 0 or (down >= 0 and widest(high, down) < widest(low, up))

@@ -8,11 +8,13 @@ from mpsio import _pipeline
 from mpsio._chunks import MemorySource
 from mpsio._core.mps_parser import Parser
 from mpsio._core.mps_terms import Fault
-from mpsio._errors import Diagnostic, ParseError
+from mpsio._errors import MAX_DIAGNOSTICS, Diagnostic, ParseError
+from mpsio._model import Model
 from mpsio._mps.findings import Abandoned, Findings
 from mpsio._mps.indexing import Indexer, RepeatedName
 from mpsio._mps.objective import Sense
 from mpsio._mps.outline import Outline
+from mpsio._mps.portability import portability_notes
 from mpsio._mps.rules import Rules
 from mpsio._sniff import wrong_format
 from mpsio._source import Source
@@ -91,12 +93,26 @@ def parse(source: Source, rules: Rules, threads: int) -> Parsed:
         findings.release()
 
 
+def _with_portability_notes(parsed: Parsed, path: str | None) -> list[Diagnostic]:
+    from mpsio._mps.assemble import assemble, lift_objective  # which imports this module
+
+    def assembled() -> Model:
+        model = assemble(parsed, offset=0.0)
+        if (row := parsed.parts["objective_row"]) >= 0:
+            lift_objective(model, row)
+        return model
+
+    found = parsed.warnings + portability_notes(parsed.parts, parsed.sections, assembled, path)
+    return sorted(found, key=lambda item: (item.line is None, item.line))[:MAX_DIAGNOSTICS]
+
+
 def diagnose(source: Source, rules: Rules, threads: int) -> list[Diagnostic]:
     """Every error, warning and note, under rules whose dialect collects them."""
     findings = Findings(rules, source.path)
     outline = Outline(rules, findings)
     try:
-        found = _run(source, rules, threads, findings, outline).warnings
+        parsed = _run(source, rules, threads, findings, outline)
+        found = parsed.warnings if findings.has_errors else _with_portability_notes(parsed, source.path)
     except Abandoned:
         found = findings.diagnostics()
     except ParseError as error:  # from the source

@@ -1,8 +1,5 @@
 """What every target needs: a refusal of the parts that it has no place for."""
 
-from collections.abc import Sequence
-
-from mpsio._errors import quote
 from mpsio._model import Model
 
 _PARTS = {
@@ -21,7 +18,3 @@ def require_expressible(model: Model, method: str) -> None:
         able = [other for other, taken in _TAKEN.items() if taken.issuperset(held)]
         advice = f"use {' or '.join(able)}" if able else "write it as MPS for a solver that can"
         raise ValueError(f"{method} cannot express this model, which has {' and '.join(lost)}: {advice}")
-
-
-def label(role: str, names: Sequence[str], position: int) -> str:
-    return f"{role} {quote(names[position]) if names else position}"

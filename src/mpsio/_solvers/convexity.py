@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array, identity
+from scipy.sparse import coo_array, csc_array
 from scipy.sparse.linalg import splu
 
 from mpsio._parts import Floats, Indices
@@ -46,8 +46,10 @@ def is_convex(form: Form) -> bool:
         return True
     entries, scales = coo_array(form.matrix), diagonal**-0.5
     places = (entries.row.astype(np.intc), entries.col.astype(np.intc))
-    scaled = csc_array((entries.data * scales[entries.row] * scales[entries.col], places))
-    shifted = csc_array(scaled + _TOLERANCE * identity(len(diagonal), format="csc"))
+    scaled = entries.data * scales[entries.row] * scales[entries.col]
+    if (np.bincount(entries.row, abs(scaled)) <= 2).all():  # each 1 on the diagonal dominates its row
+        return True
+    shifted = csc_array((scaled + _TOLERANCE * (entries.row == entries.col), places))
     try:
         factors = splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
     except RuntimeError:  # singular, even with the shift

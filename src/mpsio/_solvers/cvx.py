@@ -12,23 +12,24 @@ from scipy.sparse import csc_array
 from mpsio._errors import quote
 from mpsio._extras import require
 from mpsio._model import Model
+from mpsio._mps.portability import label
 from mpsio._parts import Cone, Floats
 from mpsio._sdp_model import SDPModel
-from mpsio._solvers.common import label, require_expressible
+from mpsio._solvers.common import require_expressible
 from mpsio._solvers.convexity import Form, as_cone, compact, is_convex
 from mpsio._write.checked import checked_model, checked_sdp
 
 cp = require("cvxpy", "to_cvxpy")
 
 
-def model_to_cvxpy(model: Model) -> Any:
+def model_to_cvxpy(model: Model, assume_convex: bool) -> Any:
     model = checked_model(model)
     require_expressible(model, "to_cvxpy")
     if not len(model.c):
         raise ValueError("to_cvxpy cannot express a model without columns")
     x, whole = _variable(model.integrality & 1)
     constraints = [*_rows(model, x), *_columns(model, x), *_cones(model, x), *whole]
-    return cp.Problem(_objective(model, x), constraints)
+    return cp.Problem(_objective(model, x, assume_convex), constraints)
 
 
 def sdp_to_cvxpy(model: SDPModel) -> Any:
@@ -56,14 +57,17 @@ def _quadratic(form: Form, x: Any) -> Any:
     return cp.quad_form(x[form.columns], cp.psd_wrap(form.matrix))
 
 
-def _objective(model: Model, x: Any) -> Any:
+def _objective(model: Model, x: Any, assume_convex: bool) -> Any:
     value = model.c @ x + model.offset
     is_max = model.sense == "max"
     if model.Q is not None:
         form = compact(-model.Q if is_max else model.Q)
-        if not is_convex(form):
+        if not (assume_convex or is_convex(form)):
             shape = "concave" if is_max else "convex"
-            raise ValueError(f"to_cvxpy cannot express the quadratic objective, which is not {shape}")
+            raise ValueError(
+                f"to_cvxpy cannot express the quadratic objective, which is not {shape}: "
+                "if only the rounding of its entries makes it so, pass assume_convex=True"
+            )
         value += (-0.5 if is_max else 0.5) * _quadratic(form, x)
     return cp.Maximize(value) if is_max else cp.Minimize(value)
 

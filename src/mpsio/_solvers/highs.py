@@ -5,9 +5,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse import tril
 
+from mpsio._errors import warn
 from mpsio._extras import require
 from mpsio._model import Model
+from mpsio._mps.portability import semicontinuous_hazards
 from mpsio._solvers.common import require_expressible
+from mpsio._solvers.convexity import compact, is_convex
 from mpsio._write.checked import checked_model
 
 _LEAST_THRESHOLD = 1e-12  # that HiGHS accepts for small_matrix_value
@@ -30,7 +33,21 @@ def to_highs(model: Model) -> Any:
     if highs.passModel(loaded) == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses this model: look for a lower bound of +inf or an upper bound of -inf")
     highs.setOptionValue("output_flag", True)
+    _warn_of_wrong_optima(model)
     return highs
+
+
+def _warn_of_wrong_optima(model: Model) -> None:
+    """HiGHS holds these models as they are, but can report a wrong solution as optimal."""
+    for hazard in semicontinuous_hazards(model):
+        warn(UserWarning(str(hazard)))
+    is_max = model.sense == "max"
+    if model.Q is not None and not is_convex(compact(-model.Q if is_max else model.Q)):
+        message = (
+            f"the quadratic objective is not {'concave' if is_max else 'convex'}, so HiGHS may call a worse "
+            "solution optimal: write the model as MPS for a global solver, such as Gurobi or SCIP"
+        )
+        warn(UserWarning(message))
 
 
 def _keep_every_number(highs: Any, model: Model) -> None:

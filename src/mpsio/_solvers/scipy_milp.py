@@ -1,17 +1,37 @@
 """`Model.to_scipy`."""
 
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from scipy.optimize import Bounds, LinearConstraint
 
+from mpsio._errors import warn
 from mpsio._model import Model
+from mpsio._mps.portability import entry_hazards, semicontinuous_hazards
 from mpsio._solvers.common import require_expressible
 from mpsio._write.checked import checked_model
+
+_HIGHS_INFINITY = 1e20
+
+
+def _warnings(model: Model) -> Iterator[str]:
+    """`milp` runs HiGHS, and has no way to move its limits."""
+    yield from map(str, (*entry_hazards(model), *semicontinuous_hazards(model)))
+    for field in ("c", "row_lower", "row_upper", "col_lower", "col_upper"):
+        values = getattr(model, field)
+        if len(huge := np.flatnonzero(np.isfinite(values) & (abs(values) >= _HIGHS_INFINITY))):
+            yield (
+                f"HiGHS takes {field}[{huge[0]}], which is {values[huge[0]]}, for infinite: "
+                "scale the model, or use to_highs, which widens the limits of HiGHS"
+            )
 
 
 def to_scipy(model: Model) -> dict[str, Any]:
     model = checked_model(model)
     require_expressible(model, "to_scipy")
+    for message in _warnings(model):
+        warn(UserWarning(f"scipy.optimize.milp runs HiGHS, and {message}"))
     return {
         "c": 0.0 - model.c if model.sense == "max" else model.c.copy(),
         "integrality": model.integrality.copy(),

@@ -2,14 +2,14 @@
 
 import io
 import os
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import IO, Any, Literal, cast
 
 from mpsio._core.write_lines import NumberTooWide
 from mpsio._cores import thread_count
-from mpsio._errors import quote
+from mpsio._errors import quote, warn
 from mpsio._model import Model
 from mpsio._options import choice
 from mpsio._sdp_model import SDPModel
@@ -40,7 +40,8 @@ def write(
 
     The format and compression follow the suffix unless they are given. A path is replaced atomically; an
     open file is left open. A name or number that MPS cannot hold raises `ValueError`, unless ``rename``
-    or ``rounding`` allows a change. docs/writing.md has the rules.
+    or ``rounding`` allows a change. What another solver would misread in the file gives a `UserWarning`
+    that names the solver and the way out. docs/writing.md has the rules.
     """
     if not isinstance(model, Model | SDPModel):
         raise TypeError(f"write takes a Model or an SDPModel first, not {type(model).__name__}")
@@ -61,14 +62,31 @@ def write(
 
         fill = partial(archive.save, flatten(model), deflate=codec == "zip")
     elif isinstance(model, Model):
-        text = MpsText(model, is_fixed, bool(rename), bool(rounding), threads)
-        fill = partial(_write_text, text.pieces(), text.lines, codec, _member(name, "mps"), threads)
+        pieces, lines = _mps_pieces(model, is_fixed, bool(rename), bool(rounding), threads)
+        fill = partial(_write_text, pieces, lines, codec, _member(name, "mps"), threads)
     else:
         fill = partial(
             _write_text, sdpa_pieces(model), len(model.value), codec, _member(name, "dat-s"), threads
         )
     with _opened(destination) as file:
         fill(file)
+
+
+def _mps_pieces(
+    model: Model, is_fixed: bool, rename: bool, rounding: bool, threads: int
+) -> tuple[Iterable[Piece], int]:
+    """The text, and about how many lines of it are still to be formatted."""
+    text = MpsText(model, is_fixed, rename, rounding, threads)
+    pieces: Iterable[Piece] = text.pieces()
+    lines = text.lines
+    if text.names.refusal is not None:
+        from mpsio._write.read_back import verified_text
+
+        with _explaining_wide_numbers():
+            pieces, lines = [verified_text(model, text, is_fixed, rounding, threads)], 0
+    for message in text.warnings():
+        warn(UserWarning(message))
+    return pieces, lines
 
 
 def _name_of(destination: Any) -> str:
@@ -101,9 +119,14 @@ def _member(name: str, suffix: str) -> str:
 def _write_text(
     pieces: Iterable[Piece], lines: int, codec: str | None, member: str, threads: int, file: IO[bytes]
 ) -> None:
+    with _explaining_wide_numbers(), compressed(file, codec, member, threads) as stream:
+        pour(pieces, stream, lines, threads)
+
+
+@contextmanager
+def _explaining_wide_numbers() -> Iterator[None]:
     try:
-        with compressed(file, codec, member, threads) as stream:
-            pour(pieces, stream, lines, threads)
+        yield
     except NumberTooWide as error:
         value, *names = error.args
         raise ValueError(

@@ -4,7 +4,8 @@ import numpy as np
 
 from mpsio._groups import flatten_groups
 from mpsio._model import Model
-from mpsio._write.rows import INFINITY
+from mpsio._parts import Indices
+from mpsio._write.rows import INFINITY, row_forms
 
 _WAY_OUT = "write the model as .npz"
 
@@ -24,10 +25,18 @@ def require_expressible(model: Model, rounding: bool) -> None:
         _require_sound_cones(model)
 
 
+def _rows_of_small_numbers(model: Model) -> Indices:
+    """The rows that a finite RHS and range give exactly, though their sum may be 1e20 or more."""
+    forms = row_forms(model.row_lower, model.row_upper)
+    return np.setdiff1d(forms.ranged[abs(forms.rhs[forms.ranged]) < INFINITY], forms.inexact)
+
+
 def _require_small_bounds(model: Model) -> None:
     for field in ("row_lower", "row_upper", "col_lower", "col_upper"):
         bounds = getattr(model, field)
         is_huge = ((bounds >= INFINITY) | (bounds <= -INFINITY)) & np.isfinite(bounds)
+        if field.startswith("row") and is_huge.any():
+            is_huge[_rows_of_small_numbers(model)] = False
         if is_huge.any():
             raise ValueError(
                 f"{field}[{is_huge.argmax()}] is {bounds[is_huge.argmax()]}, which would read back as "

@@ -1,6 +1,7 @@
 """The sections of an MPS file, in the order and the spellings on which the most readers agree."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
@@ -10,8 +11,9 @@ import numpy as np
 from mpsio._core.names import NameTable
 from mpsio._core.write_lines import Formatter, NumberTooWide
 from mpsio._core.write_numbers import spell
-from mpsio._errors import quote, warn
+from mpsio._errors import quote
 from mpsio._model import Model
+from mpsio._mps.portability import file_hazards, row_kinds
 from mpsio._parts import Floats, Indices, QuadraticRows
 from mpsio._write.limits import require_expressible
 from mpsio._write.naming import Label, Naming, has_priority
@@ -42,35 +44,48 @@ class MpsText:
         require_expressible(model, rounding)
         self._model = model
         self._is_fixed, self._rounding = is_fixed, rounding
-        self._names = Naming(model, is_fixed, rename, threads)
-        self._rows, self._row_names = self._names.rows, self._names.row_names
-        self._cols = self._names.cols
+        self.names = Naming(model, is_fixed, rename, threads)
+        self._rows, self._row_names = self.names.rows, self.names.row_names
+        self._cols = self.names.cols
         lengths = (
-            len(names._data) // max(len(names), 1) for names in (self._row_names, self._names.col_names)
+            len(names._data) // max(len(names), 1) for names in (self._row_names, self.names.col_names)
         )
         self._width = BYTES_A_LINE + sum(lengths)
         self._formatter = Formatter(is_fixed, rounding, self._width)
         self._forms = row_forms(model.row_lower, model.row_upper)
-        self._warn_about_ranges()
         assert isinstance(model.quadratic_rows, QuadraticRows)
         self._terms = model.quadratic_rows
         products = len(self._terms._values) + (0 if model.Q is None else model.Q.nnz)
         self.lines = model.A.nnz + sum(model.A.shape) + products
 
-    def _warn_about_ranges(self) -> None:
+    def with_fixed_numbers(self) -> "MpsText":
+        """The same text, but with each number exact within the 12 characters of a fixed field."""
+        result = copy(self)
+        result._is_fixed, result._rounding = True, False
+        result._formatter = Formatter(True, False, self._width)
+        return result
+
+    def warnings(self) -> Iterator[str]:
+        """What will not read back exactly, and what other solvers will misread."""
+        yield from self.names.warnings.values()
+        yield from self._range_warnings()
+        as_written = copy(self._model)
+        as_written.row_names, as_written.col_names = self._row_names, self.names.col_names
+        yield from map(str, file_hazards(as_written))
+
+    def _range_warnings(self) -> Iterator[str]:
         if not len(inexact := self._forms.inexact):
             return
         row = int(inexact[0])
         lower, upper = self._model.row_lower[row].item(), self._model.row_upper[row].item()
         loss = "as infinite" if (self._forms.ranges >= INFINITY).any() else "off in its last digits"
-        message = (
+        yield (
             f"no RHS and range give both ends of {len(inexact)} row(s), such as "
             f"{quote(self._row_names[row])} ({lower} to {upper}): one end may read back {loss}; .npz is exact"
         )
-        warn(UserWarning(message))
 
     def pieces(self) -> Iterator[Piece]:
-        yield f"NAME          {self._names.title}".rstrip(" ").encode() + b"\n"
+        yield f"NAME          {self.names.title}".rstrip(" ").encode() + b"\n"
         if self._model.sense == "max":
             yield b"OBJSENSE\n    MAX\n"
         yield from self._row_sections()
@@ -111,9 +126,8 @@ class MpsText:
 
     def _row_sections(self) -> Iterator[Piece]:
         """A header wherever the kind of row changes, which keeps the rows in their order."""
-        yield f"ROWS\n N  {self._names.objective.text}\n".encode()
-        kinds = np.zeros(len(self._forms.letters), np.int8)
-        kinds[self._model.cut_rows], kinds[self._model.lazy_rows] = 1, 2
+        yield f"ROWS\n N  {self.names.objective.text}\n".encode()
+        kinds = row_kinds(self._model)
         changes = np.flatnonzero(np.diff(kinds, prepend=np.int8(0))).tolist()
         for run, (start, stop) in enumerate(pairwise([0, *changes, len(kinds)])):
             if run:
@@ -127,7 +141,7 @@ class MpsText:
         matrix, step = self._model.A, lines_a_piece(self._width)
         cols = matrix.shape[1]
         by_entries = matrix.indptr.searchsorted(np.arange(0, matrix.nnz, step, dtype=matrix.indptr.dtype))
-        tables = self._rows, self._cols, self._names.objective.table
+        tables = self._rows, self._cols, self.names.objective.table
         for start, stop in pairwise(sorted({*by_entries.tolist(), *range(0, cols, step), cols})):
             yield partial(self._formatter.columns, self._model, *tables, start, stop)
 
@@ -135,13 +149,13 @@ class MpsText:
 
     def _rhs(self) -> Iterator[Piece]:
         yield b"RHS\n"  # even if empty: SCIP and CoinUtils need it
-        model, label = self._model, self._names.rhs
+        model, label = self._model, self.names.rhs
         rows = _is_set(self._forms.rhs)
         if model.rhs_name and not len(rows):
             rows = _FIRST[: len(self._forms.rhs)]
         if model.offset or (model.rhs_name and not len(rows)):
             yield from self._settings(
-                label, self._names.objective.table, _FIRST, np.array([0.0 - model.offset])
+                label, self.names.objective.table, _FIRST, np.array([0.0 - model.offset])
             )
         yield from self._settings(label, self._rows, rows, self._forms.rhs[rows])
 
@@ -151,7 +165,7 @@ class MpsText:
             rows, ranges = self._idle_range()
         if len(rows):
             yield b"RANGES\n"
-            yield from self._settings(self._names.ranges, self._rows, rows, ranges)
+            yield from self._settings(self.names.ranges, self._rows, rows, ranges)
 
     def _idle_range(self) -> tuple[Indices, Floats]:
         """Zero on an equation, or else infinity on an inequality. A row with more to it is left alone."""
@@ -166,7 +180,7 @@ class MpsText:
         return rows, np.full(len(rows), np.inf)
 
     def _bounds(self) -> Iterator[Piece]:
-        model, label = self._model, self._names.bounds
+        model, label = self._model, self.names.bounds
         if (
             model.integrality.any()
             or model.col_lower.view(np.int64).any()
@@ -182,9 +196,10 @@ class MpsText:
     def _ordered_sets(self) -> Iterator[Piece]:
         if self._model.sos:
             yield b"SOS\n"
-        for name, item in zip(self._names.sets, self._model.sos, strict=True):
+        for k, (name, item) in enumerate(zip(self.names.sets, self._model.sos, strict=True)):
             priority = self._number(item.priority, name) if has_priority(item.priority) else ""
-            yield f" S{item.kind} {name:18}  {priority}".rstrip(" ").encode() + b"\n"
+            fields = f"SOS       {name}" if k in self.names.labelled_sets else name
+            yield f" S{item.kind} {fields:18}  {priority}".rstrip(" ").encode() + b"\n"
             yield from self._pairs(self._cols, item.columns, None, item.columns, item.weights)
 
     def _quadratics(self) -> Iterator[Piece]:
@@ -213,7 +228,7 @@ class MpsText:
             yield from self._pairs(self._rows, rows, self._cols, columns, values.astype(float), kind.encode())
 
     def _cones(self) -> Iterator[Piece]:
-        for name, cone in zip(self._names.cones, self._model.cones, strict=True):
+        for name, cone in zip(self.names.cones, self._model.cones, strict=True):
             yield f"CSECTION      {name:8}  {self._number(cone.parameter, name):12}   {cone.kind}\n".encode()
             for span in spans(len(cone.columns), self._width):
                 yield _piece(partial(self._formatter.named, self._cols, cone.columns[span]), span)

@@ -1,34 +1,37 @@
-"""The names of an MPS file: sound ones are kept, missing ones made, and the rest refused or replaced."""
+"""The names of an MPS file: missing ones are made, and those it cannot hold are refused or replaced."""
 
 import itertools
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._core.names import NameTable
+from mpsio._core.names import NameTable, index_names
 from mpsio._core.write_names import Flaw, counted, spelt_like, survey
-from mpsio._errors import quote, warn
+from mpsio._errors import quote
 from mpsio._model import Model
+from mpsio._mps.portability import SOS_TYPES, columns_called_as_sos_types
 from mpsio._names import Names, pack_names
+from mpsio._threads import ThreadPool
 from mpsio._write.output import lines_a_piece
 
 # In the order in which to blame them: what no layout can hold comes first.
 _REASONS = {
     Flaw.EMPTY: "is empty",
     Flaw.CONTROL: "holds a control character, or white space that would be lost",
-    Flaw.RESERVED: "would be read as a comment or a keyword",
     Flaw.HUGE_NAME: "is too long for a line",
     Flaw.REPEAT: "is used twice",
-    Flaw.BLANK: "holds a blank",
+    Flaw.UNUSUAL: "would not read back, as a line cannot hold it or it looks like a comment or a keyword",
+    Flaw.BLANK: "holds a blank, and so needs the fixed columns, which it or a name beside it does not fit",
     Flaw.WIDE: "is longer than the 8 bytes of the fixed layout",
 }
-_ALWAYS = Flaw.EMPTY | Flaw.CONTROL | Flaw.RESERVED | Flaw.HUGE_NAME | Flaw.REPEAT
+_ALWAYS = Flaw.EMPTY | Flaw.CONTROL | Flaw.HUGE_NAME | Flaw.REPEAT
+_FIXED_WIDTH = 8
+# A header's argument may hold these between its words.
+_AS_BLANKS = str.maketrans("\t\v\f", "   ")
 # HiGHS takes a line that starts with one of these, in any case, for a header even if it is indented.
 _HEADERS = (b"name", b"objsense", b"qsection", b"csection", b"qcmatrix")
-_SET_TYPES = ("S1", "S2")
 _MAX_FIXED_COUNT = 10**7  # a letter and seven digits
 
 
@@ -61,19 +64,50 @@ def _headers_among(names: Names) -> list[int]:
     return sorted(position for word in _HEADERS for position in spelt_like(names._data, names._offsets, word))
 
 
+def _fits_only_in_characters(name: str) -> bool:
+    return len(name) <= _FIXED_WIDTH < len(name.encode())
+
+
+def _padded_to_characters(names: Sequence[str]) -> NameTable:
+    packed = pack_names(name.ljust(_FIXED_WIDTH) for name in names)
+    return index_names(packed._data, packed._offsets)
+
+
+def _survey_arguments(names: Sequence[str]) -> NDArray[np.uint8]:
+    """The flaws of names that stand in a header, where a tab is kept like a blank."""
+    flaws = _survey(names)[1]
+    for k in np.flatnonzero(flaws & np.uint8(Flaw.CONTROL)).tolist():
+        flaws[k] &= ~np.uint8(Flaw.CONTROL)
+        flaws[k] |= _survey([names[k].translate(_AS_BLANKS)])[1][0] | np.uint8(Flaw.UNUSUAL)
+    return flaws
+
+
 class Naming:
+    """Settles every name of a file.
+
+    `warnings` says, once for each kind of name, what other solvers would misread. If `refusal` is not
+    None, some name may not read back: the text needs a trial, and this is the error if that fails.
+    """
+
     def __init__(self, model: Model, is_fixed: bool, rename: bool, threads: int) -> None:
-        self._is_fixed, self._rename = is_fixed, rename
-        self._banned = _ALWAYS | (Flaw.WIDE if is_fixed else Flaw.BLANK) | (Flaw.LONG if rename else 0)
-        self._doubts: dict[str, str] = {}  # one warning of each kind
+        self._model, self._is_fixed, self._rename = model, is_fixed, rename
+        self._needs_trial = Flaw.UNUSUAL | (0 if is_fixed else Flaw.BLANK)
+        self._banned = _ALWAYS | (Flaw.WIDE if is_fixed else 0)
+        if rename:
+            self._banned |= self._needs_trial | Flaw.LONG
+        self.warnings: dict[str, str] = {}
+        self.has_blanks = False
+        self._suspects: list[tuple[str, str, int]] = []  # the role, name and flaws of those on trial
+
         rows, cols = model.A.shape
-        roles, given = ("row", "column"), (pack_names(model.row_names), pack_names(model.col_names))
+        given = pack_names(model.row_names), pack_names(model.col_names)
         if threads > 1 and min(rows, cols) > lines_a_piece():
-            with ThreadPoolExecutor(2) as pool:
-                tables = list(pool.map(self._table, roles, given, (rows, cols)))
+            with ThreadPool(2) as pool:
+                surveys = list(pool.map(_survey, given))
         else:
-            tables = list(map(self._table, roles, given, (rows, cols)))
-        (self.rows, self.row_names), (self.cols, self.col_names) = tables
+            surveys = list(map(_survey, given))
+        self.rows, self.row_names = self._table("row", given[0], rows, *surveys[0])
+        self.cols, self.col_names = self._table("column", given[1], cols, *surveys[1])
         is_row, is_column = _holds(self.rows), _holds(self.cols)
 
         self.objective = self._objective(model.objective_name, is_row)
@@ -84,31 +118,77 @@ class Naming:
         self.bounds = self._set("BOUNDS", "BND", model.bounds_name, is_column)
         self.title = self._title(model.name)
         self.cones = self._groups("cone", "K", [cone.name for cone in model.cones], unique=True)
-        self.sets = self._ordered_sets(model, is_column)
-        for message in self._doubts.values():
-            warn(UserWarning(message))
+        self.sets = self._ordered_sets(model)
+        # After a set called S1, "S1 column priority" would read as a member of it.
+        self.labelled_sets = {
+            k + 1
+            for k, (name, following) in enumerate(itertools.pairwise(self.sets))
+            if name in SOS_TYPES and has_priority(model.sos[k + 1].priority) and is_column(following)
+        }
+        likeliest = max(self._suspects, key=lambda suspect: len(suspect[1]), default=None)
+        self.refusal = None if likeliest is None else self._refusal(*likeliest)
+        if self.has_blanks and any(map(_fits_only_in_characters, self._field_names())):
+            self._pad_to_characters()
 
-    def _refuse(self, role: str, name: str, flaws: int, suits_other_layout: bool) -> None:
+    def _field_names(self) -> Iterable[str]:
+        labels = (self.objective, self.rhs, self.ranges, self.bounds)
+        return itertools.chain(self.row_names, self.col_names, (item.text for item in labels))
+
+    def _pad_to_characters(self) -> None:
+        """Count the fixed columns in characters, for a name that fits them so but not in bytes."""
+        self.rows, self.cols = _padded_to_characters(self.row_names), _padded_to_characters(self.col_names)
+        self.objective, self.rhs, self.ranges, self.bounds = (
+            Label(item.text, _padded_to_characters([item.text]))
+            for item in (self.objective, self.rhs, self.ranges, self.bounds)
+        )
+
+    def _refusal(self, role: str, name: str, flaws: int) -> str:
         reason = next(reason for flaw, reason in _REASONS.items() if flaws & flaw)
-        other = f"layout={'free' if self._is_fixed else 'fixed'!r} or " if suits_other_layout else ""
-        raise ValueError(f"the {role} name {quote(name)} {reason}: write with {other}rename=True, or as .npz")
+        other = "layout='free' or " if flaws == Flaw.WIDE and " " not in name else ""
+        return f"the {role} name {quote(name)} {reason}: write with {other}rename=True, or as .npz"
 
-    def _faulty(self, role: str, names: Sequence[str], flaws: NDArray[np.uint8], banned: int) -> list[int]:
+    def _faulty(self, role: str, names: Sequence[str], flaws: NDArray[np.uint8]) -> list[int]:
         """The positions of the names to replace. Unless that is allowed, the first is an error."""
-        if not self._rename and (flaws & np.uint8(Flaw.LONG)).any():
-            name = quote(names[int((flaws & np.uint8(Flaw.LONG)).argmax())])
-            self._doubts["long"] = (
-                f"many solvers refuse a name of over 255 bytes, such as {name}: use rename=True"
-            )
-        positions = np.flatnonzero(flaws & np.uint8(banned))
-        if len(positions) and not self._rename:
-            first = int(positions[0])
-            # Blanks are banned for a cone or an ordered set in either layout.
-            other = (
-                Flaw.BLANK if self._is_fixed else Flaw.WIDE | (Flaw.BLANK if role in ("cone", "SOS") else 0)
-            )
-            self._refuse(role, names[first], int(flaws[first]) & banned, not flaws[first] & (_ALWAYS | other))
+        positions = np.flatnonzero(flaws & np.uint8(self._banned))
+        if not self._rename:
+            if len(positions):
+                first = int(positions[0])
+                raise ValueError(self._refusal(role, names[first], int(flaws[first]) & self._banned))
+            self._note_kept(role, names, flaws)
+        self._note_blanks(names, flaws)
         return positions.tolist()
+
+    def _note_blanks(self, names: Sequence[str], flaws: NDArray[np.uint8]) -> None:
+        """The fixed layout keeps blanks even with `rename`."""
+        kept = np.flatnonzero(flaws & np.uint8(Flaw.BLANK))
+        kept = kept[flaws[kept] & np.uint8(self._banned) == 0]
+        if len(kept) and not self.has_blanks:
+            self.has_blanks = True
+            layout = "layout='free' and " if self._is_fixed else ""
+            self.warnings["blank"] = (
+                f"Gurobi, HiGHS and SCIP can misread or refuse a name with a blank, such as "
+                f"{quote(names[int(kept[0])])}: write with {layout}rename=True"
+            )
+
+    def _note_kept(self, role: str, names: Sequence[str], flaws: NDArray[np.uint8]) -> None:
+        """Record what follows from keeping flawed names: warnings, and the need for a trial."""
+        for position in np.flatnonzero(flaws & np.uint8(self._needs_trial | Flaw.LONG)).tolist():
+            name, found = names[position], int(flaws[position])
+            if found & Flaw.LONG:
+                self._warn("long", "many solvers refuse a name of over 255 bytes, such as {}", name)
+            if not (doubts := found & self._needs_trial):
+                continue
+            self._suspects.append((role, name, doubts))
+            if role == "model":
+                continue
+            if name.startswith("$"):
+                self._warn("dollar", "SCIP can take a name such as {} for a comment, and fail", name)
+            elif doubts & Flaw.UNUSUAL:
+                self._warn("unusual", "other solvers may misread a name such as {}", name)
+
+    def _warn(self, kind: str, effect: str, name: str) -> None:
+        if kind not in self.warnings:
+            self.warnings[kind] = f"{effect.format(quote(name))}: write with rename=True"
 
     def _replaced(self, letter: str, names: Sequence[str], positions: Sequence[int]) -> list[str]:
         """Each gets the letter and its position, or a later number if a sound name has that one."""
@@ -130,17 +210,14 @@ class Naming:
                 f"the fixed layout has no room to number {count} names: write with layout='free'"
             )
 
-    def _table(self, role: str, names: Names, count: int) -> tuple[NameTable, Names]:
+    def _table(
+        self, role: str, names: Names, count: int, table: NameTable, flaws: NDArray[np.uint8]
+    ) -> tuple[NameTable, Names]:
         letter = role[0].upper()
         if len(names):
-            table, flaws = _survey(names)
-            headers = _headers_among(names) if role == "column" else []
-            if self._rename:
-                flaws[headers] |= np.uint8(Flaw.RESERVED)
-            elif headers:
-                name = quote(names[headers[0]])
-                self._doubts["header"] = f"HiGHS takes a column called {name} for a section: use rename=True"
-            if not (positions := self._faulty(role, names, flaws, self._banned)):
+            if role == "column":
+                self._mark_keywords(names, flaws)
+            if not (positions := self._faulty(role, names, flaws)):
                 return table, names
             if len(positions) < count:
                 names = pack_names(self._replaced(letter, names, positions))
@@ -149,52 +226,55 @@ class Naming:
         names = Names(*counted(ord(letter), count))
         return _survey(names)[0], names
 
-    def _is_sound(self, role: str, name: str, banned: int, more: int = 0) -> bool:
-        return bool(name) and not self._faulty(role, [name], _survey([name])[1] | np.uint8(more), banned)
+    def _mark_keywords(self, names: Names, flaws: NDArray[np.uint8]) -> None:
+        """Have the columns replaced, if that is allowed, which HiGHS or SCIP would take for keywords."""
+        headers = _headers_among(names)
+        if self._rename:
+            flaws[headers + columns_called_as_sos_types(self._model, names)] |= np.uint8(Flaw.UNUSUAL)
+        elif headers:
+            self._warn("header", "HiGHS takes a column called {} for a section", names[headers[0]])
+
+    def _is_sound(self, role: str, name: str, more: int = 0) -> bool:
+        return bool(name) and not self._faulty(role, [name], _survey([name])[1] | np.uint8(more))
 
     def _objective(self, name: str, is_row: Callable[[str], bool]) -> Label:
-        is_sound = self._is_sound("objective", name, self._banned, Flaw.REPEAT * is_row(name))
+        is_sound = self._is_sound("objective", name, Flaw.REPEAT * is_row(name))
         return label(name if is_sound else _unused("OBJ", is_row))
 
     def _set(self, section: str, stem: str, name: str, is_taken: Callable[[str], bool]) -> Label:
-        """HiGHS takes some set names for a header, a row or a column, and loses data. Those give way."""
-        is_sound = self._is_sound(f"{section} set", name, self._banned)
-        if is_sound and not is_taken(name) and name.encode().lower() not in _HEADERS:
-            return label(name)
-        result = label(_unused(stem, is_taken))
-        if is_sound and not self._rename:
-            self._doubts[section] = (
-                f"the {section} set is written as {quote(result.text)}: "
-                f"HiGHS would take {quote(name)} for a row, a column or a section"
-            )
-        return result
+        """HiGHS loses a set's data if it takes the name for something else, so `rename` replaces those."""
+        if self._is_sound(f"{section} set", name):
+            if not (is_taken(name) or name.encode().lower() in _HEADERS or " " in name):
+                return label(name)
+            if not self._rename:
+                effect = f"HiGHS can lose or refuse the {section} lines of a set called {{}}"
+                self._warn(section, effect, name)
+                return label(name)
+        return label(_unused(stem, is_taken))
 
     def _title(self, name: str) -> str:
         """The rest of the NAME line, which may be of any width and hold blanks."""
-        if not name or self._is_sound("model", name, _ALWAYS | (self._banned & Flaw.LONG)):
-            return name
-        return "MODEL"
+        flaws = _survey_arguments([name]) & ~np.uint8(Flaw.EMPTY | Flaw.BLANK | Flaw.WIDE)
+        if name.split()[:1] == ["*"]:  # a lone star opens a comment
+            flaws |= np.uint8(Flaw.UNUSUAL)
+        return "MODEL" if self._faulty("model", [name], flaws) else name
 
     def _groups(self, role: str, letter: str, names: list[str], unique: bool) -> list[str]:
         """Cones need distinct names. Ordered sets may share a name, or have none."""
-        banned = self._banned | Flaw.BLANK
-        if not unique:
-            banned &= ~(Flaw.EMPTY | Flaw.REPEAT)
-        flaws = _survey(names)[1]
-        flaws[[k for k, name in enumerate(names) if name.startswith("*")]] |= np.uint8(Flaw.RESERVED)
-        missing = np.flatnonzero(flaws & np.uint8(Flaw.EMPTY)) if unique else np.zeros(0, int)
+        flaws = _survey_arguments(names)
+        flaws[[k for k, name in enumerate(names) if name[:1] == "*" or " " in name]] |= np.uint8(Flaw.UNUSUAL)
+        missing = np.flatnonzero(flaws & np.uint8(Flaw.EMPTY))
         flaws[missing] = 0
-        return self._replaced(letter, names, [*missing.tolist(), *self._faulty(role, names, flaws, banned)])
+        if not unique:
+            flaws &= ~np.uint8(Flaw.REPEAT)
+            missing = missing[:0]
+        return self._replaced(letter, names, [*missing.tolist(), *self._faulty(role, names, flaws)])
 
-    def _ordered_sets(self, model: Model, is_column: Callable[[str], bool]) -> list[str]:
+    def _ordered_sets(self, model: Model) -> list[str]:
+        """A set needs a name only before a priority."""
         names = self._groups("SOS", "T", [item.name for item in model.sos], unique=False)
-        # A priority needs a name before it. After a set called S1, "S1 column priority" reads as a member.
         positions = [k for k, item in enumerate(model.sos) if has_priority(item.priority) and not names[k]]
-        flaws = np.zeros(len(names), np.uint8)
-        for k, (name, following) in enumerate(itertools.pairwise(names)):
-            if name in _SET_TYPES and has_priority(model.sos[k + 1].priority):
-                flaws[k] = Flaw.RESERVED * (not following or is_column(following))
-        return self._replaced("T", names, positions + self._faulty("SOS", names, flaws, Flaw.RESERVED))
+        return self._replaced("T", names, positions)
 
 
 def has_priority(priority: float) -> bool:

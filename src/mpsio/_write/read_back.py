@@ -1,0 +1,87 @@
+"""Checks by trial whether MPS can hold a model's unusual names.
+
+Whether a name with a blank, or one that starts like a comment, reads back depends on the other names on
+its lines and on the lines before. Only the reader can tell, so the text is read before it is written out.
+"""
+
+import io
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from mpsio._core.write_lines import NumberTooWide
+from mpsio._errors import ParseError
+from mpsio._model import Model
+from mpsio._npz.layout import flatten
+from mpsio._read import read_any
+from mpsio._write.mps import MpsText
+from mpsio._write.naming import Naming
+from mpsio._write.output import pour
+
+
+def _whole(text: MpsText, threads: int) -> bytes:
+    buffer = io.BytesIO()
+    pour(text.pieces(), buffer, text.lines, threads)
+    return buffer.getvalue()
+
+
+def _most_portable(text: MpsText, threads: int) -> bytes:
+    """HiGHS and SCIP keep blanks in names only if the numbers keep to the fixed columns as well."""
+    if text.names.has_blanks:
+        with suppress(NumberTooWide):
+            return _whole(text.with_fixed_numbers(), threads)
+    return _whole(text, threads)
+
+
+def _read(data: bytes, threads: int) -> Model:
+    model = read_any(data, warn=False, threads=threads)
+    assert isinstance(model, Model)
+    return model
+
+
+def _without_names(model: Model) -> Model:
+    return replace(
+        model,
+        row_names=(),
+        col_names=(),
+        name="",
+        objective_name="",
+        rhs_name="",
+        ranges_name="",
+        bounds_name="",
+        cones=[cone._replace(name="") for cone in model.cones],
+        sos=[item._replace(name="") for item in model.sos],
+        warnings=(),
+    )
+
+
+def _has_names(model: Model, names: Naming) -> bool:
+    sets = (model.rhs_name, names.rhs), (model.ranges_name, names.ranges), (model.bounds_name, names.bounds)
+    return (
+        (model.row_names, model.col_names) == (names.row_names, names.col_names)
+        and (model.name, model.objective_name) == (names.title, names.objective.text)
+        and [cone.name for cone in model.cones] == names.cones
+        and [item.name for item in model.sos] == names.sets
+        and all(found in ("", wanted.text) for found, wanted in sets)  # a set without lines has no name
+    )
+
+
+def _same_numbers(first: Model, second: Model) -> bool:
+    expected, found = flatten(_without_names(first)), flatten(_without_names(second))
+    return all(np.array_equal(array, found[name]) for name, array in expected.items())
+
+
+def verified_text(model: Model, text: MpsText, is_fixed: bool, rounding: bool, threads: int) -> bytes:
+    """The whole text, if it reads as the model does under plain names. Otherwise a `ValueError`."""
+    assert text.names.refusal is not None
+    data = _most_portable(text, threads)
+    try:
+        back = _read(data, threads)
+    except ParseError:
+        raise ValueError(text.names.refusal) from None
+    # The model itself is no yardstick, as rounding and ranges may change its numbers.
+    plain = _whole(MpsText(_without_names(model), is_fixed, False, rounding, threads), threads)
+    if not (_has_names(back, text.names) and _same_numbers(back, _read(plain, threads))):
+        raise ValueError(text.names.refusal)
+    return data
