@@ -240,3 +240,21 @@ def test_missing_file(tmp_path):
     with pytest.raises(ImslError) as caught:
         read_mps(tmp_path / "absent.mps")
     assert (caught.value.type, caught.value.code, caught.value.path) == (4, 4, str(tmp_path / "absent.mps"))
+
+
+@pytest.mark.parametrize("values", [(0, 0), (1, -1)])
+def test_a_zero_pair_does_not_make_a_triangle_full(values):
+    entries = entry("X", "Y", 4), entry("X", "Z", values[0]), entry("Z", "X", values[1])
+    with pytest.warns(mpsio.ParseWarning, match="NW_MPS_BOTH_TRIANGLES"):
+        triangle = read_mps(deck(lines("QUADRATIC", *entries)).encode())
+    full = quietly(read_mps, deck(lines("QUADRATIC", *entries, entry("Y", "X", 4))))
+    for mps in (triangle, full):
+        assert expand(mps.hessian, (3, 3)) == [[0, 4, 0], [4, 0, 0], [0, 0, 0]]
+
+
+def test_specific_names():
+    single, double = (
+        quietly(call, deck(), pos_inf=9) for call in (mpsio.imsl.s_read_mps, mpsio.imsl.d_read_mps)
+    )
+    assert (single.objective.dtype, double.objective.dtype) == (np.float32, np.float64)
+    assert single.upper_bound.tolist() == double.upper_bound.tolist() == [9, 9, 9]

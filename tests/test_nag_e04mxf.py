@@ -242,4 +242,39 @@ def test_e04sac_sdpa(ftype):
     text = lines('"remark', "2 = n", "2 blocks", "{3, -2}", "1.0 2.0", "0 1 1 2 3.0", "2 2 2 2 4.0", "")
     model, pinfo = quietly(e04sac, text, ftype)
     assert isinstance(model, mpsio.SDPModel) and model.F(2, 1).toarray().tolist() == [[0, 0], [0, 4]]
-    assert counts(pinfo) == {0: 2, 12: 8, 20: 1, 41: 2}
+    assert counts(pinfo) == {0: 2, 12: 8, 20: 1, 41: 3}
+
+
+@pytest.mark.parametrize("fast_path", [True, False])
+def test_e04sac_warns_of_a_repeat_in_a_further_free_row(fast_path):
+    rows = lines(ROWS, card("N", "SPARE"), card("N", "OTHER"))
+    columns = lines(COLUMNS, entry("Z", "SPARE", 1, "OTHER", 1), entry("W", "SPARE", 1), entry("W", "CAP", 7))
+    with override(fast_path=fast_path):
+        quietly(e04sac, deck(rows=rows, columns=columns), "M")
+        with pytest.warns(mpsio.ParseWarning, match="entry in N row 'SPARE'") as issued:
+            model, _ = e04sac(deck(rows=rows, columns=lines(columns, entry("W", "SPARE", 2))).encode(), "M")
+    assert [item.message.line for item in issued] == [16]
+    assert model.A.toarray().tolist() == [[2, 5, 0, 7], [3, 0, 6, 0]]
+
+
+@pytest.mark.parametrize("min_threaded_size", [0, 1 << 30])
+def test_mpslst_prints_before_an_error(min_threaded_size, capsys):
+    text = and_column(" W CAP 1", entry("W", "CUP", 1))
+    with override(min_threaded_size=min_threaded_size), pytest.raises(mpsio.ParseError, match="ifail = 31"):
+        e04mxf(text.encode(), mpslst=1)
+    listing = capsys.readouterr().out.splitlines()
+    assert listing[:4] == ["e04mxf: MPS input", "  Line 1: NAME", "  Line 2: ROWS", "  Line 6: COLUMNS"]
+    assert ":11:" in listing[4] and len(listing) == 7
+
+
+def test_query_ignores_the_data_of_name_rhs_and_ranges():
+    parts = {"head": "NAME          \x01\n  more", "rhs": entry("B", "CUP", "one")}
+    assert sizes(quietly(e04mxf, deck("RANGES\n  ? \x02", **parts), maxn=0)) == (3, 3, 6, 0, 0, 0)
+    assert failure(e04mxf, deck("RANGES\n@RANGES", **parts), maxn=0).ifail == 12
+
+
+@pytest.mark.parametrize("chosen", ["", "BND2", "ABSENT"])
+def test_query_counts_the_integers_of_every_bound_set(chosen):
+    text = deck(lines(bounds(("BV", "X")), card("UI", "BND2", "Y", 3), card("BV", "BND2", "Z")))
+    assert quietly(e04mxf, text, maxn=0, pnames=["", "", "", "", chosen]).lintvar == 3
+    assert quietly(e04mxf, text).lintvar == 1

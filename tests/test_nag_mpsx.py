@@ -205,3 +205,42 @@ def test_dense_matrix_too_large(monkeypatch):
     finally:
         tracemalloc.stop()
     assert isinstance(caught.value, NagError) and caught.value.code == "NE_ALLOC_FAIL"
+
+
+@both
+def test_ignored_fields(routine):
+    parts = {
+        "columns": lines(card("XX", "X", "COST", 1, "CAP", 2), card("$", "Y", "CAP", 5)),
+        "rhs": card(" 1", "B", "CAP", 10),
+    }
+    limits = card("UP", "BND", "X", 7, "Y", 3), card("FR", "BND", "Y", "", "any text", "at_all")
+    result = quietly(routine, deck(lines("RANGES", card("*", "R", "CAP", 4), "BOUNDS", *limits), **parts))
+    assert (result.bl[:3].tolist(), result.bu[:3].tolist()) == ([0, -BIG, 6], [7, BIG, 10])
+    assert result.a.sum() == (8 if routine is e04mzc else 7)
+    between_fields = card("UP", "BND", "X", 7).ljust(47) + "?"
+    assert failure(routine, deck(f"BOUNDS\n@{between_fields}")).code == "NE_MPS_ILLEGAL_DATA_LINE"
+
+
+@both
+@pytest.mark.parametrize("fast_path", [True, False])
+def test_dollar_is_always_a_comment(routine, fast_path):
+    alone = lines(" " * 14 + "$ in field 3 \x01", " " * 39 + "$ in field 5")
+    columns = entry("X", "CAP", 2, "$R", 9), alone, entry("Y", "$R", 9), entry("$Z", "CAP", 3, "$", 9)
+    rows = lines(ROWS, alone, card("L", "$R"), card("L", "$"))
+    rhs = lines(RHS, alone, entry("B", "$R", 9))
+    with override(fast_path=fast_path):
+        result = quietly(routine, deck(lines("BOUNDS", alone), rows=rows, columns=lines(*columns), rhs=rhs))
+    assert (result.n, result.a.sum(), result.bu[-2]) == (3, 5, 0)
+    no_column = deck(bounds(("UP", "X", 1), ("@UP", "$Z", 1)), rows=rows, columns=lines(*columns))
+    assert failure(routine, no_column).code == "NE_MPS_ILLEGAL_DATA_LINE"
+
+
+def test_nag_booleans(capsys):
+    assert quietly(h02buc, deck(), "Nag_FALSE", list="Nag_FALSE").cvec.tolist() == [-1, -4, 0]
+    assert capsys.readouterr().out == ""
+    assert quietly(h02buc, deck(), "Nag_TRUE", list="Nag_TRUE").cvec.tolist() == [1, 4, 0]
+    assert "minimize = True" in capsys.readouterr().out
+    for wrong in ("False", "", b"Nag_FALSE"):
+        assert (
+            failure(h02buc, deck(), wrong).code == failure(e04mzc, deck(), list=wrong).code == "NE_BAD_PARAM"
+        )

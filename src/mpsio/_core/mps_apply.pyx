@@ -5,8 +5,9 @@ from libc.stdint cimport int32_t, int64_t
 from .buffers cimport append
 from .mps_batch cimport Product
 from .mps_record cimport DATA, INTEGERS_BEGIN, INTEGERS_END, SET_BEGINS, WEIGHTED_OBJECTIVE, Item
+from .mps_report cimport heeds
 from .mps_store cimport Indicator, SetChoice, current_choice, declares_rows, has_sets
-from .mps_terms cimport Fault, Section
+from .mps_terms cimport DROPPED_ROW, Fault, Section
 from .names cimport ABSENT, same_word
 
 
@@ -68,6 +69,8 @@ cdef bint enter_set(Store store, Word name) except -1 nogil:
 
 cdef int apply_item(Store store, const Record* record, const Item* item) except -1 nogil:
     if store.section == Section.COLUMNS:
+        if item.position == DROPPED_ROW and heeds(store.reporter, Fault.REPEAT_DROPPED_ENTRY):
+            return store.rows.note_dropped_entry(item.name, store.matrix.names.index.count)
         return store.matrix.add_entry(item.position, item.value, item.name)
     if store.section == Section.BOUNDS:
         return store.bounds.set(record.kind, column_of(store, item), item.value, item.name)
@@ -106,7 +109,7 @@ cdef int apply_record(Store store, const Record* record) except -1 nogil:
         return store.sets.begin(name, record.kind, record.subject.value)
 
     if has_sets(section):
-        if not enter_set(store, name):
+        if not enter_set(store, name) and not store.rules.sizes_only:
             return 0
     elif section == Section.COLUMNS and name.length:
         store.matrix.enter_column(name)

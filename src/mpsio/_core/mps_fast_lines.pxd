@@ -118,6 +118,11 @@ cdef inline bint name_fits(const Line* line, int number, uint32_t start, uint32_
     return (start_of(line, number) == start) & (end_of(line, number) <= end)
 
 
+cdef inline bint item_fits(const Line* line, int number, uint32_t start, uint32_t end) noexcept nogil:
+    """The same for field 3 or 5, where $ may open a comment even though a name is spelt that way."""
+    return name_fits(line, number, start, end) & (word(line, number).text[0] != c'$')
+
+
 cdef inline bint value_fits(const Line* line, int number, uint32_t start, uint32_t end) noexcept nogil:
     return (start_of(line, number) >= start) & (end_of(line, number) <= end)
 
@@ -128,11 +133,11 @@ cdef inline bint is_pairs_line(const Line* line, const View* view, uint32_t firs
         return False
     if view.aligned_only:
         return (
-            name_fits(line, 0, NAME1_START, NAME1_END) & name_fits(line, 1, NAME2_START, NAME2_END)
+            name_fits(line, 0, NAME1_START, NAME1_END) & item_fits(line, 1, NAME2_START, NAME2_END)
             & value_fits(line, 2, VALUE1_START, VALUE1_END)
         ) and (
             line.word_count == 3
-            or name_fits(line, 3, NAME3_START, NAME3_END) & value_fits(line, 4, VALUE2_START, VALUE2_END)
+            or item_fits(line, 3, NAME3_START, NAME3_END) & value_fits(line, 4, VALUE2_START, VALUE2_END)
         )
     # Two words within the first name's field, with the gap after it empty, may be one name with a blank.
     return not (
@@ -147,7 +152,7 @@ cdef inline bint is_coded_line(const Line* line, const View* view, uint32_t firs
         return False
     return not view.aligned_only or (
         end_of(line, 0) <= CODE_END and name_fits(line, 1, NAME1_START, NAME1_END)
-        and (line.word_count < 3 or name_fits(line, 2, NAME2_START, NAME2_END))
+        and (line.word_count < 3 or item_fits(line, 2, NAME2_START, NAME2_END))
         and (line.word_count < 4 or value_fits(line, 3, VALUE1_START, VALUE1_END))
     )
 

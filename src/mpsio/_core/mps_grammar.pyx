@@ -45,6 +45,8 @@ cdef inline int32_t find_item(Store store, Word name) noexcept nogil:
 
 cdef bint declares(void* store, Word name) noexcept nogil:
     """Whether a name is one that the current section could refer to."""
+    if (<Store>store).rules.mpsx_fields and name.text[0] == c'$':
+        return False
     return not declares_rows((<Store>store).section) and find_item(<Store>store, name) != ABSENT
 
 

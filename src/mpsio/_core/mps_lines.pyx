@@ -8,6 +8,7 @@ from libc.string cimport memchr
 
 from .fields cimport is_plain, line_end
 from .mps_apply cimport apply_record, close_section
+from .mps_cards cimport check_marker_fields, drop_ignored_fields, significant_end
 from .mps_groups cimport cone_kind_of
 from .mps_headers cimport begin_cone, begin_quadratic
 from .mps_layout cimport best_reading
@@ -97,6 +98,10 @@ cdef class LineReader:
                     self.outline.objective.take_comment(start[:end - start])
             return 0
 
+        if is_card and start < end:
+            end = significant_end(self.store, start, end)
+            if end == start:
+                return 0
         if not is_plain(start, end):
             self.store.saw_odd_bytes = True
             checked = margin + SEQUENCE_START if is_card and end - margin > SEQUENCE_START else end
@@ -148,9 +153,13 @@ cdef class LineReader:
         cdef Record record
         cdef Word first = self.words.at[0]
         cdef bint is_indented = self.words.indent != 0
+        if is_indented and self.store.rules.mpsx_fields:
+            drop_ignored_fields(self.store, margin, &self.words)
         if (is_indented or not self.store.rules.card_images) and best_reading(self.store, margin, &self.words, &record):
             if not is_indented:
                 self.reporter.report(Fault.INDENTATION, first)
+            if self.store.rules.card_images:
+                check_marker_fields(self.store, margin, &self.words, &record)
             return apply_record(self.store, &record)
         if is_indented:
             if self.words.count == 1 and not self.store.rules.card_images and self.keyword_kind(first):

@@ -153,7 +153,8 @@ cdef class Parser:
         # A table is shown only once it is complete: other threads will read it while this one goes on.
         if Section.COLUMNS <= section <= Section.QUADRATIC:
             self.view.rows = self.store.rows.names.index
-            self.view.free_rows = self.store.rows.free_names.index
+            if not heeds(self.reporter, Fault.REPEAT_DROPPED_ENTRY):  # else the general path reads those entries
+                self.view.free_rows = self.store.rows.free_names.index
             if not self.store.rules.keep_free_rows:
                 self.view.objective = self.store.rows.objective
         if Section.COLUMNS < section <= Section.QUADRATIC:

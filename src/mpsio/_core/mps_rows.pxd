@@ -15,6 +15,7 @@ cdef class Rows:
     cdef readonly NameTable names
     cdef NameTable free_names  # of the N rows that stay out of the matrix
     cdef uint8_t free_initials[256]
+    cdef Buffer last_columns  # by free name: the last column with an entry in that row, counting from 1
     cdef Buffer kinds
     cdef Buffer rhs
     cdef Buffer ranges
@@ -32,6 +33,7 @@ cdef class Rows:
     cdef int note_weight(self, Word name, double weight, Word sense) except -1 with gil
     cdef bint declare_run(self, Batch batch, const Run* run, Section section) except -1 nogil
     cdef int32_t find_row(self, Word name) noexcept nogil
+    cdef int note_dropped_entry(self, Word name, int64_t column) except -1 nogil
     cdef int set_value(self, Section section, int32_t row, double value, Word name) except -1 nogil
     cdef int set_run(self, Section section, Batch batch, const Run* run) except -1 nogil
 

@@ -31,6 +31,7 @@ cdef class Rows:
         self.reporter = reporter
         self.names = NameTable()
         self.free_names = NameTable()
+        self.last_columns = Buffer.__new__(Buffer)
         self.kinds = Buffer.__new__(Buffer)
         self.rhs = Buffer.__new__(Buffer)
         self.ranges = Buffer.__new__(Buffer)
@@ -136,6 +137,16 @@ cdef class Rows:
         if row == ABSENT:
             return ABSENT
         return OBJECTIVE_ROW if name_at(&self.free_names.index, row).text == self.objective.text else DROPPED_ROW
+
+    cdef int note_dropped_entry(self, Word name, int64_t column) except -1 nogil:
+        """Report a column's second entry in an N row that is dropped. `column` counts from 1."""
+        if not self.last_columns.size:
+            self.last_columns.reset_to_zeros(self.free_names.index.count * sizeof(int64_t))
+        cdef int64_t* last = <int64_t*>self.last_columns.data + find(&self.free_names.index, name)
+        if last[0] == column:
+            self.reporter.report(Fault.REPEAT_DROPPED_ENTRY, name)
+        last[0] = column
+        return 0
 
     cdef int set_objective_rhs(self, double value, Word name) except -1 nogil:
         """The objective's constant is a coefficient, not a bound: no size makes it infinite."""

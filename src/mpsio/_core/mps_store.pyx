@@ -28,6 +28,9 @@ cdef class Store:
         self.rules.keep_free_rows = rules.keep_free_rows
         self.rules.card_images = rules.card_images
         self.rules.paired_bounds = rules.paired_bounds
+        self.rules.mpsx_fields = rules.mpsx_fields
+        self.rules.marker_in_field_4 = rules.marker_in_field_4
+        self.rules.sizes_only = rules.sizes_only
         self.rules.bound_types = bit_set(rules.bound_types, BOUND_TYPES) & ((1 << len(BOUND_TYPES)) - 1)
         self.rules.cone_kinds = bit_set(rules.cone_kinds, CONE_SIZES)
         self.rules.limits_names = bool(rules.name_characters)
@@ -119,6 +122,7 @@ cdef class Store:
         parts["row_lower"], parts["row_upper"], parts["lazy_rows"], parts["cut_rows"] = self.rows.finish()
         parts["objective_rhs"] = self.rows.objective_rhs
         parts["Q"], parts["quadratic_rows"] = self.quadratics.finish(row_count, self.matrix.names.index.count)
+        parts["summed_pairs"] = self.quadratics.terms.summed_pairs
         parts["cones"] = self.cones.groups.finish()
         parts["sos"] = self.sets.finish()
         parts["indicators"] = self.indicators.to_array("i4").reshape(-1, 4).tolist() if self.indicators.size else []

@@ -65,7 +65,9 @@ cpdef enum Fault:
     UNKNOWN_ROW
     SPLIT_COLUMN
     REPEAT_ENTRY
+    REPEAT_DROPPED_ENTRY
     BAD_MARKER
+    MISPLACED_MARKER
     NESTED_MARKER
     STRAY_MARKER
     OPEN_MARKER
@@ -220,6 +222,9 @@ cdef struct Rules:
     bint keep_free_rows
     bint card_images
     bint paired_bounds
+    bint mpsx_fields
+    bint marker_in_field_4
+    bint sizes_only
     uint32_t bound_types  # a bit for each BoundType
     uint32_t cone_kinds  # a bit for each of CONE_KINDS
     bint limits_names

@@ -41,6 +41,7 @@ cdef class QuadraticTerms:
 
     # What `finish` found.
     cdef FaultCount both_triangles
+    cdef int64_t summed_pairs  # those of both_triangles whose sum is not zero
     cdef FaultCount unsymmetric
     cdef int64_t halved  # the unsymmetric pairs that only one triangle holds
     cdef FaultCount overflows

@@ -280,6 +280,7 @@ cdef class QuadraticTerms:
                 self.halved += is_one_sided
         if is_listed[0] and is_listed[SWAPPED]:
             count_fault(&self.both_triangles, line)
+            self.summed_pairs += sums[0] + sums[SWAPPED] != 0
         value += sums[0] + sums[SWAPPED]
         if not isfinite(value):
             count_fault(&self.overflows, line)

@@ -109,6 +109,12 @@ VERDICTS: dict[Fault, Verdict] = {
     Fault.REPEAT_ENTRY: _error(
         Code.NE_MPS_REPEAT_COLUMN, "the column already has an entry in row {word}{detail}"
     ),
+    Fault.REPEAT_DROPPED_ENTRY: _accepted(
+        Code.NW_MPS_SET_TWICE, "the column already has an entry in N row {word}, which the manual forbids"
+    ),
+    Fault.MISPLACED_MARKER: _accepted(
+        Code.NW_MPS_NOT_FIXED, "the words of marker {word} are not in the fields that the manual requires"
+    ),
     Fault.BAD_MARKER: _error(
         _BAD_MARKER, "marker type {word} is not known; 'INTORG' and 'INTEND' need quotes"
     ),

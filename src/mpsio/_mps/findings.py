@@ -113,6 +113,8 @@ class Findings:
         if severity == "error" and not dialect.collects:
             raise dialect.make_error(fault, diagnostic, detail)
         self._found.append((fault, diagnostic))
+        if self._rules.on_warning is not None:
+            self._rules.on_warning(diagnostic)
         if len(self._found) >= MAX_DIAGNOSTICS:
             raise Abandoned
 

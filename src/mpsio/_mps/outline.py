@@ -91,6 +91,8 @@ class Outline:
         self._leave_section(word, here)
         self._keyword = findings.section = word
         self._header, findings.section_line = here, line
+        if self._rules.on_header is not None:
+            self._rules.on_header(line, word)
         self._begin_section(word, here, argument)
         self.seen.setdefault(word, line)
         if argument and not keyword.has_arguments and not (word == "LAZYCONS" and argument.blamed.isdigit()):

@@ -120,6 +120,17 @@ class Rules:
     card_images: bool = False
     # A BOUNDS line may name a second column.
     paired_bounds: bool = False
+    # On cards: $ at the start of field 3 or 5 is always a comment. Field 1 of COLUMNS, RHS and RANGES is
+    # ignored, and so are fields 5 and 6 of BOUNDS.
+    mpsx_fields: bool = False
+    # On cards: a marker's type belongs in field 4 or 5, and not only in field 5.
+    marker_in_field_4: bool = False
+    # On cards, for a query: the data of NAME, RHS and RANGES is skipped, and every bound set counts.
+    sizes_only: bool = False
+    # Called as the file is read: with the line and keyword of each header, and with each warning. A large
+    # file may be read twice, which repeats the calls.
+    on_header: Callable[[int, str], None] | None = None
+    on_warning: Callable[[Diagnostic], None] | None = None
     # Each of these allows everything when it is empty.
     bound_types: tuple[str, ...] = ()
     cone_kinds: tuple[str, ...] = ()

@@ -19,6 +19,7 @@ _SEVERITIES: dict[Fault, Severity | None] = {
     Fault.SOS_MARKER: "error",
     Fault.NEW_COLUMN: "error",
     Fault.TITLE: "error",
+    Fault.MISPLACED_MARKER: "warning",
     Fault.CROSSED_BOUNDS: "warning",
     Fault.INFINITE_COLUMN: "warning",
     Fault.INFINITE_ROW: "warning",

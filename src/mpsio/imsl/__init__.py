@@ -1,6 +1,6 @@
 """The IMSL Fortran Library's MPS reader, as its published manual describes it. See docs/nag-imsl.md."""
 
 from mpsio.imsl._errors import ImslError, ImslWarning
-from mpsio.imsl._read_mps import MPS, read_mps
+from mpsio.imsl._read_mps import MPS, d_read_mps, read_mps, s_read_mps
 
-__all__ = ["MPS", "ImslError", "ImslWarning", "read_mps"]
+__all__ = ["MPS", "ImslError", "ImslWarning", "d_read_mps", "read_mps", "s_read_mps"]

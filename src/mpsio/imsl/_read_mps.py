@@ -96,6 +96,7 @@ def read_mps(
         infinity=_INFINITY,
         card_images=True,
         paired_bounds=True,
+        marker_in_field_4=True,
         bound_types=BOUND_TYPES,
     )
     try:
@@ -106,7 +107,7 @@ def read_mps(
         message = f"cannot read the file: {error.strerror or error}"
         raise ImslError(Diagnostic(Code.NE_READ_ERROR, message, path=path), READ_ERROR) from error
     model = assemble(parsed, 0.0)
-    _settle_triangles(model)
+    _settle_triangles(model, parsed.parts["summed_pairs"])
     try:
         with np.errstate(over="raise"):
             result = _structure(model, opened.path or "", real, below, above)
@@ -125,6 +126,16 @@ def read_mps(
     return result
 
 
+def s_read_mps(source: SourceLike, **options: Any) -> MPS:
+    """`read_mps` in single precision, under IMSL's specific name S_READ_MPS."""
+    return read_mps(source, dtype=np.float32, **options)
+
+
+def d_read_mps(source: SourceLike, **options: Any) -> MPS:
+    """`read_mps` in double precision, under IMSL's specific name D_READ_MPS."""
+    return read_mps(source, dtype=np.float64, **options)
+
+
 def _infinity(option: str, value: object, real: np.dtype[Any]) -> float:
     """The value as the arrays will hold it, so that `==` finds it there."""
     if not isinstance(value, Real) or math.isnan(value):
@@ -134,17 +145,18 @@ def _infinity(option: str, value: object, real: np.dtype[Any]) -> float:
     return float(real.type(value))
 
 
-def _settle_triangles(model: Model) -> None:
+def _settle_triangles(model: Model, summed_pairs: int) -> None:
     """The six headers mean the same, so the entries must show whether they are a triangle or the whole.
 
-    The parser has summed each pair that stands in both triangles. If that is every pair, undo it.
+    The parser has summed each pair that stands in both triangles. If that is every pair, undo it. Only
+    pairs that are not zero count, both in `summed_pairs` and in the matrix.
     """
     found = next((found for found in model.warnings if found.code == Code.NW_MPS_BOTH_TRIANGLES), None)
     if found is None or model.Q is None:
         return
     columns = np.repeat(np.arange(model.Q.shape[1]), np.diff(model.Q.indptr))
     off_diagonal = model.Q.indices != columns
-    if 2 * found.count >= np.count_nonzero(off_diagonal):
+    if 2 * summed_pairs >= np.count_nonzero(off_diagonal):
         model.Q.data[off_diagonal] /= 2
         model.warnings = tuple(other for other in model.warnings if other is not found)
 

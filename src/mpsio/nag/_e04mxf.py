@@ -9,7 +9,7 @@ import numpy as np
 
 from mpsio._codes import Code
 from mpsio._cores import thread_count
-from mpsio._errors import Diagnostic, escape, warn
+from mpsio._errors import Diagnostic, warn
 from mpsio._model import Model
 from mpsio._mps.assemble import assemble
 from mpsio._mps.parse import Parsed
@@ -18,6 +18,7 @@ from mpsio._presets.reading import name_option, open_text, parse_cards, plain_er
 from mpsio._presets.views import from_one, reordered_names, stacked_bounds, stacked_names
 from mpsio._source import SourceLike
 from mpsio.nag import _e04mxf_faults as faults
+from mpsio.nag._e04mxf_listing import Listing
 from mpsio.nag._errors import NagError, NagWarning, memory_errors
 from mpsio.nag._modern import make_rules
 from mpsio.nag._outputs import INFINITY, NAME_LABELS, mps_names, objective_number
@@ -78,14 +79,13 @@ def e04mxf(
     if isinstance(pnames, str) or len(pnames) != len(NAME_LABELS):
         raise ValueError(f"pnames must be a sequence of five names, not {pnames!r}")
     _, objective, rhs, ranges, bounds = (name_option("each of pnames", name) for name in pnames)
-    rules = make_rules(
-        faults.QUERY_DIALECT if is_query else faults.DIALECT,
-        keep_free_rows=True,
-        objective=objective,
-        rhs=rhs,
-        ranges=ranges,
-        bounds=bounds,
-    )
+    if is_query:
+        rules = make_rules(faults.QUERY_DIALECT, keep_free_rows=True, sizes_only=True)
+    else:
+        rules = make_rules(
+            faults.DIALECT, keep_free_rows=True, objective=objective, rhs=rhs, ranges=ranges, bounds=bounds
+        )
+    listing = Listing(rules) if mpslst else None
 
     with memory_errors(faults.OUT_OF_MEMORY):
         with plain_errors_as(lambda found: NagError(found, faults.ILLEGAL_LINE)), open_text(source) as opened:
@@ -94,8 +94,8 @@ def e04mxf(
         _move_hessian_forward(model)
         hessian = _lower_triangle(model.Q)
         sizes = _sizes(model, hessian, is_relaxed)
-        if mpslst:
-            print(_listing(parsed, model, sizes))
+        if listing is not None:
+            listing.finish(None if is_query else mps_names(model), sizes)
         if is_query:
             return _estimates(sizes, pnames, 0)
         if excess := [size for size, limit in limits.items() if sizes[size] > max(limit, -1)]:
@@ -181,11 +181,3 @@ def _result(
         intvar=from_one(np.flatnonzero(model.integrality), sizes["n"]) if lists_integers else None,
         ifail=faults.NOT_FIXED if model.warnings else 0,
     )
-
-
-def _listing(parsed: Parsed, model: Model, sizes: dict[str, int]) -> str:
-    lines = ["e04mxf: MPS input"]
-    lines += [f"  Line {line}: {word}" for word, line in parsed.sections.items()]
-    lines += [f"  {label}: {escape(name)}" for label, name in zip(NAME_LABELS, mps_names(model), strict=True)]
-    lines.append("  " + ", ".join(f"{size} = {count}" for size, count in sizes.items()))
-    return "\n".join(line.rstrip() for line in (*lines, *map(str, model.warnings)))

@@ -66,9 +66,9 @@ def _make_error(fault: Fault, found: Diagnostic, detail: str) -> NagError:
 _KEYWORDS = {word: KEYWORDS[word] for word in _modern.SECTIONS if word != "CSECTION"}
 # What only the names and values show, and query mode leaves to the full read.
 _NOT_IN_QUERY = (
-    *(Fault.NOT_FIXED, Fault.HEADER_TEXT, Fault.OBJECTIVE_NOT_FOUND, Fault.SET_NOT_FOUND),
+    *(Fault.NOT_FIXED, Fault.HEADER_TEXT, Fault.OBJECTIVE_NOT_FOUND, Fault.MISPLACED_MARKER),
     *(Fault.SPLIT_COLUMN, Fault.REPEAT_ENTRY, Fault.NEW_COLUMN),
-    *(Fault.CROSSED_BOUNDS, Fault.INFINITE_COLUMN, Fault.INFINITE_ROW),
+    *(Fault.CROSSED_BOUNDS, Fault.INFINITE_COLUMN),
 )
 
 DIALECT = card_dialect(_KEYWORDS, _modern.SEVERITIES, _modern.check_order, _make_error)

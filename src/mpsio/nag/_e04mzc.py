@@ -9,7 +9,7 @@ from mpsio._parts import Floats, Indices
 from mpsio._presets.views import from_one, padded_names, stacked_bounds, stacked_names
 from mpsio._source import SourceLike
 from mpsio.nag._errors import memory_errors
-from mpsio.nag._mpsx import NAME_OPTIONS, OutputLevel, nearest_to_zero, read_mpsx
+from mpsio.nag._mpsx import NAME_OPTIONS, NagBoolean, OutputLevel, nearest_to_zero, read_mpsx
 from mpsio.nag._outputs import INFINITY, mps_names, objective_number
 
 
@@ -38,7 +38,7 @@ class E04mzcResult:
 def e04mzc(
     source: SourceLike | None = None,
     *,
-    list: bool = False,
+    list: bool | NagBoolean = False,
     output_level: OutputLevel = "Nag_NoOutput",
     outfile: str | os.PathLike[Any] | None = None,
     prob_name: str = "",

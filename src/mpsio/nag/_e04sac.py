@@ -69,7 +69,10 @@ def _other_error(found: Diagnostic) -> NagError:
 
 
 _DIALECT = card_dialect(
-    {word: KEYWORDS[word] for word in _modern.SECTIONS}, _modern.SEVERITIES, _modern.check_order, _mps_error
+    {word: KEYWORDS[word] for word in _modern.SECTIONS},
+    _modern.SEVERITIES | {Fault.REPEAT_DROPPED_ENTRY: "warning"},
+    _modern.check_order,
+    _mps_error,
 )
 
 
@@ -128,7 +131,8 @@ def _read_sdpa(source: SourceLike, threads: int) -> tuple[Model | SDPModel, dict
     entries = np.where(sizes < 0, -sizes, sizes * (sizes + 1) // 2)
     if entries.sum(dtype=np.float64) >= np.iinfo(np.int64).max:
         raise MemoryError("the blocks have more entries than pinfo can count")
-    return model, {_NNZUA: int(entries.sum()), _MATRIX_INEQUALITIES: len(sizes)}
+    inequalities = np.where(sizes < 0, -sizes, 1)  # NAG splits a diagonal block into blocks of size 1
+    return model, {_NNZUA: int(entries.sum()), _MATRIX_INEQUALITIES: int(inequalities.sum())}
 
 
 _READERS = {"MPS": _read_mps, "M": _read_mps, "SDPA": _read_sdpa, "S": _read_sdpa}

@@ -15,7 +15,7 @@ from mpsio._parts import Floats
 from mpsio._presets.views import padded_names, stacked_bounds, stacked_names
 from mpsio._source import SourceLike
 from mpsio.nag._errors import memory_errors
-from mpsio.nag._mpsx import NAME_OPTIONS, OutputLevel, nearest_to_zero, read_mpsx
+from mpsio.nag._mpsx import NAME_OPTIONS, NagBoolean, OutputLevel, boolean, nearest_to_zero, read_mpsx
 from mpsio.nag._outputs import INFINITY, mps_names
 
 # A container's limit, in the two versions of Linux control groups.
@@ -45,9 +45,9 @@ class H02bucResult:
 
 def h02buc(
     source: SourceLike | None = None,
-    minimize: bool = True,
+    minimize: bool | NagBoolean = True,
     *,
-    list: bool = False,
+    list: bool | NagBoolean = False,
     output_level: OutputLevel = "Nag_NoOutput",
     outfile: str | os.PathLike[Any] | None = None,
     prob_name: str = "",
@@ -63,8 +63,10 @@ def h02buc(
 ) -> H02bucResult:
     """Read an MPSX file, or standard input, as NAG's h02buc does. ``minimize=False`` negates ``cvec``.
 
+    `minimize` and `list` also take NAG's constants, as the strings "Nag_TRUE" and "Nag_FALSE".
     Raises `NagError`, whose ``code`` is the manual's. Prints nothing unless asked to.
     """
+    minimize = boolean("minimize", minimize)
     arguments = dict(locals())
     with memory_errors():
         parsed, model = read_mpsx("h02buc", arguments)

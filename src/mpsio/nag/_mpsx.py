@@ -28,21 +28,23 @@ from mpsio.nag._mpsx_printing import EchoedSource, Printer
 from mpsio.nag._outputs import INFINITY
 
 OutputLevel = Literal["Nag_NoOutput", "Nag_MPS_Summary", "Nag_MPS_List"]
+NagBoolean = Literal["Nag_TRUE", "Nag_FALSE"]
 NAME_OPTIONS = ("prob_name", "obj_name", "rhs_name", "range_name", "bnd_name")
 
 
 def read_mpsx(routine: str, arguments: Mapping[str, Any]) -> tuple[Parsed, Model]:
     """Check a routine's arguments, read and print. Every N row stays in the matrix."""
     settings = dict(arguments)
-    source, threads = _input(settings.pop("source")), thread_count(settings.pop("threads"))
-    _check_settings(settings)
+    source, threads = or_standard_input(settings.pop("source")), thread_count(settings.pop("threads"))
+    settings["list"] = boolean("list", settings["list"])
+    check_settings(settings)
     rules = _make_rules(settings)
     level = settings["output_level"]
     with Printer(settings["outfile"]) as printer:
         if settings["list"]:
             printer.settings(routine, settings)
         try:
-            with plain_errors_as(_unreadable), open_text(source) as opened:
+            with plain_errors_as(unreadable), open_text(source) as opened:
                 if level == "Nag_MPS_List":
                     parsed = _parse_aloud(opened, rules, printer)
                 else:
@@ -60,19 +62,29 @@ def read_mpsx(routine: str, arguments: Mapping[str, Any]) -> tuple[Parsed, Model
     return parsed, model
 
 
+def boolean(option: str, value: object) -> bool:
+    """A Nag_Boolean. Python counts any other string as true, even "False", so those are refused."""
+    if not isinstance(value, str | bytes):
+        return bool(value)
+    if value not in get_args(NagBoolean):
+        message = f"{option} must be True, False, 'Nag_TRUE' or 'Nag_FALSE', not {value!r}"
+        raise bad_argument(Code.NE_BAD_PARAM, message)
+    return value == "Nag_TRUE"
+
+
 def nearest_to_zero(lower: Floats, upper: Floats) -> Floats:
     """The manuals' starting point."""
     point: Floats = np.maximum(lower, 0.0)
     return np.minimum(point, upper, out=point)
 
 
-def _input(source: SourceLike | None) -> SourceLike:
+def or_standard_input(source: SourceLike | None) -> SourceLike:
     if source is None or (isinstance(source, str) and not source):
         return getattr(sys.stdin, "buffer", sys.stdin)
     return source
 
 
-def _unreadable(found: Diagnostic) -> NagError:
+def unreadable(found: Diagnostic) -> NagError:
     return NagError(replace(found, code=Code.NE_NOT_READ_FILE))
 
 
@@ -88,7 +100,9 @@ def _parse_aloud(source: Source, rules: Rules, printer: Printer) -> Parsed:
     return parsed
 
 
-def _check_settings(settings: Mapping[str, Any]) -> None:
+def check_settings(settings: Mapping[str, Any]) -> None:
+    """Raise the manual's error for an option that is out of range."""
+
     def require(holds: bool, option: str, rule: str, code: Code = Code.NE_BAD_PARAM) -> None:
         if not holds:
             raise bad_argument(code, f"{option} must be {rule}, not {settings[option]!r}")
@@ -139,6 +153,7 @@ def _make_rules(settings: Mapping[str, Any]) -> Rules:
         marker_upper=float(settings["col_up_default"]),
         infinity=INFINITY,
         card_images=True,
+        mpsx_fields=True,
         bound_types=BOUND_TYPES,
         name_characters=NAME_CHARACTERS.encode(),
     )

@@ -1,0 +1,1 @@
+# Has no Python interface: see mps_cards.pxd.
