@@ -29,6 +29,7 @@ def _may_be_refused(model):
     return (
         (any(" " in name for name in names) and any(len(name) > _FIXED_WIDTH for name in names))
         or any(name.upper() == "'MARKER'" for name in model.col_names)
+        or any("\xa0" in item for item in (model.name, *names, *(g.name for g in model.cones + model.sos)))
         or any(item.name.startswith(("$", "*")) for item in model.sos)
     )
 
