@@ -1,10 +1,11 @@
-"""Builds the Cython core. Everything else is in pyproject.toml.
+"""Builds the Cython modules: one for each .pyx file. Everything else is in pyproject.toml.
 
-MPSIO_CHECKED=1 builds it with AddressSanitizer, UBSan and Cython's bounds checks.
+MPSIO_CHECKED=1 builds them with AddressSanitizer, UBSan and Cython's bounds checks.
 """
 
 import copy
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,8 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.modified import newer_group
 
-CORE = Path("src/mpsio/_core")
+SOURCES = Path("src")
+NATIVE = SOURCES / "mpsio/_native"
 CHECKED = os.environ.get("MPSIO_CHECKED") == "1"
 DIRECTIVES = {
     "boundscheck": CHECKED,
@@ -62,7 +64,7 @@ class BuildCore(build_ext):
 
     def build_extension(self, extension: Extension) -> None:
         (source,) = extension.sources
-        generated = Path(self.build_temp, Path(source).stem + ".cpp")
+        generated = Path(self.build_temp, extension.name + ".cpp")
         if self.force or newer_group([source, *extension.depends], generated):
             generated.parent.mkdir(parents=True, exist_ok=True)
             directives = ",".join(f"{name}={value}" for name, value in DIRECTIVES.items())
@@ -74,19 +76,38 @@ class BuildCore(build_ext):
         super().build_extension(translated)
 
 
-shared = [path.as_posix() for pattern in ("*.pxd", "*.pxi", "*.h") for path in sorted(CORE.glob(pattern))]
+def dependencies(source: Path, found: set[Path]) -> set[Path]:
+    """The files that a source includes or cimports, at any depth. A change in one of them rebuilds it."""
+    if source.is_file() and source not in found:
+        found.add(source)
+        text = source.read_text(encoding="utf-8")
+        for module in re.findall(r"^from (mpsio\S+) cimport", text, re.MULTILINE):
+            dependencies(SOURCES.joinpath(*module.split(".")).with_suffix(".pxd"), found)
+        for name in re.findall(r'^(?:#?include|cdef extern from) "(.+?)"', text, re.MULTILINE):
+            dependencies(source.parent / name, found)
+            dependencies(NATIVE / name, found)
+    return found
+
+
+def extension_for(source: Path) -> Extension:
+    needed = dependencies(source, dependencies(source.with_suffix(".pxd"), set()))
+    return Extension(
+        ".".join(source.relative_to(SOURCES).with_suffix("").parts),
+        [source.as_posix()],
+        depends=[*sorted(path.as_posix() for path in needed), "setup.py"],
+        include_dirs=[NATIVE.as_posix()],
+        define_macros=[("MPSIO_CHECKED", None)] if CHECKED else [],
+        language="c++",
+    )
+
+
+def source_size(extension: Extension) -> int:
+    return sum(map(os.path.getsize, extension.depends))
+
+
 setup(
-    ext_modules=[
-        Extension(
-            f"mpsio._core.{source.stem}",
-            [source.as_posix()],
-            depends=[*shared, "setup.py"],
-            include_dirs=[CORE.as_posix()],
-            define_macros=[("MPSIO_CHECKED", None)] if CHECKED else [],
-            language="c++",
-        )
-        for source in sorted(CORE.glob("*.pyx"))
-    ],
+    # The largest module starts first, so that the others are built beside it.
+    ext_modules=sorted(map(extension_for, sorted(SOURCES.rglob("*.pyx"))), key=source_size, reverse=True),
     cmdclass={"build_ext": BuildCore},
     options={"build": {"build_base": "build/checked" if CHECKED else "build"}},
 )

@@ -21,7 +21,7 @@ from benchmarks.linear import Linear, Names, blocks
 from benchmarks.measure import memory, race
 from benchmarks.tables import Row, Table, ratio
 from benchmarks.text import Indices, pack
-from mpsio import _pipeline
+from mpsio._native import pipeline as _pipeline
 
 PROJECTED_CORES = (2, 16, 64)
 
@@ -136,7 +136,7 @@ def _total_and_parallel_seconds(path: Path) -> tuple[float, float]:
 
     with (
         mock.patch.object(_pipeline, "run", watched),
-        mock.patch("mpsio._mps.indexing._index_in_parts", indexing),
+        mock.patch("mpsio._formats.mps.indexing._index_in_parts", indexing),
     ):
         start = time.perf_counter()
         _model = mpsio.read(path, threads=1)  # held, so that freeing it is not timed

@@ -21,7 +21,7 @@ from fuzz import seeds
 from fuzz.oracle import agreed, attempt, snapshot, tunings
 
 import mpsio
-from mpsio._tuning import override
+from mpsio._base.tuning import override
 
 MIB = 1 << 20
 HEAD = b"NAME\nROWS\n N cost\n L a\n L b\nCOLUMNS\n"

@@ -13,10 +13,12 @@ ROOT = Path(__file__).resolve().parents[1]
 INSTALLED = Path(mpsio.__file__).parent
 
 
-def test_every_cython_module_is_built_and_has_a_stub():
-    modules = [source.stem for source in ROOT.glob("src/mpsio/_core/*.pyx")]
+def test_every_cython_module_is_built_and_every_stub_installed():
+    package = ROOT / "src/mpsio"
+    modules = [source.relative_to(package) for source in package.rglob("*.pyx")]
     assert modules
-    needed = [f"_core/{module}{suffix}" for module in modules for suffix in (EXTENSION_SUFFIXES[0], ".pyi")]
+    needed = [module.with_suffix(EXTENSION_SUFFIXES[0]) for module in modules]
+    needed += [stub.relative_to(package) for stub in package.rglob("*.pyi")]
     assert [name for name in [*needed, "py.typed"] if not (INSTALLED / name).is_file()] == []
 
 

@@ -17,7 +17,7 @@ from fuzz.oracle import agreed, attempt, snapshot, tunings
 from mps_helpers import load, mps, refused
 
 import mpsio
-from mpsio._tuning import override
+from mpsio._base.tuning import override
 
 MIB = 1 << 20
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc, rlimits and glibc")

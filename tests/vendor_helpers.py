@@ -9,7 +9,7 @@ from mps_helpers import card, mps, unmark
 from scipy.sparse import csc_array
 
 import mpsio
-from mpsio._tuning import override
+from mpsio._base.tuning import override
 
 
 def lines(*parts):

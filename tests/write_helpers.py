@@ -16,7 +16,7 @@ ignoring_solvers = pytest.mark.filterwarnings("ignore:(Gurobi|SCIP|HiGHS|many so
 
 
 def full_model():
-    """Every field is in use. tests/data/version1-model.npz holds this model: do not change it."""
+    """Every field is in use. tests/formats/npz/data/version1-model.npz holds this model: do not change it."""
     return Model(
         c=[1.5, -0.0, 0, 1e-300, -7],
         A=[[1, 2, 0, 0, 0], [0, 0.1, 3, 0, 0], [4, 0, 0, 0, -5], [0, 1, 1, 0, 0], [1, 0, 0, 0, 1]],
@@ -48,7 +48,7 @@ def full_model():
 
 
 def full_sdp():
-    """tests/data/version1-sdp.npz holds this model: do not change it."""
+    """tests/formats/npz/data/version1-sdp.npz holds this model: do not change it."""
     return SDPModel(
         [1.5, -0.0],
         [2, -3],

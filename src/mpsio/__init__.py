@@ -3,16 +3,19 @@
 import importlib as _importlib
 import typing as _typing
 
+from mpsio import _aliases
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, ParseError, ParseWarning
 from mpsio._batch import ReadResult, read_many
-from mpsio._codes import Code
-from mpsio._errors import Diagnostic, ParseError, ParseWarning
-from mpsio._model import Model
-from mpsio._parts import SOS, Cone, Indicator
-from mpsio._read import check, read
-from mpsio._scan import Size, scan
-from mpsio._sdp_model import SDPModel
-from mpsio._sdpa import read_sdpa
-from mpsio._write import write
+from mpsio._formats.mps.scan.counting import Size, scan
+from mpsio._formats.reading import check, read
+from mpsio._formats.sdpa import read_sdpa
+from mpsio._formats.writing import write
+from mpsio._model.model import Model
+from mpsio._model.parts import SOS, Cone, Indicator
+from mpsio._model.sdp_model import SDPModel
+
+_aliases.install()
 
 if _typing.TYPE_CHECKING:
     from mpsio import imsl, nag

@@ -6,7 +6,7 @@ import sys
 import pytest
 from cli_helpers import put
 
-from mpsio import _cores
+from mpsio._base import cores as _cores
 
 
 @pytest.mark.parametrize(

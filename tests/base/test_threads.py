@@ -9,7 +9,7 @@ from cli_helpers import PLAN
 from write_helpers import wide_model
 
 import mpsio
-from mpsio._threads import ThreadPool
+from mpsio._base.threads import ThreadPool
 
 
 def allow_threads(monkeypatch, count):
@@ -61,7 +61,7 @@ WORK = """
 import atexit, sys, threading, mpsio
 
 def work():
-    from mpsio._tuning import override
+    from mpsio._base.tuning import override
 
     with override(min_threaded_size=0):
         print(len(mpsio.read(sys.argv[1], threads=4).c), end=" ")

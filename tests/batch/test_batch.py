@@ -20,7 +20,8 @@ from cli_helpers import BAD, DOUBTFUL, PLAN, SMALL_SDP, cli, cli_json, local_clu
 from write_helpers import full_model, wide_model, written
 
 import mpsio
-from mpsio import _batch, _tuning
+from mpsio import _batch
+from mpsio._base import tuning as _tuning
 from mpsio._batch import pool, snapshot
 
 each_pool_size = pytest.mark.parametrize("workers", [1, 3])

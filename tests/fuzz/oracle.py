@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse import issparse
 
 import mpsio
-from mpsio._core.fields import instruction_sets
-from mpsio._tuning import override
+from mpsio._base.tuning import override
+from mpsio._native.fields import instruction_sets
 
 PLAINEST = {
     "threads": 1,

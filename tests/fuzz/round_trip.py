@@ -4,7 +4,7 @@ import io
 import warnings
 
 import mpsio
-from mpsio._tuning import override
+from mpsio._base.tuning import override
 
 from .oracle import attempt, snapshot
 

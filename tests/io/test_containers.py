@@ -11,7 +11,7 @@ import pytest
 from cli_helpers import put, text_of
 
 import mpsio
-from mpsio._source import open_source
+from mpsio._io.source import open_source
 
 TEXT = text_of(cost=6).encode()
 

@@ -21,9 +21,9 @@ from hypothesis import strategies as st
 
 import mpsio
 from mpsio import Code, ParseError
-from mpsio._core.fields import Span
-from mpsio._source import open_source
-from mpsio._tuning import override
+from mpsio._base.tuning import override
+from mpsio._io.source import open_source
+from mpsio._native.fields import Span
 
 if sys.version_info >= (3, 14):
     from compression import zstd

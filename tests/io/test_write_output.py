@@ -23,9 +23,9 @@ from hypothesis import strategies as st
 from write_helpers import FLOATS, facts, full_model, full_sdp, ignoring_solvers, reread, wide_model, written
 
 import mpsio
-from mpsio._compression import compression_of
-from mpsio._tuning import override
-from mpsio._write import kind_of
+from mpsio._base.tuning import override
+from mpsio._formats.writing import kind_of
+from mpsio._io.compression import compression_of
 
 pytestmark = ignoring_solvers
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and signals")
@@ -297,7 +297,7 @@ def test_another_hard_link_keeps_the_old_contents(parent):
 
 WRITE_ON_THREADS = """if True:
     import atexit, resource, sys, threading, mpsio, write_helpers
-    from mpsio._tuning import override
+    from mpsio._base.tuning import override
     model = write_helpers.wide_model()
 
     def write_all():
@@ -324,7 +324,7 @@ def test_writing_needs_no_thread(when, tmp_path):
     command = ["sh", "-c", f'{limits} exec "$@"', "sh", sys.executable, "-c", WRITE_ON_THREADS, when, *paths]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     done = subprocess.run(
-        command, cwd=Path(__file__).parent, env=environment, capture_output=True, text=True, timeout=120
+        command, cwd=Path(__file__).parents[2], env=environment, capture_output=True, text=True, timeout=120
     )
     if done.returncode == 77 or "Sanitizer" in done.stderr:
         pytest.skip("these limits cannot be set here")
@@ -383,7 +383,7 @@ def test_a_full_disk_or_a_kill_leaves_the_old_file(tmp_path):
     for path in paths:
         path.write_bytes(b"old")
     command = [sys.executable, "-B", "-c", script, *paths]
-    done = subprocess.run(command, cwd=Path(__file__).parent, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stderr) == (-signal.SIGXFSZ, "")
     assert done.stdout.split() == [str(errno.EFBIG)] * 5
     assert [path.read_bytes() for path in paths] == [b"old"] * 6

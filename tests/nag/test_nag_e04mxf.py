@@ -23,7 +23,7 @@ from vendor_helpers import (
 )
 
 import mpsio
-from mpsio._tuning import override
+from mpsio._base.tuning import override
 from mpsio.nag import NagWarning, e04mxf, e04sac
 
 BIG = 1e20

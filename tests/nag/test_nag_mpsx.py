@@ -23,7 +23,7 @@ from vendor_helpers import (
 )
 
 import mpsio
-from mpsio._tuning import override
+from mpsio._base.tuning import override
 from mpsio.nag import NagError, _h02buc, _mpsx_printing, e04mzc, h02buc
 
 BIG = 1e20

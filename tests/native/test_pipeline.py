@@ -7,9 +7,10 @@ import time
 import pytest
 
 import mpsio
-from mpsio import _chunks, _pipeline
-from mpsio._source import open_source
-from mpsio._tuning import override
+from mpsio._base.tuning import override
+from mpsio._io import chunks as _chunks
+from mpsio._io.source import open_source
+from mpsio._native import pipeline as _pipeline
 
 
 class Sharer:
@@ -20,7 +21,7 @@ class Sharer:
     def __init__(self, tasks):
         self.tasks, self.results = tasks, []
 
-    def new_batch(self):
+    def new_parsed(self):
         return None
 
     def prepare(self, batch, span):
@@ -28,7 +29,6 @@ class Sharer:
 
     def commit(self, batch, span):
         self.results.append(_pipeline.in_parallel(self.tasks))
-        return True
 
     def deliver(self, batch):
         pass

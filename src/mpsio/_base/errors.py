@@ -7,14 +7,14 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-from mpsio._codes import Code
+from mpsio._base.codes import Code
 
 Severity = Literal["error", "warning", "note"]
 
 MAX_DIAGNOSTICS = 100
 _MAX_QUOTED = 60
 _MAX_SHOWN_LINE = 100
-_PACKAGE_FOLDER = os.path.dirname(__file__) + os.sep
+_PACKAGE_FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 def escape(text: str) -> str:

@@ -13,7 +13,7 @@ class Tuning:
     min_threaded_size: int = 1 << 20
     # From this many bytes, the arrays of a model take huge pages early. That can waste about as much.
     min_large_size: int = 16 << 20
-    # One of `mpsio._core.fields.instruction_sets()`; None takes the best.
+    # One of `mpsio._native.fields.instruction_sets()`; None takes the best.
     instruction_set: str | None = None
     # False sends every line down the general path.
     fast_path: bool = True

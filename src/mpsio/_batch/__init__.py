@@ -6,12 +6,12 @@ from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
+from mpsio._base.errors import Diagnostic, ParseWarning, warn_about
 from mpsio._batch.outcome import Outcome, attempt
 from mpsio._batch.pool import Job, Pool
 from mpsio._batch.snapshot import take_snapshot
-from mpsio._errors import Diagnostic, ParseWarning, warn_about
-from mpsio._read import check_options, read_any
-from mpsio._source import SourceLike
+from mpsio._formats.reading import check_options, read_any
+from mpsio._io.source import SourceLike
 
 
 class ReadResult(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from mpsio._errors import ParseError
+from mpsio._base.errors import ParseError
 
 
 @dataclass

@@ -10,9 +10,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+from mpsio._base.cores import usable_cores
+from mpsio._base.threads import ThreadPool
 from mpsio._batch.outcome import Outcome, attempt
-from mpsio._cores import usable_cores
-from mpsio._threads import ThreadPool
 
 T = TypeVar("T")
 Job = Callable[[], Any]

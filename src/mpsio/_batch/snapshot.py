@@ -9,7 +9,7 @@ import os
 from collections import deque
 from typing import Any
 
-from mpsio._stream import PIECE_SIZE
+from mpsio._io.stream import PIECE_SIZE
 
 # A larger source is not worth the memory of a copy: one read of it keeps several cores busy.
 MAX_COPY_SIZE = 16 << 20

@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from mpsio import _read
+from mpsio._base.errors import Diagnostic
 from mpsio._cli.inputs import find_inputs
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, json_flag
 from mpsio._cli.output import count, describe, reason, say, say_json, worded
 from mpsio._cli.running import Options, run
-from mpsio._errors import Diagnostic
+from mpsio._formats import reading as _read
 
 _FIELDS = ("path", "line", "column", "severity", "code", "message", "section", "text", "count")
 _SEVERITIES = ("error", "warning", "note")

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpsio._model import Model
-from mpsio._parts import SOS, Cone, Floats, Indices, QuadraticRows
-from mpsio._sdp_model import SDPModel
+from mpsio._model.model import Model
+from mpsio._model.parts import SOS, Cone, Floats, Indices, QuadraticRows
+from mpsio._model.sdp_model import SDPModel
 
 _TYPES = ("continuous", "integer", "semicontinuous", "semi-integer")
 # How many of a cone's columns have a role of their own. The rest may come in any order.

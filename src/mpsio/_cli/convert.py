@@ -11,14 +11,14 @@ from typing import Any
 
 import click
 
+from mpsio._base.errors import Diagnostic, escape
 from mpsio._cli.inputs import STANDARD, Input, is_folder
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, in_flags
 from mpsio._cli.output import describe, reason, say
 from mpsio._cli.plan import Plan, plan_folder
 from mpsio._cli.running import Options, load, run, say_warnings
-from mpsio._errors import Diagnostic, escape
-from mpsio._write import write
-from mpsio._write.kinds import COMPRESSION_SUFFIXES, FORMAT_SUFFIXES, choose_kind, kind_of
+from mpsio._formats.mps.writer.kinds import COMPRESSION_SUFFIXES, FORMAT_SUFFIXES, choose_kind, kind_of
+from mpsio._formats.writing import write
 
 
 @click.command(cls=ReadingCommand, short_help="Write a file or a folder in another format or compression.")

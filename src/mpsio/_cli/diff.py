@@ -4,12 +4,12 @@ import math
 
 import click
 
+from mpsio._base.errors import escape
 from mpsio._cli.compare import Difference, compare
 from mpsio._cli.inputs import require_one_stdin
 from mpsio._cli.options import PATH, ReadingCommand, json_flag
 from mpsio._cli.output import count, say, say_json
 from mpsio._cli.running import Options, load_or_exit
-from mpsio._errors import escape
 
 _MAX_SHOWN_MEMBERS = 8
 

@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
+from mpsio._base.errors import Diagnostic, escape
 from mpsio._batch.outcome import Outcome
 from mpsio._cli.inputs import Input, find_inputs, is_folder
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, json_flag
 from mpsio._cli.output import count, describe, say, say_csv, say_json, say_table
 from mpsio._cli.running import Options, load, run, say_warnings
 from mpsio._cli.summary import COLUMN_KINDS, FIELDS, PARTS, RANGES, ROW_KINDS, summarise
-from mpsio._errors import Diagnostic, escape
 
 Record = dict[str, Any]
 

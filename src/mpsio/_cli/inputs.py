@@ -9,10 +9,10 @@ from typing import IO, NamedTuple
 
 import click
 
-from mpsio._errors import ParseError
-from mpsio._sniff import format_of
-from mpsio._source import open_source
-from mpsio._write.kinds import kind_of
+from mpsio._base.errors import ParseError
+from mpsio._formats.mps.writer.kinds import kind_of
+from mpsio._formats.sniff import format_of
+from mpsio._io.source import open_source
 
 STANDARD = "-"
 _ROWS_HEADER = re.compile(rb"(?i)(?<![^\r\n])[ \t]*ROWS[ \t]*[\r\n]")

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from mpsio._read import FORMATS, check_options
+from mpsio._formats.reading import FORMATS, check_options
 
 Command = Callable[..., None]
 

@@ -11,8 +11,8 @@ from dataclasses import replace
 from types import TracebackType
 from typing import Any, ClassVar, Literal, Self
 
+from mpsio._base.errors import Diagnostic, ParseError, escape
 from mpsio._cli.options import in_flags
-from mpsio._errors import Diagnostic, ParseError, escape
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _BAR_DELAY = 0.3  # seconds; a quick read would only make the bar flicker

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._sdp_model import SDPModel
+from mpsio._model.sdp_model import SDPModel
 
 # The pattern's longer side, in pixels. With at least two to a cell, no lone nonzero gets lost.
 _SIDE = 1000

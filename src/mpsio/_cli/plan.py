@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from mpsio._cli.inputs import Input, is_folder, search, without_lzma
-from mpsio._write.kinds import COMPRESSION_SUFFIXES, FORMAT_SUFFIXES
+from mpsio._formats.mps.writer.kinds import COMPRESSION_SUFFIXES, FORMAT_SUFFIXES
 
 # Other suffixes stay, as in "pilot.we" and "pilot.ja".
 _MODEL_SUFFIXES = {*FORMAT_SUFFIXES, "dat", "sif"}

@@ -8,15 +8,15 @@ from typing import Any, NoReturn
 
 import click
 
+from mpsio._base.errors import Diagnostic, escape
+from mpsio._base.extras import require
 from mpsio._batch.outcome import Outcome, attempt
 from mpsio._batch.pool import Job, Pool
 from mpsio._cli.inputs import STANDARD, Input, source_of
 from mpsio._cli.output import Bar, describe, say, worded
-from mpsio._errors import Diagnostic, escape
-from mpsio._extras import require
-from mpsio._model import Model
-from mpsio._read import read_with_warnings
-from mpsio._sdp_model import SDPModel
+from mpsio._formats.reading import read_with_warnings
+from mpsio._model.model import Model
+from mpsio._model.sdp_model import SDPModel
 
 Options = dict[str, Any]
 # Given an input and a function that makes a path fit for the workers, gives what they call with the

@@ -5,14 +5,14 @@ import sys
 
 import click
 
+from mpsio._base.errors import escape
+from mpsio._base.extras import require
 from mpsio._cli.inputs import STANDARD, Input
 from mpsio._cli.options import PATH, ReadingCommand
 from mpsio._cli.pattern import bin_matrix, bin_sdp, draw
 from mpsio._cli.running import Options, load_or_exit
-from mpsio._errors import escape
-from mpsio._extras import require
-from mpsio._sdp_model import SDPModel
-from mpsio._write import atomic_output
+from mpsio._formats.writing import atomic_output
+from mpsio._model.sdp_model import SDPModel
 
 _FORMATS = ("png", "svg", "pdf")
 _MAX_TITLE = 50

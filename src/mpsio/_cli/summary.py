@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from mpsio._model import Model
-from mpsio._parts import Floats, QuadraticRows
-from mpsio._sdp_model import SDPModel
+from mpsio._model.model import Model
+from mpsio._model.parts import Floats, QuadraticRows
+from mpsio._model.sdp_model import SDPModel
 
 COLUMN_KINDS = ("continuous", "binary", "integer", "semicontinuous", "semiinteger")
 ROW_KINDS = ("equal_rows", "at_most_rows", "at_least_rows", "ranged_rows", "free_rows")

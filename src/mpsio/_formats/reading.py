@@ -5,20 +5,20 @@ from collections.abc import Callable
 from operator import is_, itemgetter
 from typing import Any, Literal
 
-from mpsio import _sdpa
-from mpsio._codes import Code
-from mpsio._cores import thread_count
-from mpsio._errors import Diagnostic, ParseError, warn_about
-from mpsio._model import Model
-from mpsio._mps.assemble import assemble, lift_objective
-from mpsio._mps.parse import diagnose, parse
-from mpsio._names import NO_NAMES
-from mpsio._options import OBJECTIVE_RHS, OTHER_OPTIONS, choice, make_rules
-from mpsio._sdp_model import SDPModel
-from mpsio._sdpa.recognition import has_suffix as has_sdpa_suffix
-from mpsio._sniff import format_of
-from mpsio._source import DEFAULT_MAX_BYTES, MAX_MPS_LINE, Source, SourceLike, open_source
-from mpsio._stored_warnings import as_errors, refuse_stored_warnings, stored_warnings
+from mpsio._base.codes import Code
+from mpsio._base.cores import thread_count
+from mpsio._base.errors import Diagnostic, ParseError, warn_about
+from mpsio._formats import sdpa as _sdpa
+from mpsio._formats.mps.assemble import assemble, lift_objective
+from mpsio._formats.mps.options import OBJECTIVE_RHS, OTHER_OPTIONS, choice, make_rules
+from mpsio._formats.mps.parse import diagnose, parse
+from mpsio._formats.npz.stored_warnings import as_errors, refuse_stored_warnings, stored_warnings
+from mpsio._formats.sdpa.recognition import has_suffix as has_sdpa_suffix
+from mpsio._formats.sniff import format_of
+from mpsio._io.source import DEFAULT_MAX_BYTES, MAX_MPS_LINE, Source, SourceLike, open_source
+from mpsio._model.model import Model
+from mpsio._model.names import NO_NAMES
+from mpsio._model.sdp_model import SDPModel
 
 FORMATS = {name: name for name in ("mps", "sdpa", "npz")}
 
@@ -179,9 +179,9 @@ class _Request:
 
     def parse(self, source: Source) -> Model:
         parsed = parse(source, self.rules, self.threads)
-        offset = self._rhs_sign * parsed.parts["objective_rhs"] + 0.0  # never minus zero
+        offset = self._rhs_sign * parsed.arrays.objective_rhs + 0.0  # never minus zero
         model = assemble(parsed, offset, self._options["names"])
-        if (row := parsed.parts["objective_row"]) >= 0:
+        if (row := parsed.arrays.objective_row) >= 0:
             lift_objective(model, row)
         return model
 
@@ -192,7 +192,7 @@ class _Request:
         return model
 
     def unpack(self, source: Source) -> Model | SDPModel:
-        from mpsio import _npz  # brings in zipfile, which text files can do without
+        from mpsio._formats import npz as _npz  # brings in zipfile, which text files can do without
 
         assert source.archive is not None
         model = _npz.load(

@@ -4,9 +4,9 @@ import re
 from itertools import islice
 from typing import Literal
 
-from mpsio._codes import Code
-from mpsio._errors import Diagnostic
-from mpsio._source import Source
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic
+from mpsio._io.source import Source
 
 _SIGNATURES = {
     "tar": rb"(?s).{257}ustar[\0 ]",
@@ -46,7 +46,7 @@ _DESCRIPTIONS = {
 
 def format_of(source: Source) -> str | None:
     """What a text's content shows it to be: a key of _DESCRIPTIONS, or None if it could be anything."""
-    from mpsio._sdpa import recognition as sdpa  # that package imports this module
+    from mpsio._formats.sdpa import recognition as sdpa  # that package imports this module
 
     head = source.head
     for kind, signature in _SIGNATURES.items():

@@ -7,18 +7,18 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import IO, Any, Literal, cast
 
-from mpsio._core.write_lines import NumberTooWide
-from mpsio._cores import thread_count
-from mpsio._errors import quote, warn
-from mpsio._model import Model
-from mpsio._options import choice
-from mpsio._sdp_model import SDPModel
-from mpsio._write.atomic import atomic_output
-from mpsio._write.checked import checked_model, checked_sdp
-from mpsio._write.kinds import choose_kind, kind_of
-from mpsio._write.mps import MpsText
-from mpsio._write.output import Borrowed, Piece, compressed, is_text_file, pour
-from mpsio._write.sdpa import sdpa_pieces
+from mpsio._base.cores import thread_count
+from mpsio._base.errors import quote, warn
+from mpsio._formats.mps.options import choice
+from mpsio._formats.mps.writer.kinds import choose_kind, kind_of
+from mpsio._formats.mps.writer.sections import MpsText
+from mpsio._formats.mps.writer.write_lines import NumberTooWide
+from mpsio._formats.sdpa.writer import sdpa_pieces
+from mpsio._io.atomic import atomic_output
+from mpsio._io.output import Borrowed, Piece, compressed, is_text_file, pour
+from mpsio._model.checked import checked_model, checked_sdp
+from mpsio._model.model import Model
+from mpsio._model.sdp_model import SDPModel
 
 __all__ = ["atomic_output", "kind_of", "write"]
 
@@ -57,8 +57,8 @@ def write(
     model = checked_model(model) if isinstance(model, Model) else checked_sdp(model)
     fill: Callable[[IO[bytes]], None]
     if kind == "npz":
-        from mpsio._npz import archive
-        from mpsio._npz.layout import flatten
+        from mpsio._formats.npz import archive
+        from mpsio._formats.npz.layout import flatten
 
         fill = partial(archive.save, flatten(model), deflate=codec == "zip")
     elif isinstance(model, Model):
@@ -80,7 +80,7 @@ def _mps_pieces(
     pieces: Iterable[Piece] = text.pieces()
     lines = text.lines
     if text.names.refusal is not None:
-        from mpsio._write.read_back import verified_text
+        from mpsio._formats.mps.writer.read_back import verified_text
 
         with _explaining_wide_numbers():
             pieces, lines = [verified_text(model, text, is_fixed, rounding, threads)], 0

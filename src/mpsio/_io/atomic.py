@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
-from mpsio._errors import escape, warn
+from mpsio._base.errors import escape, warn
 
 _ACL = "system.posix_acl_access"
 # These vouch for the old contents, so the system drops or renews them when a file is written.

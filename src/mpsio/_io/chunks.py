@@ -5,16 +5,16 @@ import re
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any, BinaryIO, Self
 
 import numpy as np
 
-from mpsio._core.fields import CHUNK_PADDING
-from mpsio._core.pages import drop, touch
-from mpsio._errors import ParseError
-from mpsio._stream import PIECE_SIZE, Stream
-from mpsio._tuning import tuning
+from mpsio._base.errors import ParseError
+from mpsio._base.tuning import tuning
+from mpsio._io.stream import PIECE_SIZE, Stream
+from mpsio._native.fields import CHUNK_PADDING
+from mpsio._native.pages import drop, touch
+from mpsio._native.pipeline import Chunk as Chunk
 
 Progress = Callable[[int, int | None], object]
 
@@ -28,16 +28,6 @@ _DROP_STEP = 1 << 21  # each drop interrupts the other cores, and the system map
 _PADDING = bytes(CHUNK_PADDING)
 _LINE_END = re.compile(rb"[\r\n]")
 _CR, _LF, _CTRL_Z = b"\r\n\x1a"
-
-
-@dataclass(slots=True)
-class Chunk:
-    """Whole lines in ``buffer[start:end]``, followed by CHUNK_PADDING readable bytes."""
-
-    buffer: Any
-    start: int
-    end: int
-    done: int  # bytes of the input, as it is stored, that had been taken with this chunk
 
 
 class Source:

@@ -7,9 +7,9 @@ import zlib
 from collections.abc import Callable, Generator, Iterator
 from typing import Any, Protocol
 
-from mpsio._codes import Code
-from mpsio._extras import require
-from mpsio._stream import PIECE_SIZE, Stream, fault
+from mpsio._base.codes import Code
+from mpsio._base.extras import require
+from mpsio._io.stream import PIECE_SIZE, Stream, fault
 
 MAGIC_SIZE = 14
 _MAGIC = re.compile(

@@ -4,8 +4,8 @@ import codecs
 from collections.abc import Iterator
 from typing import Any
 
-from mpsio._codes import Code
-from mpsio._stream import PIECE_SIZE, Stream, fault
+from mpsio._base.codes import Code
+from mpsio._io.stream import PIECE_SIZE, Stream, fault
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = {

@@ -10,9 +10,9 @@ from concurrent.futures import Future
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import IO, Any
 
-from mpsio._extras import require
-from mpsio._threads import ThreadPool
-from mpsio._tuning import tuning
+from mpsio._base.extras import require
+from mpsio._base.threads import ThreadPool
+from mpsio._base.tuning import tuning
 
 # Text, or a call that gives some as a bytes-like object.
 Piece = bytes | Callable[[], Any]

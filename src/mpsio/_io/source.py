@@ -8,7 +8,8 @@ import stat
 from collections.abc import Callable
 from typing import IO, Any, TypeAlias
 
-from mpsio._chunks import (
+from mpsio._base.codes import Code
+from mpsio._io.chunks import (
     HEAD_SIZE,
     SMALL_SIZE,
     Chunk,
@@ -18,10 +19,9 @@ from mpsio._chunks import (
     Source,
     StreamSource,
 )
-from mpsio._codes import Code
-from mpsio._compression import MAGIC_SIZE, compression_of, decompress
-from mpsio._encoding import SAMPLE_SIZE, check_encoding, encode_text, encoding_of, transcode
-from mpsio._stream import Stream, fault, file_stream
+from mpsio._io.compression import MAGIC_SIZE, compression_of, decompress
+from mpsio._io.encoding import SAMPLE_SIZE, check_encoding, encode_text, encoding_of, transcode
+from mpsio._io.stream import Stream, fault, file_stream
 
 __all__ = ["DEFAULT_MAX_BYTES", "MAX_MPS_LINE", "Chunk", "Progress", "Source", "SourceLike", "open_source"]
 
@@ -168,7 +168,7 @@ class _Opener:
                 message = f"the file is compressed more than {_MAX_LAYERS} times over"
                 raise fault(Code.NE_COMPRESSION, message, self._path)
             if kind == "zip":
-                from mpsio import _zip
+                from mpsio._io import zip as _zip
 
                 if seekable is not None and text is stored:
                     file = seekable()

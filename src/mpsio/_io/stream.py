@@ -7,8 +7,8 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from mpsio._codes import Code
-from mpsio._errors import Diagnostic, ParseError
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, ParseError
 
 # Small enough to stay in the cache between the step that makes a piece and the step that copies it.
 PIECE_SIZE = 1 << 18

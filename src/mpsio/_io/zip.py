@@ -12,10 +12,10 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from mpsio._codes import Code
-from mpsio._compression import decompress_member
-from mpsio._errors import quote
-from mpsio._stream import PIECE_SIZE, Stream, fault
+from mpsio._base.codes import Code
+from mpsio._base.errors import quote
+from mpsio._io.compression import decompress_member
+from mpsio._io.stream import PIECE_SIZE, Stream, fault
 
 _STORED, _LZMA = 0, 14
 _METHODS = {8: "deflate", 12: "bzip2", _LZMA: "xz", 93: "zstd", 95: "xz"}

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array
 
-from mpsio import _verify
-from mpsio._model import Model
-from mpsio._parts import CONE_SIZES, SOS, Cone, QuadraticRows
-from mpsio._sdp_model import SDPModel
+from mpsio._model import verify as _verify
+from mpsio._model.model import Model
+from mpsio._model.parts import CONE_SIZES, SOS, Cone, QuadraticRows
+from mpsio._model.sdp_model import SDPModel
 
 
 def _final_matrix(label: str, matrix: Any) -> Any:

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array, csc_array, issparse
 
-from mpsio._names import NO_NAMES, Names, pack_names
-from mpsio._parts import (
+from mpsio._model.names import NO_NAMES, Names, pack_names
+from mpsio._model.parts import (
     CONE_SIZES,
     INDICATOR_KINDS,
     NO_QUADRATIC_ROWS,
@@ -22,7 +22,7 @@ from mpsio._parts import (
     Indices,
     QuadraticRows,
 )
-from mpsio._sparse import canonical_csc, index_type
+from mpsio._model.sparse import canonical_csc, index_type
 
 
 def _real(label: str, values: Any) -> Any:

@@ -5,8 +5,8 @@ import sys
 import numpy as np
 from scipy.sparse import issparse
 
-from mpsio._names import Names
-from mpsio._parts import QuadraticRows
+from mpsio._model.names import Names
+from mpsio._model.parts import QuadraticRows
 
 
 def footprint(part: object) -> int:

@@ -7,10 +7,10 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mpsio import _coerce
-from mpsio._errors import Diagnostic
-from mpsio._footprint import footprint
-from mpsio._parts import SOS, Cone, Floats, Indicator, Indices
+from mpsio._base.errors import Diagnostic
+from mpsio._model import coerce as _coerce
+from mpsio._model.footprint import footprint
+from mpsio._model.parts import SOS, Cone, Floats, Indicator, Indices
 
 
 def _point(x: ArrayLike | None, size: int) -> Floats:

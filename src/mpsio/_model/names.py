@@ -8,7 +8,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._core.names import NameTable, index_names
+from mpsio._native.names import NameTable, index_names
 
 _SHOWN = 6
 

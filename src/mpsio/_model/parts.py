@@ -74,7 +74,7 @@ class QuadraticRows(Mapping[int, Any]):
         return len(self._rows)
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self._rows.tolist())
+        return map(int, self._rows.tolist())
 
     def __getitem__(self, row: int) -> Any:
         k = int(self._rows.searchsorted(row)) if isinstance(row, int | np.integer) else len(self)

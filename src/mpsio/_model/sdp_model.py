@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array
 
-from mpsio import _coerce
-from mpsio._errors import Diagnostic
-from mpsio._footprint import footprint
-from mpsio._model import _point
-from mpsio._parts import Floats, Indices
-from mpsio._sparse import index_type
+from mpsio._base.errors import Diagnostic
+from mpsio._model import coerce as _coerce
+from mpsio._model.footprint import footprint
+from mpsio._model.model import _point
+from mpsio._model.parts import Floats, Indices
+from mpsio._model.sparse import index_type
 
 MAX_SDP_SIZE = 2**31 - 1  # of the variables, of the blocks, and of one block
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array
 
-from mpsio._parts import Floats, Indices
-from mpsio._tuning import tuning
+from mpsio._base.tuning import tuning
+from mpsio._model.parts import Floats, Indices
 
 _TEMPLATE = vars(csc_array((1, 1), dtype=np.float64))
 # SciPy's constructor checks and scans the arrays again, which takes longer than reading a small file.

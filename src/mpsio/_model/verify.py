@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._core import array_checks
-from mpsio._names import Names
-from mpsio._parts import Floats, Indices, QuadraticRows
-from mpsio._sdp_model import SDPModel
-from mpsio._sparse import canonical_csc, index_type
+from mpsio._model.names import Names
+from mpsio._model.parts import Floats, Indices, QuadraticRows
+from mpsio._model.sdp_model import SDPModel
+from mpsio._model.sparse import canonical_csc, index_type
+from mpsio._native import array_checks
 
 LABELS = ("name", "objective_name", "rhs_name", "ranges_name", "bounds_name")
 _CONTINUATION_MASK = 0xC0

@@ -1,1 +1,1 @@
-"""The compiled byte loops. Everything here is private; docs/architecture.md is the map."""
+"""Compiled code that knows no format: buffers, fields, numbers, names, sorting and the pipeline."""

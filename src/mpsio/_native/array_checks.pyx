@@ -1,11 +1,12 @@
-"""One-pass checks of arrays that nobody vouches for. None reads outside its arrays, whatever they hold."""
+"""One-pass checks of arrays that come from a user or a file. None reads outside its arrays, whatever they hold."""
 
 from libc.float cimport DBL_MAX
 from libc.math cimport fabs
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-from .platform cimport multiply_fold, multiply_high
+from mpsio._native.platform cimport multiply_fold, multiply_high
+from mpsio._native.views cimport Doubles, Int32s, Integers, doubles_of, int32s_of, int64s_of, integers_of, item
 
 import os
 
@@ -15,29 +16,15 @@ import numpy as np
 cdef uint64_t[2] SEEDS = [int.from_bytes(os.urandom(8), "little") for _ in range(2)]
 
 
-cdef struct Places:
-    # Of the entries of a semidefinite program.
+cdef struct Positions:
+    # Where the entries lie, in a semidefinite program.
     const int32_t* matrix
     const int32_t* block
     const int32_t* row
     const int32_t* col
 
 
-cdef Integers integers(object array) except *:
-    cdef const int32_t[::1] narrow
-    cdef const int64_t[::1] wide
-    cdef Integers view
-    view.data, view.count, view.is_wide = NULL, len(array), array.itemsize == sizeof(int64_t)
-    if view.count and view.is_wide:
-        wide = array
-        view.data = &wide[0]
-    elif view.count:
-        narrow = array
-        view.data = &narrow[0]
-    return view
-
-
-cdef bint cuts_up(Integers starts, int64_t total) noexcept nogil:
+cdef bint ascends_from_zero(Integers starts, int64_t total) noexcept nogil:
     cdef int64_t k
     cdef bint descends = False
     for k in range(1, starts.count):
@@ -47,20 +34,21 @@ cdef bint cuts_up(Integers starts, int64_t total) noexcept nogil:
 
 def are_starts(starts, int64_t total):
     """Whether the numbers run from 0 to `total` and never descend."""
-    cdef Integers view = integers(starts)
+    cdef Integers view = integers_of(starts)
     cdef bint result
     with nogil:
-        result = cuts_up(view, total)
+        result = ascends_from_zero(view, total)
     return result
 
 
-def are_entries(const double[::1] values):
+def are_entries(entries):
     """Whether all are finite and none is zero."""
+    cdef Doubles values = doubles_of(entries)
     cdef Py_ssize_t k
     cdef bint result = True
     with nogil:
-        for k in range(values.shape[0]):
-            result &= (fabs(values[k]) > 0) & (fabs(values[k]) <= DBL_MAX)
+        for k in range(values.count):
+            result &= (fabs(values.data[k]) > 0) & (fabs(values.data[k]) <= DBL_MAX)
     return result
 
 
@@ -80,17 +68,19 @@ cdef bint ascends_in_columns(Integers indices, Integers starts, int64_t rows) no
 
 def is_pattern(indices, starts, int64_t rows):
     """Whether these are the sorted, distinct and in-range row indices of a CSC matrix."""
-    cdef Integers index_view = integers(indices), start_view = integers(starts)
+    cdef Integers index_view = integers_of(indices), start_view = integers_of(starts)
     cdef bint result
     with nogil:
-        result = cuts_up(start_view, index_view.count) and ascends_in_columns(index_view, start_view, rows)
+        result = ascends_from_zero(start_view, index_view.count) and ascends_in_columns(index_view, start_view, rows)
     return result
 
 
-def is_symmetric(const double[::1] values, indices, starts):
+def is_symmetric(entries, indices, starts):
     """For a square matrix that passed `is_pattern`. Going by columns meets each row's entries in order."""
-    cdef Integers rows = integers(indices), ends = integers(starts)
-    cdef int64_t[::1] cursors = np.array(starts, np.int64)
+    cdef Integers rows = integers_of(indices), ends = integers_of(starts)
+    cursor_array = np.array(starts, np.int64)
+    cdef int64_t* cursors = int64s_of(cursor_array).data
+    cdef const double* values = doubles_of(entries).data
     cdef int64_t column, k, row, mirror
     for column in range(ends.count - 1):
         for k in range(item(ends, column), item(ends, column + 1)):
@@ -106,11 +96,12 @@ cdef inline bint precedes(Integers i, Integers j, int64_t k, int64_t row, int64_
     return item(i, k) < row or (item(i, k) == row and item(j, k) < column)
 
 
-def are_symmetric_terms(const double[::1] values, first, second, starts):
+def are_symmetric_terms(entries, first, second, starts):
     """Whether each part is a symmetric matrix, sorted by (first, second) and without repeats."""
-    cdef Integers i = integers(first), j = integers(second), ends = integers(starts)
+    cdef Integers i = integers_of(first), j = integers_of(second), ends = integers_of(starts)
+    cdef const double* values = doubles_of(entries).data
     cdef int64_t part, k, start, end, low, high, middle
-    if not (i.count == j.count == values.shape[0] and cuts_up(ends, i.count)):
+    if not (i.count == j.count == len(entries) and ascends_from_zero(ends, i.count)):
         return False
     for part in range(ends.count - 1):
         start, end = item(ends, part), item(ends, part + 1)
@@ -133,20 +124,20 @@ cdef inline uint64_t pair(int32_t high, int32_t low) noexcept nogil:
     return <uint64_t>high << 32 | <uint64_t>low
 
 
-cdef bint lie_in_blocks(Places at, int64_t count, int64_t matrices, const int32_t[::1] sizes) noexcept nogil:
+cdef bint lie_in_blocks(Positions at, int64_t count, int64_t matrices, Int32s sizes) noexcept nogil:
     cdef int64_t k, size
     cdef bint result = True
     for k in range(count):
-        if not 0 <= at.block[k] < sizes.shape[0]:
+        if not 0 <= at.block[k] < sizes.count:
             return False
-        size = sizes[at.block[k]]
+        size = sizes.data[at.block[k]]
         result &= (0 <= at.matrix[k]) & (at.matrix[k] < matrices)
         result &= (0 <= at.row[k]) & (at.row[k] <= at.col[k])
         result &= (at.col[k] < size) | ((at.col[k] < -size) & (at.row[k] == at.col[k]))
     return result
 
 
-cdef bint has_repeat(Places at, int64_t start, int64_t stop, int64_t* slots) noexcept nogil:
+cdef bint has_repeat(Positions at, int64_t start, int64_t stop, int64_t* slots) noexcept nogil:
     """A slot holds a position plus one. Those left over from before `start` count as free."""
     cdef uint64_t size = 2 * (stop - start), slot, group, place
     cdef int64_t k, other
@@ -165,7 +156,7 @@ cdef bint has_repeat(Places at, int64_t start, int64_t stop, int64_t* slots) noe
     return False
 
 
-cdef bint are_distinct(Places at, int64_t count, int64_t* slots) noexcept nogil:
+cdef bint are_distinct(Positions at, int64_t count, int64_t* slots) noexcept nogil:
     """Most models give one matrix after another, each in order. Only the part that does not is hashed."""
     cdef int64_t k, start = 0
     cdef bint is_ordered = True
@@ -185,17 +176,18 @@ cdef bint are_distinct(Places at, int64_t count, int64_t* slots) noexcept nogil:
     return True
 
 
-def are_sdp_places(
-    const int32_t[::1] matrix, const int32_t[::1] block, const int32_t[::1] row, const int32_t[::1] col,
-    int64_t matrices, const int32_t[::1] sizes,
-):
+def are_sdp_places(matrix, block, row, col, int64_t matrices, block_sizes):
     """Whether there are entries, each in the upper triangle of its block, and no two in one place."""
-    cdef int64_t count = matrix.shape[0]
-    if not 0 < count == block.shape[0] == row.shape[0] == col.shape[0]:
+    cdef int64_t count = len(matrix)
+    if not 0 < count == len(block) == len(row) == len(col):
         return False
-    cdef Places at = Places(&matrix[0], &block[0], &row[0], &col[0])
-    cdef int64_t[::1] slots = np.zeros(2 * count, np.int64)  # pages that stay untouched cost nothing
+    cdef Positions at = Positions(
+        int32s_of(matrix).data, int32s_of(block).data, int32s_of(row).data, int32s_of(col).data
+    )
+    cdef Int32s sizes = int32s_of(block_sizes)
+    slot_array = np.zeros(2 * count, np.int64)  # pages that stay untouched cost nothing
+    cdef int64_t* slots = int64s_of(slot_array).data
     cdef bint result
     with nogil:
-        result = lie_in_blocks(at, count, matrices, sizes) and are_distinct(at, count, &slots[0])
+        result = lie_in_blocks(at, count, matrices, sizes) and are_distinct(at, count, slots)
     return result

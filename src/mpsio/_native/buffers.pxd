@@ -1,7 +1,8 @@
 cimport cython
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from .platform cimport Pins
+from mpsio._native.platform cimport Pins
 
 
 @cython.final
@@ -50,3 +51,16 @@ cdef inline int append(Buffer buffer, const void* source, size_t size) except -1
 
 cdef inline size_t count_of(Buffer buffer, size_t item_size) noexcept nogil:
     return buffer.size // item_size
+
+
+cdef enum Conversion:
+    BYTES
+    SHIFTED_32  # 32-bit offsets, with a number added modulo 2**32
+    SHIFTED_TO_64  # the same, widened
+
+cdef int postpone(
+    Buffer copies, Buffer target, const void* source, size_t count, Conversion conversion=*, int64_t shift=*
+) except -1 nogil
+cdef int append_later(Buffer copies, Buffer target, const void* source, size_t size) except -1 nogil
+cdef void pin_targets(Buffer copies) noexcept nogil
+cdef void carry_out(Buffer copies, bint are_pinned) noexcept nogil

@@ -3,12 +3,12 @@
 cimport cython
 from cpython.buffer cimport PyBuffer_FillInfo
 
-from .platform cimport HUGE_PAGE, PADDING, free_block, grow_block, new_block
+from mpsio._native.platform cimport HUGE_PAGE, PADDING, free_block, grow_block, new_block
 
 from numpy import frombuffer
 
 cdef size_t SMALLEST = 1024
-cdef size_t PROMISING = 1 << 18  # from here, small pages cost more time than one huge one
+cdef size_t EARLY_HUGE_PAGE_SIZE = 1 << 18  # from here, small pages cost more time than one huge one
 # Doubling wastes only address space, but a process may have a cap on that.
 cdef size_t LARGEST_STEP = 1 << 30
 
@@ -24,7 +24,7 @@ cdef class Buffer:
 
     cdef size_t block_size(self, size_t capacity) noexcept nogil:
         cdef size_t size = capacity + PADDING
-        if size < (PROMISING if self.expects_much else HUGE_PAGE):
+        if size < (EARLY_HUGE_PAGE_SIZE if self.expects_much else HUGE_PAGE):
             return size
         return (size + HUGE_PAGE - 1) // HUGE_PAGE * HUGE_PAGE
 
@@ -69,3 +69,6 @@ cdef class Buffer:
             self.reset_to_zeros(0)
         self.swap(owner)
         return frombuffer(owner, dtype)
+
+
+include "copies.pxi"

@@ -1,12 +1,10 @@
-"""Copies from a batch to the result that are planned in order, and carried out later on any thread.
-
-Most of a copy's cost is the first touch of fresh pages, which need not hold up the next commit.
-"""
+# Copies from a batch to the result that are planned in order, and carried out later on any thread.
+#
+# Most of a copy's cost is the first touch of fresh pages, which need not hold up the next commit.
 
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy
 
-from .buffers cimport append, extend
 
 cdef size_t LARGEST_HELD = 1 << 16  # more is not worth copying twice
 

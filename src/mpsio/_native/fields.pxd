@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
-from .platform cimport Text
+from mpsio._native.platform cimport Text
 
 cdef extern from "simd.h" namespace "mpsio" nogil:
     cdef struct LineEnd:

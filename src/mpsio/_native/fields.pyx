@@ -3,7 +3,7 @@
 cimport cython
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 
-from .platform cimport PADDING
+from mpsio._native.platform cimport PADDING
 
 CHUNK_PADDING = PADDING
 

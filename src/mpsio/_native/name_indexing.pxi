@@ -1,30 +1,14 @@
-"""Fills a name table on several threads.
-
-Each thread owns a stretch of the slots, and takes the names whose hashes point there. Threads that
-claimed slots anywhere, with atomic operations, would spend their time passing cache lines to each other.
-"""
+# Fills a name table on several threads.
+#
+# Each thread owns a stretch of the slots, and takes the names whose hashes point there. Threads that
+# claimed slots anywhere, with atomic operations, would spend their time passing cache lines to each other.
 
 cimport cython
 from libc.stdint cimport int64_t, uint32_t
 
-from .buffers cimport Buffer, resize
-from .names cimport (
-    FENCED_OUT,
-    LOOKAHEAD,
-    NO_FENCE,
-    REPEATED,
-    Index,
-    Insertion,
-    NameTable,
-    first_slot,
-    hash_word,
-    insert_one,
-    name_at,
-)
-from .platform cimport prefetch
+from mpsio._native.buffers cimport Buffer, resize
+from mpsio._native.platform cimport prefetch
 
-cdef extern from "always_inline.h":
-    pass
 
 cdef enum:
     PICKED_AT_ONCE = 2048

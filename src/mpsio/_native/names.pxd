@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from .buffers cimport Buffer
-from .numbers cimport parse_short_integer
-from .platform cimport Text, load64, load_prefix, multiply_fold, prefetch, same_text
+from mpsio._native.buffers cimport Buffer
+from mpsio._native.numbers cimport parse_short_integer
+from mpsio._native.platform cimport Text, load64, load_prefix, multiply_fold, prefetch, same_text
 
 cdef enum:
     ABSENT = -1

@@ -11,9 +11,9 @@ start, and any number of threads can fill it (name_indexing), but a repeat is on
 cimport cython
 from libc.string cimport memchr, memcpy
 
-from .buffers cimport append
-from .copies cimport BYTES, SHIFTED_TO_64, append_later, carry_out, postpone
-from .platform cimport PADDING
+from mpsio._native.buffers cimport append
+from mpsio._native.buffers cimport BYTES, SHIFTED_TO_64, append_later, carry_out, postpone
+from mpsio._native.platform cimport PADDING
 
 import os
 
@@ -229,3 +229,6 @@ def index_names(data, offsets):
     while table.next_repeat() != ABSENT:
         pass
     return table
+
+
+include "name_indexing.pxi"

@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from .platform cimport Text, load64, trailing_zeros
+from mpsio._native.platform cimport Text, load64, trailing_zeros
+
 
 cdef enum NumberKind:
     NOT_A_NUMBER = 0
@@ -81,3 +82,20 @@ cdef inline bint parse_decimal(Text text, size_t length, double* value) noexcept
         return parse_long_decimal(text, length, value)
     value[0] = SIGNS[negative] * <int64_t>combine_digits(values) / EXACT_TENS[places]
     return True
+
+
+cdef extern from "to_text.h" namespace "mpsio" nogil:
+    const size_t NUMBER_ROOM
+
+    char* put_integer(char* out, uint64_t value)
+    char* put_shortest(char* out, double value)
+    char* put_scientific(char* out, double value, int digits)
+
+
+cdef enum:
+    FIELD_WIDTH = 12  # of a number in the fixed layout
+
+
+# These write at `out`, which has NUMBER_ROOM bytes, and return the end of the number.
+cdef char* put_number(char* out, double value) noexcept nogil
+cdef char* put_in_field(char* out, double value, bint may_round) noexcept nogil

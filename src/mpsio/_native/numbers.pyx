@@ -7,7 +7,7 @@ short decimals (numbers.pxd), one exact operation, one 128-bit product, the C++ 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
-from .platform cimport PADDING, bits_to_double, leading_zeros, library_float, load_prefix, multiply_high
+from mpsio._native.platform cimport PADDING, bits_to_double, leading_zeros, library_float, load_prefix, multiply_high
 
 cdef extern from "always_inline.h":
     pass
@@ -219,8 +219,4 @@ cdef int parse_number(Text text, size_t length, double* value) except -1 nogil:
     return D_EXPONENT if letter else DECIMAL
 
 
-def to_float(bytes word):
-    """The number that a word spells, or None."""
-    cdef bytes padded = word + bytes(<int>PADDING)
-    cdef double value = 0
-    return value if parse_number(padded, len(word), &value) else None
+include "write_numbers.pxi"

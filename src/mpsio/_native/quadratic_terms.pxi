@@ -1,26 +1,25 @@
-"""Quadratic terms of the objective and of rows: collected as they are listed, then made symmetric and canonical.
-
-Each owner's entries are folded into one sorted triangle, which is then written out as a full matrix. Time and
-memory follow the number of entries, plus once the number of rows and columns.
-"""
+# Quadratic terms of the objective and of rows: collected as they are listed, then made symmetric and canonical.
+#
+# Each owner's entries are folded into one sorted triangle, which is then written out as a full matrix. Time and
+# memory follow the number of entries, plus once the number of rows and columns.
 
 cimport cython
 from libc.math cimport isfinite
 from libcpp.algorithm cimport sort
 
-from .buffers cimport append, count_of, extend, resize, room
+from mpsio._native.buffers cimport append, count_of, extend, resize, room
 
 import numpy as np
 
+
 cdef enum:
-    # An entry's tag is its line, counted from the first group's, above a bit that marks a full matrix.
+    # An entry's tag is its line, counted from the first listing's, above a bit that marks a full matrix.
     FULL = 1
     MAX_LINE_OFFSET = 0x7FFFFFFF
     # The sums of a cell are kept apart by FULL and by this: the entry was listed with its larger column first.
     SWAPPED = 2
 
 cdef size_t MAX_ENTRIES = 0xFFFFFFFFU  # entries are sorted by their 32-bit numbers
-cdef object FLOAT = np.dtype(np.float64), INT32 = np.dtype(np.int32), INT64 = np.dtype(np.int64)
 
 
 cdef inline void count_fault(FaultCount* faults, uint32_t line) noexcept nogil:
@@ -59,13 +58,13 @@ cdef class RowTerms:
 cdef class QuadraticTerms:
     def __cinit__(self, bint mirrors):
         self.mirrors = mirrors
-        self.groups, self.firsts, self.seconds, self.values, self.tags = [Buffer.__new__(Buffer) for _ in range(5)]
+        self.listings, self.firsts, self.seconds, self.values, self.tags = [Buffer.__new__(Buffer) for _ in range(5)]
 
     cdef int begin(self, int32_t owner, bint is_full, int64_t line) except -1 nogil:
-        cdef Group group = Group(owner, is_full, count_of(self.tags, sizeof(uint32_t)), -1)
-        if not self.groups.size:
+        cdef Listing listing = Listing(owner, is_full, count_of(self.tags, sizeof(uint32_t)), -1)
+        if not self.listings.size:
             self.first_line = line
-        return append(self.groups, &group, sizeof(group))
+        return append(self.listings, &listing, sizeof(listing))
 
     cdef int make_room(self, size_t count) except -1 nogil:
         """Prepare for `count` calls of `add`."""
@@ -78,9 +77,9 @@ cdef class QuadraticTerms:
         return 0
 
     cdef void add(self, int32_t first, int32_t second, double value, int64_t line) noexcept nogil:
-        """Add an entry to the last group."""
+        """Add an entry to the last listing."""
         cdef size_t entry = count_of(self.tags, sizeof(uint32_t))
-        cdef bint is_full = (<Group*>(self.groups.data + self.groups.size) - 1).is_full
+        cdef bint is_full = (<Listing*>(self.listings.data + self.listings.size) - 1).is_full
         (<int32_t*>self.firsts.data)[entry] = first
         (<int32_t*>self.seconds.data)[entry] = second
         (<double*>self.values.data)[entry] = value
@@ -94,7 +93,7 @@ cdef class QuadraticTerms:
             return None, None
         self.places, self.used_columns, self.order, self.spare_order = Buffer(), Buffer(), Buffer(), Buffer()
         self.majors, self.minors, self.sums = Buffer(), Buffer(), Buffer()
-        cdef Buffer first_groups = Buffer(), indices = Buffer(), values = Buffer()
+        cdef Buffer first_listings = Buffer(), indices = Buffer(), values = Buffer()
         cdef RowTerms terms = RowTerms()
         cdef Triangle triangle = Triangle(NULL, NULL, NULL, 0)
         cdef int64_t column
@@ -102,10 +101,10 @@ cdef class QuadraticTerms:
         with nogil:
             # One place more than there are columns, and before them, so that these can become Q's column starts.
             self.places.reset_to_zeros((column_count + 1) * sizeof(int64_t))
-            self.link_groups(first_groups, row_count)
-            self.build_rows(<int64_t*>first_groups.data + 1, row_count, terms)
-            if (<int64_t*>first_groups.data)[0]:
-                self.find_triangle((<int64_t*>first_groups.data)[0] - 1, &triangle)
+            self.link_listings(first_listings, row_count)
+            self.build_rows(<int64_t*>first_listings.data + 1, row_count, terms)
+            if (<int64_t*>first_listings.data)[0]:
+                self.find_triangle((<int64_t*>first_listings.data)[0] - 1, &triangle)
             self.order.release()
             self.tags.release()
             if triangle.values == <double*>self.sums.data:
@@ -118,40 +117,40 @@ cdef class QuadraticTerms:
                 starts[column + 1] = max(starts[column + 1], starts[column])
         hessian = row_terms = None
         if values.size:
-            hessian = values.to_array(FLOAT), indices.to_array(INT32), self.places.to_array(INT64)
+            hessian = values.to_array(np.float64), indices.to_array(np.int32), self.places.to_array(np.int64)
         if terms.rows.size:
             row_terms = (
-                terms.rows.to_array(INT32), terms.starts.to_array(INT64), terms.firsts.to_array(INT32),
-                terms.seconds.to_array(INT32), terms.values.to_array(FLOAT),
+                terms.rows.to_array(np.int32), terms.starts.to_array(np.int64), terms.firsts.to_array(np.int32),
+                terms.seconds.to_array(np.int32), terms.values.to_array(np.float64),
             )
         return hessian, row_terms
 
-    cdef int link_groups(self, Buffer first_groups, int64_t row_count) except -1 nogil:
-        """Chain each owner's groups. `first_groups[owner + 1]` becomes the first one's number plus one, or 0."""
-        cdef Group* groups = <Group*>self.groups.data
+    cdef int link_listings(self, Buffer first_listings, int64_t row_count) except -1 nogil:
+        """Chain each owner's listings. `first_listings[owner + 1]` becomes the first one's number plus one, or 0."""
+        cdef Listing* listings = <Listing*>self.listings.data
         cdef int64_t number
-        first_groups.reset_to_zeros((row_count + 1) * sizeof(int64_t))
-        cdef int64_t* first = <int64_t*>first_groups.data + 1
-        for number in range(<int64_t>count_of(self.groups, sizeof(Group)) - 1, -1, -1):
-            groups[number].following = first[groups[number].owner] - 1
-            first[groups[number].owner] = number + 1
+        first_listings.reset_to_zeros((row_count + 1) * sizeof(int64_t))
+        cdef int64_t* first = <int64_t*>first_listings.data + 1
+        for number in range(<int64_t>count_of(self.listings, sizeof(Listing)) - 1, -1, -1):
+            listings[number].following = first[listings[number].owner] - 1
+            first[listings[number].owner] = number + 1
         return 0
 
-    cdef size_t end_of(self, int64_t group) noexcept nogil:
-        if <size_t>group + 1 < count_of(self.groups, sizeof(Group)):
-            return (<Group*>self.groups.data)[group + 1].start
+    cdef size_t end_of(self, int64_t listing) noexcept nogil:
+        if <size_t>listing + 1 < count_of(self.listings, sizeof(Listing)):
+            return (<Listing*>self.listings.data)[listing + 1].start
         return count_of(self.tags, sizeof(uint32_t))
 
-    cdef int build_rows(self, const int64_t* first_groups, int64_t row_count, RowTerms terms) except -1 nogil:
+    cdef int build_rows(self, const int64_t* first_listings, int64_t row_count, RowTerms terms) except -1 nogil:
         cdef Triangle triangle
         cdef int32_t row, column
         cdef int32_t* firsts
         cdef int64_t end, entry
         cdef size_t i
         for row in range(row_count):
-            if not first_groups[row]:
+            if not first_listings[row]:
                 continue
-            self.find_triangle(first_groups[row] - 1, &triangle)
+            self.find_triangle(first_listings[row] - 1, &triangle)
             if not triangle.count:
                 continue
             firsts = <int32_t*>extend(
@@ -171,32 +170,32 @@ cdef class QuadraticTerms:
 
     # From an owner's entries to one triangle
 
-    cdef int find_triangle(self, int64_t group, Triangle* triangle) except -1 nogil:
-        """Give the triangle of the owner whose first group this is. It lasts until the next call."""
-        cdef const Group* first = <Group*>self.groups.data + group
+    cdef int find_triangle(self, int64_t listing, Triangle* triangle) except -1 nogil:
+        """Give the triangle of the owner whose first listing this is. It lasts until the next call."""
+        cdef const Listing* first = <Listing*>self.listings.data + listing
         triangle[0] = Triangle(
             <int32_t*>self.firsts.data + first.start,
             <int32_t*>self.seconds.data + first.start,
             <double*>self.values.data + first.start,
-            self.end_of(group) - first.start,
+            self.end_of(listing) - first.start,
         )
         if first.following < 0 and not first.is_full and is_sorted_triangle(triangle):
             return 0
-        self.sort_entries(group)
+        self.sort_entries(listing)
         return self.merge_entries(triangle)
 
-    cdef int sort_entries(self, int64_t group) except -1 nogil:
+    cdef int sort_entries(self, int64_t listing) except -1 nogil:
         """List the owner's entries in `order`, by smaller column, then larger column, then line."""
         cdef size_t i, start, count
         cdef uint32_t* numbers
         self.order.size = 0
-        while group >= 0:
-            start = (<Group*>self.groups.data)[group].start
-            count = self.end_of(group) - start
+        while listing >= 0:
+            start = (<Listing*>self.listings.data)[listing].start
+            count = self.end_of(listing) - start
             numbers = <uint32_t*>extend(self.order, count * sizeof(uint32_t))
             for i in range(count):
                 numbers[i] = start + i
-            group = (<Group*>self.groups.data)[group].following
+            listing = (<Listing*>self.listings.data)[listing].following
         if self.order.size:
             self.sort_by(True)
             self.sort_by(False)

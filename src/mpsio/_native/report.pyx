@@ -2,9 +2,9 @@
 
 cimport cython
 
-from .buffers cimport append
-from .fields cimport line_end, next_line
-from .names cimport word_at
+from mpsio._native.buffers cimport append
+from mpsio._native.fields cimport line_end, next_line
+from mpsio._native.names cimport word_at
 
 # Past this, kept places have their line number but no text, so that memory stays small.
 cdef size_t MAX_KEPT_TEXT = 16 << 20
@@ -20,22 +20,23 @@ cdef class Reporter:
 
     def __cinit__(self, sink, bytes levels):
         cdef int fault
+        assert len(levels) <= MAX_FAULT_KINDS
         self.sink = sink
         self.kept_text = Buffer.__new__(Buffer)
-        for fault in range(<int>FAULT_COUNT):
+        for fault in range(len(levels)):
             self.levels[fault] = levels[fault]
 
-    def count(self, Fault fault):
-        return self.counts[<int>fault]
+    def count(self, int fault):
+        return self.counts[fault]
 
-    def remark(self, Fault fault):
+    def remark(self, int fault):
         """Count a fault that Python found, and say whether it should be told."""
-        return self.is_news(fault)
+        return self.count_fault(fault)
 
-    cdef bint is_news(self, Fault fault) noexcept nogil:
-        self.counts[<int>fault] += 1
-        cdef uint8_t level = self.levels[<int>fault]
-        return level == Level.ALWAYS or (level == Level.ONCE and self.counts[<int>fault] == 1)
+    cdef bint count_fault(self, int fault) noexcept nogil:
+        self.counts[fault] += 1
+        cdef uint8_t level = self.levels[fault]
+        return level == Level.ALWAYS or (level == Level.ONCE and self.counts[fault] == 1)
 
     cdef Word locate(self, Word word) noexcept nogil:
         while line_end(self.line_start) < word.text:
@@ -46,25 +47,25 @@ cdef class Reporter:
                 word.length += 1
         return word
 
-    cdef int tell(
-        self, Fault fault, int64_t line, Word text, size_t offset, size_t length, int64_t number
+    cdef int send(
+        self, int fault, int64_t line, Word text, size_t offset, size_t length, int64_t number
     ) except -1 with gil:
         """Apart from its callers: with a Python variable, they would take the GIL even for a silent fault."""
-        self.sink(<int>fault, line, text.text[:text.length] if text.length else b"", offset, length, number)
+        self.sink(fault, line, text.text[:text.length] if text.length else b"", offset, length, number)
         return 0
 
-    cdef int report(self, Fault fault, Word word, int64_t number=0) except -1 nogil:
+    cdef int report(self, int fault, Word word, int64_t number=0) except -1 nogil:
         cdef Word line
-        if self.is_news(fault):
+        if self.count_fault(fault):
             word = self.locate(word)
             line = word_at(self.line_start, line_end(self.line_start) - self.line_start)
-            self.tell(fault, self.line, line, word.text - line.text, word.length, number)
+            self.send(fault, self.line, line, word.text - line.text, word.length, number)
         return 0
 
-    cdef int keep(self, Word word, Place* place) except -1 nogil:
+    cdef int keep(self, Word word, KeptLine* place) except -1 nogil:
         word = self.locate(word)
         cdef Word text = word_at(self.line_start, line_end(self.line_start) - self.line_start)
-        place[0] = Place(self.line, self.kept_text.size, 0, 0, 0)
+        place[0] = KeptLine(self.line, self.kept_text.size, 0, 0, 0)
         if self.kept_text.size < MAX_KEPT_TEXT:
             place.text_length = text.length
             place.word_offset = word.text - text.text
@@ -72,16 +73,16 @@ cdef class Reporter:
             append(self.kept_text, text.text, text.length)
         return 0
 
-    cdef int report_kept(self, Fault fault, const Place* place, int64_t number=0) except -1 nogil:
+    cdef int report_kept(self, int fault, const KeptLine* place, int64_t number=0) except -1 nogil:
         cdef Word line
-        if self.is_news(fault):
+        if self.count_fault(fault):
             line = word_at(<Text>self.kept_text.data + place.text_start, place.text_length)
-            self.tell(fault, place.line, line, place.word_offset, place.word_length, number)
+            self.send(fault, place.line, line, place.word_offset, place.word_length, number)
         return 0
 
-    cdef int report_line(self, Fault fault, int64_t line, int64_t count, int64_t number) except -1 nogil:
+    cdef int report_line(self, int fault, int64_t line, int64_t count, int64_t number) except -1 nogil:
         """Report `count` faults, of which only the first one's line number is known."""
-        if count and self.is_news(fault):
-            self.counts[<int>fault] += count - 1
-            self.tell(fault, line, word_at(NULL, 0), 0, 0, number)
+        if count and self.count_fault(fault):
+            self.counts[fault] += count - 1
+            self.send(fault, line, word_at(NULL, 0), 0, 0, number)
         return 0

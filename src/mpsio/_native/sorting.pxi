@@ -1,9 +1,10 @@
-"""Brings one column to canonical form: rows ascending, and no zeros."""
+# Brings one column to canonical form: rows ascending, and no zeros.
 
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy, memset
 
-from .buffers cimport room
+from mpsio._native.buffers cimport room
+
 
 cdef extern from "ranks.h" namespace "mpsio" nogil:
     const size_t RANK_LANES

@@ -1,12 +1,14 @@
-"""Numbers as text that reads back exactly, and the range that gives both ends of a row exactly."""
+# Numbers as text that reads back exactly, and the range that gives both ends of a row exactly.
 
 from libc.math cimport INFINITY, fabs, floor, isinf, log10, nextafter, rint, signbit
 from libc.stdlib cimport atoi
 from libc.string cimport memcpy, memset
 
-from .platform cimport leading_zeros, trailing_zeros
+from mpsio._native.platform cimport leading_zeros, trailing_zeros
+from mpsio._native.views cimport bytes_of, doubles_of
 
 import numpy as np
+
 
 cdef enum:
     # Eight digits and seven decimals make 15, and no two such numbers share a double.
@@ -138,11 +140,15 @@ cdef int widest(double a, double b) noexcept nogil:
 cdef double READ_AS_INFINITE = 1e20
 
 
-def choose_ranges(const double[::1] lower, const double[::1] upper):
+def choose_ranges(lower_ends, upper_ends):
     """For two finite ends: whether the RHS is the upper one, the range, and whether that is exact."""
-    cdef Py_ssize_t row, count = lower.shape[0]
-    cdef unsigned char[::1] from_upper = np.empty(count, np.uint8), is_exact = np.empty(count, np.uint8)
-    cdef double[::1] ranges = np.empty(count)
+    cdef Py_ssize_t row, count = min(len(lower_ends), len(upper_ends))
+    result = np.empty(count, bool), np.empty(count), np.empty(count, bool)
+    cdef const double* lower = doubles_of(lower_ends).data
+    cdef const double* upper = doubles_of(upper_ends).data
+    cdef unsigned char* from_upper = bytes_of(result[0]).data
+    cdef double* ranges = doubles_of(result[1]).data
+    cdef unsigned char* is_exact = bytes_of(result[2]).data
     cdef double low, high, up, down
     with nogil:
         for row in range(count):
@@ -159,7 +165,7 @@ def choose_ranges(const double[::1] lower, const double[::1] upper):
             else:  # the end nearer zero stays exact, and the other is off in its last place
                 from_upper[row] = fabs(high) < fabs(low)
                 ranges[row] = high - low
-    return np.asarray(from_upper).view(bool), np.asarray(ranges), np.asarray(is_exact).view(bool)
+    return result
 
 
 def spell(double value, bint in_field=False, bint may_round=False):

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from mpsio._core.mps_terms import Fault
-from mpsio._errors import Diagnostic, ParseError, Severity, quote
-from mpsio._mps.faults import VERDICTS
-from mpsio._mps.rules import Dialect, Keyword, OrderCheck
+from mpsio._base.errors import Diagnostic, ParseError, Severity, quote
+from mpsio._formats.mps.faults import VERDICTS
+from mpsio._formats.mps.parser import Fault
+from mpsio._formats.mps.rules import Dialect, Keyword, OrderCheck
 
 # The manuals settle nearly all that `read` would warn of, by a rule or by a refusal.
 _SEVERITIES: dict[Fault, Severity | None] = {

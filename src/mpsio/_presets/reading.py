@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from mpsio._codes import Code
-from mpsio._errors import Diagnostic, ParseError
-from mpsio._mps.parse import Parsed, parse
-from mpsio._mps.rules import Rules
-from mpsio._sniff import wrong_format
-from mpsio._source import MAX_MPS_LINE, Source, SourceLike, open_source
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._formats.mps.parse import Parsed, parse
+from mpsio._formats.mps.rules import Rules
+from mpsio._formats.sniff import wrong_format
+from mpsio._io.source import MAX_MPS_LINE, Source, SourceLike, open_source
 
 
 @contextmanager

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._model import Model
-from mpsio._names import Names, pack_names
-from mpsio._parts import Floats, Indices
-from mpsio._sparse import index_type
+from mpsio._model.model import Model
+from mpsio._model.names import Names, pack_names
+from mpsio._model.parts import Floats, Indices
+from mpsio._model.sparse import index_type
 
 NAME_WIDTH = 8
 INTEGER, SEMICONTINUOUS = 1, 2  # the bits of Model.integrality

@@ -1,6 +1,6 @@
 """What every target needs: a refusal of the parts that it has no place for."""
 
-from mpsio._model import Model
+from mpsio._model.model import Model
 
 _PARTS = {
     "Q": "a quadratic objective",

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array
 from scipy.sparse.linalg import splu
 
-from mpsio._parts import Floats, Indices
+from mpsio._model.parts import Floats, Indices
 
 # How negative an eigenvalue may be once the diagonal is scaled to 1: files hold rounded numbers.
 _TOLERANCE = 1e-8

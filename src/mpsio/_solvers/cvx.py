@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csc_array
 
-from mpsio._errors import quote
-from mpsio._extras import require
-from mpsio._model import Model
-from mpsio._mps.portability import label
-from mpsio._parts import Cone, Floats
-from mpsio._sdp_model import SDPModel
+from mpsio._base.errors import quote
+from mpsio._base.extras import require
+from mpsio._formats.mps.portability import label
+from mpsio._model.checked import checked_model, checked_sdp
+from mpsio._model.model import Model
+from mpsio._model.parts import Cone, Floats
+from mpsio._model.sdp_model import SDPModel
 from mpsio._solvers.common import require_expressible
 from mpsio._solvers.convexity import Form, as_cone, compact, is_convex
-from mpsio._write.checked import checked_model, checked_sdp
 
 cp = require("cvxpy", "to_cvxpy")
 

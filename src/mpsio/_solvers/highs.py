@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from scipy.sparse import tril
 
-from mpsio._errors import warn
-from mpsio._extras import require
-from mpsio._model import Model
-from mpsio._mps.portability import semicontinuous_hazards
+from mpsio._base.errors import warn
+from mpsio._base.extras import require
+from mpsio._formats.mps.portability import semicontinuous_hazards
+from mpsio._model.checked import checked_model
+from mpsio._model.model import Model
 from mpsio._solvers.common import require_expressible
 from mpsio._solvers.convexity import compact, is_convex
-from mpsio._write.checked import checked_model
 
 _LEAST_THRESHOLD = 1e-12  # that HiGHS accepts for small_matrix_value
 _MAX_ENTRIES = 2**31 - 1

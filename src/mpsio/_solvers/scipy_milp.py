@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint
 
-from mpsio._errors import warn
-from mpsio._model import Model
-from mpsio._mps.portability import entry_hazards, semicontinuous_hazards
+from mpsio._base.errors import warn
+from mpsio._formats.mps.portability import entry_hazards, semicontinuous_hazards
+from mpsio._model.checked import checked_model
+from mpsio._model.model import Model
 from mpsio._solvers.common import require_expressible
-from mpsio._write.checked import checked_model
 
 _HIGHS_INFINITY = 1e20
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mpsio._errors import Diagnostic, ParseError, ParseWarning
+from mpsio._base.errors import Diagnostic, ParseError, ParseWarning
 
 _WARNING, _FATAL = 3, 4
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from mpsio._core.mps_terms import Fault, Section
-from mpsio._errors import Diagnostic, Severity
-from mpsio._mps.rules import KEYWORDS, Keyword
+from mpsio._base.errors import Diagnostic, Severity
+from mpsio._formats.mps.parser import Fault, Section
+from mpsio._formats.mps.rules import KEYWORDS, Keyword
 from mpsio._presets.dialect import card_dialect, missing, out_of_turn
 from mpsio.imsl._errors import ImslError
 

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from mpsio._codes import Code
-from mpsio._core.mps_terms import Layout, NegativeUpper
-from mpsio._cores import thread_count
-from mpsio._errors import Diagnostic, quote, warn, warn_about
-from mpsio._model import Model
-from mpsio._mps.assemble import assemble
-from mpsio._mps.parse import Parsed
-from mpsio._mps.rules import Rules
+from mpsio._base.codes import Code
+from mpsio._base.cores import thread_count
+from mpsio._base.errors import Diagnostic, quote, warn, warn_about
+from mpsio._formats.mps.assemble import assemble
+from mpsio._formats.mps.parse import Parsed
+from mpsio._formats.mps.parser import Layout, NegativeUpper
+from mpsio._formats.mps.rules import Rules
+from mpsio._io.source import SourceLike
+from mpsio._model.model import Model
 from mpsio._presets.reading import name_option, open_text, parse_cards, plain_errors_as
 from mpsio._presets.views import INTEGER, NAME_WIDTH, finite, is_binary
-from mpsio._source import SourceLike
 from mpsio.imsl._errors import ImslError, ImslWarning
 from mpsio.imsl._format import BOUND_TYPES, DIALECT, INVALID_NUMBER, READ_ERROR
 from mpsio.imsl._records import records
@@ -107,7 +107,7 @@ def read_mps(
         message = f"cannot read the file: {error.strerror or error}"
         raise ImslError(Diagnostic(Code.NE_READ_ERROR, message, path=path), READ_ERROR) from error
     model = assemble(parsed, 0.0)
-    _settle_triangles(model, parsed.parts["summed_pairs"])
+    _settle_triangles(model, parsed.arrays.summed_pairs)
     try:
         with np.errstate(over="raise"):
             result = _structure(model, opened.path or "", real, below, above)

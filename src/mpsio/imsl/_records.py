@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mpsio._sparse import index_type
+from mpsio._model.sparse import index_type
 
 # The three fields of a block are written while it is in the cache.
 _BLOCK = 1 << 15

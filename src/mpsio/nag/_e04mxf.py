@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from mpsio._codes import Code
-from mpsio._cores import thread_count
-from mpsio._errors import Diagnostic, warn
-from mpsio._model import Model
-from mpsio._mps.assemble import assemble
-from mpsio._mps.parse import Parsed
-from mpsio._parts import Floats, Indices
+from mpsio._base.codes import Code
+from mpsio._base.cores import thread_count
+from mpsio._base.errors import Diagnostic, warn
+from mpsio._formats.mps.assemble import assemble
+from mpsio._formats.mps.parse import Parsed
+from mpsio._io.source import SourceLike
+from mpsio._model.model import Model
+from mpsio._model.parts import Floats, Indices
 from mpsio._presets.reading import name_option, open_text, parse_cards, plain_errors_as
 from mpsio._presets.views import from_one, reordered_names, stacked_bounds, stacked_names
-from mpsio._source import SourceLike
 from mpsio.nag import _e04mxf_faults as faults
 from mpsio.nag._e04mxf_listing import Listing
 from mpsio.nag._errors import NagError, NagWarning, memory_errors

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from mpsio._codes import Code
-from mpsio._core.mps_terms import Fault
-from mpsio._errors import Diagnostic
-from mpsio._mps.rules import KEYWORDS
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic
+from mpsio._formats.mps.parser import Fault
+from mpsio._formats.mps.rules import KEYWORDS
 from mpsio._presets.dialect import card_dialect
 from mpsio.nag import _modern
 from mpsio.nag._errors import NagError

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from mpsio._errors import Diagnostic, escape
-from mpsio._mps.rules import Rules
+from mpsio._base.errors import Diagnostic, escape
+from mpsio._formats.mps.rules import Rules
 from mpsio.nag._outputs import NAME_LABELS
 
 

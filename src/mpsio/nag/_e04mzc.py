@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mpsio._parts import Floats, Indices
+from mpsio._io.source import SourceLike
+from mpsio._model.parts import Floats, Indices
 from mpsio._presets.views import from_one, padded_names, stacked_bounds, stacked_names
-from mpsio._source import SourceLike
 from mpsio.nag._errors import memory_errors
 from mpsio.nag._mpsx import NAME_OPTIONS, NagBoolean, OutputLevel, nearest_to_zero, read_mpsx
 from mpsio.nag._outputs import INFINITY, mps_names, objective_number
@@ -61,7 +61,7 @@ def e04mzc(
     with memory_errors():
         parsed, model = read_mpsx("e04mzc", arguments)
         m, n = model.A.shape
-        iobj, row = objective_number(parsed, model), parsed.parts["objective_row"]
+        iobj, row = objective_number(parsed, model), parsed.arrays.objective_row
         model.row_lower[row], model.row_upper[row] = 0.0 - col_up_default, col_up_default
         bl, bu = stacked_bounds(model, INFINITY)
         return E04mzcResult(

@@ -6,19 +6,19 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio import _sdpa
-from mpsio._codes import Code
-from mpsio._core.mps_terms import Fault, Layout
-from mpsio._cores import thread_count
-from mpsio._errors import Diagnostic, quote, warn_about
-from mpsio._model import Model
-from mpsio._mps.assemble import assemble
-from mpsio._mps.rules import KEYWORDS
+from mpsio._base.codes import Code
+from mpsio._base.cores import thread_count
+from mpsio._base.errors import Diagnostic, quote, warn_about
+from mpsio._formats import sdpa as _sdpa
+from mpsio._formats.mps.assemble import assemble
+from mpsio._formats.mps.parser import Fault, Layout
+from mpsio._formats.mps.rules import KEYWORDS
+from mpsio._io.source import SourceLike
+from mpsio._model.model import Model
+from mpsio._model.sdp_model import SDPModel
 from mpsio._presets.dialect import card_dialect
 from mpsio._presets.reading import open_text, parse_cards, plain_errors_as
 from mpsio._presets.views import is_binary
-from mpsio._sdp_model import SDPModel
-from mpsio._source import SourceLike
 from mpsio.nag import _modern
 from mpsio.nag._errors import NagError, bad_argument, file_error, memory_errors
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from mpsio._codes import Code
-from mpsio._errors import Diagnostic, ParseError, ParseWarning
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, ParseError, ParseWarning
 
 
 def _with_ifail(diagnostic: Diagnostic, ifail: int | None) -> Diagnostic:

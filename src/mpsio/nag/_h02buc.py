@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._mps.assemble import lift_objective
-from mpsio._parts import Floats
+from mpsio._formats.mps.assemble import lift_objective
+from mpsio._io.source import SourceLike
+from mpsio._model.parts import Floats
 from mpsio._presets.views import padded_names, stacked_bounds, stacked_names
-from mpsio._source import SourceLike
 from mpsio.nag._errors import memory_errors
 from mpsio.nag._mpsx import NAME_OPTIONS, NagBoolean, OutputLevel, boolean, nearest_to_zero, read_mpsx
 from mpsio.nag._outputs import INFINITY, mps_names
@@ -70,7 +70,7 @@ def h02buc(
     arguments = dict(locals())
     with memory_errors():
         parsed, model = read_mpsx("h02buc", arguments)
-        lift_objective(model, parsed.parts["objective_row"])
+        lift_objective(model, parsed.arrays.objective_row)
         m, n = model.A.shape
         bl, bu = stacked_bounds(model, INFINITY)
         return H02bucResult(

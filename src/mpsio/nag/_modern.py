@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from mpsio._core.mps_terms import Fault, NegativeUpper
-from mpsio._errors import Severity
-from mpsio._mps.rules import Dialect, Rules
+from mpsio._base.errors import Severity
+from mpsio._formats.mps.parser import Fault, NegativeUpper
+from mpsio._formats.mps.rules import Dialect, Rules
 from mpsio._presets.dialect import missing, out_of_turn
 from mpsio.nag._outputs import INFINITY
 

@@ -4,10 +4,10 @@ import string
 from collections.abc import Mapping
 from dataclasses import replace
 
-from mpsio._codes import Code
-from mpsio._core.mps_terms import Fault
-from mpsio._errors import Diagnostic, Severity
-from mpsio._mps.rules import KEYWORDS
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, Severity
+from mpsio._formats.mps.parser import Fault
+from mpsio._formats.mps.rules import KEYWORDS
 from mpsio._presets.dialect import card_dialect, missing, out_of_turn
 from mpsio.nag._errors import NagError
 

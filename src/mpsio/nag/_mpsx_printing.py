@@ -8,10 +8,10 @@ from typing import Any, Self, TextIO
 
 import numpy as np
 
-from mpsio._codes import Code
-from mpsio._errors import decode, escape
-from mpsio._model import Model
-from mpsio._source import Chunk, Source
+from mpsio._base.codes import Code
+from mpsio._base.errors import decode, escape
+from mpsio._io.source import Chunk, Source
+from mpsio._model.model import Model
 from mpsio.nag._errors import file_error
 from mpsio.nag._outputs import NAME_LABELS, mps_names
 

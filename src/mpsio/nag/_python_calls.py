@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mpsio._parts import Floats, Indices
-from mpsio._source import SourceLike
+from mpsio._io.source import SourceLike
+from mpsio._model.parts import Floats, Indices
 from mpsio.nag._e04mxf import e04mxf
 from mpsio.nag._e04sac import E04sacResult, e04sac
 

@@ -9,7 +9,7 @@ import pytest
 from mps_helpers import COLUMNS, INTEND, INTORG, ROWS, mps, refused, unmark, warned
 
 import mpsio
-from mpsio._mps.faults import VERDICTS
+from mpsio._formats.mps.faults import VERDICTS
 
 SOSORG = " S1 a 'MARKER' 'SOSORG'"
 
@@ -264,7 +264,7 @@ def test_a_missing_file_is_an_os_error(tmp_path):
 
 
 def test_the_docs_list_every_code_that_the_parser_reports():
-    page = (Path(__file__).parents[1] / "docs" / "errors.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "errors.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"`(N[EW]_\w+)`", page))
     only_for_presets = {"NE_MPS_ILLEGAL_NAME", "NE_MPS_ILLEGAL_SETNAME"}
     assert {verdict.code for verdict in VERDICTS.values() if verdict.severity} - only_for_presets <= listed

@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mpsio
-from mpsio import ParseError, Size, _scan
-from mpsio._core.fields import instruction_sets
-from mpsio._tuning import override
+from mpsio import ParseError, Size
+from mpsio._base.tuning import override
+from mpsio._formats.mps.scan import counting as _scan
+from mpsio._native.fields import instruction_sets
 
 pytestmark = pytest.mark.filterwarnings("ignore::mpsio.ParseWarning")
 

@@ -25,8 +25,8 @@ from write_helpers import (
 
 import mpsio
 from mpsio import Model
-from mpsio._core.write_numbers import spell
-from mpsio._tuning import override
+from mpsio._base.tuning import override
+from mpsio._native.numbers import spell
 
 pytestmark = [pytest.mark.filterwarnings("error", "ignore::mpsio.ParseWarning"), ignoring_solvers]
 

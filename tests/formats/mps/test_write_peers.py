@@ -11,9 +11,9 @@ from write_helpers import INF, LABELS, full_model, reread, written
 
 import mpsio
 from mpsio import Model
-from mpsio._npz.layout import flatten
-from mpsio._read import read_any
-from mpsio._write.checked import checked_model
+from mpsio._formats.npz.layout import flatten
+from mpsio._formats.reading import read_any
+from mpsio._model.checked import checked_model
 
 BOUNDS = [
     (0, INF),

@@ -17,9 +17,10 @@ from scipy.sparse import csc_array
 from write_helpers import facts, full_model, full_sdp, models, reread, wide_model, written
 
 import mpsio
-from mpsio import Code, ParseError, _npz
-from mpsio._npz.layout import MEMBERS, flatten
-from mpsio._tuning import override
+from mpsio import Code, ParseError
+from mpsio._base.tuning import override
+from mpsio._formats import npz as _npz
+from mpsio._formats.npz.layout import MEMBERS, flatten
 
 DATA = Path(__file__).parent / "data"
 
@@ -121,7 +122,7 @@ def test_numpy_opens_it_and_may_save_it(tmp_path):
 
 
 def test_the_page_lists_every_array():
-    page = (DATA.parents[1] / "docs" / "npz.md").read_text(encoding="utf-8")
+    page = (DATA.parents[3] / "docs" / "npz.md").read_text(encoding="utf-8")
     assert [name for members in MEMBERS.values() for name in members if f"`{name}`" not in page] == []
 
 

@@ -18,10 +18,10 @@ from hypothesis import strategies as st
 
 import mpsio
 from mpsio import ParseError, ParseWarning, SDPModel
-from mpsio._core.fields import instruction_sets
-from mpsio._sdpa import read_opened
-from mpsio._source import open_source
-from mpsio._tuning import override
+from mpsio._base.tuning import override
+from mpsio._formats.sdpa import read_opened
+from mpsio._io.source import open_source
+from mpsio._native.fields import instruction_sets
 
 HEADER = "2\n2\n2 -3\n7 9\n"
 CLEAN = HEADER + "0 1 1 1 2.0\n1 1 1 2 0.5\n1 2 2 2 4\n2 1 2 2 -3e0\n"
@@ -341,7 +341,7 @@ def test_what_the_nag_routine_refuses(text, code, line):
 
 
 def test_the_example():
-    model = mpsio.read_sdpa(Path(__file__).parents[1] / "examples" / "small.dat-s")
+    model = mpsio.read_sdpa(Path(__file__).parents[3] / "examples" / "small.dat-s")
     slack = (2 * model.F(1, 0) + 0.5 * model.F(2, 0) - model.F(0, 0)).toarray()
     assert slack.tolist() == [[2, 1], [1, 0.5]]
     assert model.F(0, 1).toarray().tolist() == [[-5, 0], [0, -3]]

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from mpsio._errors import decode_windows
-from mpsio._model import Model
-from mpsio._mps.parse import Parsed
-from mpsio._names import NO_NAMES, Names, pack_names
-from mpsio._parts import (
+from mpsio._base.errors import decode_windows
+from mpsio._formats.mps.parse import Parsed
+from mpsio._model.model import Model
+from mpsio._model.names import NO_NAMES, Names, pack_names
+from mpsio._model.parts import (
     CONE_SIZES,
     INDICATOR_KINDS,
     NO_QUADRATIC_ROWS,
@@ -20,20 +20,20 @@ from mpsio._parts import (
     Indices,
     QuadraticRows,
 )
-from mpsio._sparse import canonical_csc, index_type
+from mpsio._model.sparse import canonical_csc, index_type
 
 _CONE_KINDS = tuple(CONE_SIZES)
 _CONTINUATION_MASK, _CONTINUATION = 0xC0, 0x80
 
 
 def _all_utf8(parsed: Parsed) -> bool:
-    parts = parsed.parts
+    arrays = parsed.arrays
     try:
-        for data, offsets in (parts["row_names"], parts["col_names"]):
+        for data, offsets in (arrays.row_names, arrays.col_names):
             str(data.data, "utf-8")
             if (data[offsets[:-1]] & _CONTINUATION_MASK == _CONTINUATION).any():
                 return False  # a character would straddle two names
-        for name in (*parsed.names, *(group[0] for group in parts["cones"] + parts["sos"])):
+        for name in (*parsed.names, *(group[0] for group in arrays.cones + arrays.sos)):
             name.decode()
     except UnicodeDecodeError:
         return False
@@ -60,28 +60,28 @@ def _square_matrix(values: Any, rows: Indices, starts: Indices) -> Any:
 
 def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
     """The model as the parser holds it: if N rows were kept, the objective is still a row of `A`."""
-    parts = parsed.parts
-    is_utf8 = not parts["saw_odd_bytes"] or _all_utf8(parsed)
+    arrays = parsed.arrays
+    is_utf8 = not arrays.saw_odd_bytes or _all_utf8(parsed)
     text: Callable[[bytes], str] = bytes.decode if is_utf8 else decode_windows
     make_names = Names if is_utf8 else _names_from_windows
-    shape = len(parts["row_lower"]), len(parts["c"])
-    values = parts["values"]
-    hessian, row_terms = parts["Q"], parts["quadratic_rows"]
+    shape = len(arrays.row_lower), len(arrays.c)
+    values = arrays.values
+    hessian, row_terms = arrays.Q, arrays.quadratic_rows
     name, objective_name, rhs_name, ranges_name, bounds_name = map(text, parsed.names)
     return Model._unchecked(
         {
-            "c": parts["c"],
-            "A": canonical_csc(values, parts["rows"], _column_starts(parts["starts"], len(values)), shape),
-            "row_lower": parts["row_lower"],
-            "row_upper": parts["row_upper"],
-            "col_lower": parts["col_lower"],
-            "col_upper": parts["col_upper"],
-            "integrality": parts["integrality"],
+            "c": arrays.c,
+            "A": canonical_csc(values, arrays.rows, _column_starts(arrays.starts, len(values)), shape),
+            "row_lower": arrays.row_lower,
+            "row_upper": arrays.row_upper,
+            "col_lower": arrays.col_lower,
+            "col_upper": arrays.col_upper,
+            "integrality": arrays.integrality,
             "offset": offset,
             "sense": parsed.sense,
             "Q": None if hessian is None else _square_matrix(*hessian),
-            "row_names": make_names(*parts["row_names"]) if keep_names else NO_NAMES,
-            "col_names": make_names(*parts["col_names"]) if keep_names else NO_NAMES,
+            "row_names": make_names(*arrays.row_names) if keep_names else NO_NAMES,
+            "col_names": make_names(*arrays.col_names) if keep_names else NO_NAMES,
             "name": name,
             "objective_name": objective_name,
             "rhs_name": rhs_name,
@@ -91,18 +91,23 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
             "cones": tuple(
                 [
                     Cone(text(name), _CONE_KINDS[kind], number, cols)
-                    for name, kind, number, cols, _ in parts["cones"]
+                    for name, kind, number, cols, _ in arrays.cones
                 ]
             ),
-            "sos": tuple([SOS(text(name), *rest) for name, *rest in parts["sos"]]),
+            "sos": tuple(
+                [
+                    SOS(text(name), kind, priority, cols, weights)
+                    for name, kind, priority, cols, weights in arrays.sos
+                ]
+            ),
             "indicators": tuple(
                 [
                     Indicator(row, col, value, INDICATOR_KINDS[kind])
-                    for row, col, value, kind in parts["indicators"]
+                    for row, col, value, kind in arrays.indicators
                 ]
             ),
-            "lazy_rows": parts["lazy_rows"],
-            "cut_rows": parts["cut_rows"],
+            "lazy_rows": arrays.lazy_rows,
+            "cut_rows": arrays.cut_rows,
             "warnings": tuple(parsed.warnings),
         }
     )
@@ -122,7 +127,8 @@ def lift_objective(model: Model, row: int) -> None:
 
     def renumbered(numbers: Indices) -> Indices:
         numbers = numbers[numbers != row]
-        return numbers - (numbers > row)
+        numbers -= numbers > row
+        return numbers
 
     model.lazy_rows, model.cut_rows = renumbered(model.lazy_rows), renumbered(model.cut_rows)
     model.indicators = tuple(item._replace(row=item.row - (item.row > row)) for item in model.indicators)

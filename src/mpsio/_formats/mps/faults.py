@@ -6,9 +6,9 @@ for `check` alone. In a message, {word} is the quoted word at fault and {detail}
 
 from typing import NamedTuple
 
-from mpsio._codes import Code
-from mpsio._core.mps_terms import Fault
-from mpsio._errors import Severity
+from mpsio._base.codes import Code
+from mpsio._base.errors import Severity
+from mpsio._formats.mps.parser import Fault
 
 
 class Verdict(NamedTuple):

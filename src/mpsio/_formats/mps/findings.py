@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from mpsio._core.mps_report import Reporter
-from mpsio._core.mps_store import Store
-from mpsio._core.mps_terms import Fault
-from mpsio._errors import MAX_DIAGNOSTICS, Diagnostic, decode, decode_windows, quote
-from mpsio._mps import hints
-from mpsio._mps.faults import LATE_SECTIONS, VERDICTS
-from mpsio._mps.places import NOWHERE, Place
-from mpsio._mps.rules import Rules
+from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, decode, decode_windows, quote
+from mpsio._formats.mps import hints
+from mpsio._formats.mps.faults import LATE_SECTIONS, VERDICTS
+from mpsio._formats.mps.parser import Fault, Store
+from mpsio._formats.mps.places import NOWHERE, Excerpt
+from mpsio._formats.mps.rules import Rules
+from mpsio._native.report import Reporter
 
 _KEPT_OF_LONG_LINE = 200
 _UNDECLARED = {Fault.UNKNOWN_ROW, Fault.UNKNOWN_COLUMN, Fault.NEW_COLUMN, Fault.OBJECTIVE_NOT_FOUND}
@@ -63,7 +62,7 @@ class Findings:
     def has_errors(self) -> bool:
         return any(found.severity == "error" for _, found in self._found)
 
-    def report(self, fault: Fault, place: Place = NOWHERE, detail: str = "", number: int = 0) -> None:
+    def report(self, fault: Fault, place: Excerpt = NOWHERE, detail: str = "", number: int = 0) -> None:
         """Report a fault that was found in Python."""
         if self.reporter.remark(fault):
             self._add(fault, *place, detail, number)

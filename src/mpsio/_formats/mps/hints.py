@@ -4,11 +4,10 @@ import re
 import string
 from collections.abc import Callable, Iterator
 
-from mpsio._core.mps_store import Store
-from mpsio._core.mps_terms import BOUND_TYPES, Fault, Layout
-from mpsio._errors import quote
-from mpsio._mps.rules import Rules
-from mpsio._parts import CONE_SIZES
+from mpsio._base.errors import quote
+from mpsio._formats.mps.parser import BOUND_TYPES, Fault, Layout, Store
+from mpsio._formats.mps.rules import Rules
+from mpsio._model.parts import CONE_SIZES
 
 _LONGEST_RESPELT = 64
 _LETTERS = string.ascii_uppercase + string.ascii_lowercase + string.digits + "_.-"

@@ -6,11 +6,10 @@ the guess is checked, the text is read again with each name indexed as it comes,
 
 from functools import partial
 
-from mpsio._core.mps_store import Store
-from mpsio._core.name_indexing import SharedIndexing
-from mpsio._core.names import NameTable
-from mpsio._pipeline import in_parallel
-from mpsio._tuning import tuning
+from mpsio._base.tuning import tuning
+from mpsio._formats.mps.parser import Store
+from mpsio._native.names import NameTable, SharedIndexing
+from mpsio._native.pipeline import in_parallel
 
 # Indexing a name takes about as long as reading this many bytes.
 _BYTES_PER_NAME = 16

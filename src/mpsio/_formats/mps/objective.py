@@ -3,12 +3,12 @@
 from collections.abc import Container
 from typing import Literal
 
-from mpsio._core.mps_terms import Fault
-from mpsio._errors import decode, quote, spellings
-from mpsio._mps.findings import Findings
-from mpsio._mps.hints import ignored_weight
-from mpsio._mps.places import NOWHERE, SETTING_FIELD, Place
-from mpsio._mps.rules import Rules
+from mpsio._base.errors import decode, quote, spellings
+from mpsio._formats.mps.findings import Findings
+from mpsio._formats.mps.hints import ignored_weight
+from mpsio._formats.mps.parser import Fault
+from mpsio._formats.mps.places import NOWHERE, SETTING_FIELD, Excerpt
+from mpsio._formats.mps.rules import Rules
 
 Sense = Literal["min", "max"]
 _SENSES: dict[bytes, Sense] = {b"MIN": "min", b"MINIMIZE": "min", b"MAX": "max", b"MAXIMIZE": "max"}
@@ -26,8 +26,8 @@ class Objective:
 
     name = b""
     sense: Sense = "min"
-    _sense_comment: Place | None = None
-    _named: Place | None = None
+    _sense_comment: Excerpt | None = None
+    _named: Excerpt | None = None
     _own_sense: Sense | None = None  # on the objective's own line in ROWS
 
     def __init__(self, rules: Rules, findings: Findings) -> None:
@@ -37,9 +37,9 @@ class Objective:
     def take_comment(self, text: bytes) -> None:
         """PuLP states the sense in a comment."""
         if text.strip().upper().startswith(b"*SENSE:MAX"):
-            self._sense_comment = Place(self._findings.reporter.line, text, slice(0, len(text)))
+            self._sense_comment = Excerpt(self._findings.reporter.line, text, slice(0, len(text)))
 
-    def take_header(self, keyword: str, here: Place, has_value: bool, seen: Container[str]) -> None:
+    def take_header(self, keyword: str, here: Excerpt, has_value: bool, seen: Container[str]) -> None:
         """Note where other readers would take OBJNAME or OBJSENSE differently."""
         if keyword == "OBJNAME":
             self._findings.report(Fault.OBJECTIVE_NAMED, here)
@@ -50,7 +50,7 @@ class Objective:
             detail = "is refused by CPLEX, MOSEK and SCIP unless it follows NAME"
             self._findings.report(Fault.SENSE_PLACE, here, detail)
 
-    def take_value(self, keyword: str, value: Place, seen: Container[str]) -> None:
+    def take_value(self, keyword: str, value: Excerpt, seen: Container[str]) -> None:
         report = self._findings.report
         if self._rules.card_images and (value.text[:1].strip() or not value.lies_in(SETTING_FIELD)):
             report(Fault.NOT_FIXED, value)
@@ -66,7 +66,7 @@ class Objective:
         elif self._rules.objective is None and value.blamed != self.name:
             report(Fault.SECTION_ORDER, value, "cannot be made the objective after COLUMNS; use objective=")
 
-    def choose_row(self, header: Place) -> None:
+    def choose_row(self, header: Excerpt) -> None:
         """End the rows, at the header of COLUMNS."""
         rows = self._findings.store.rows
         if not len(rows):
@@ -93,7 +93,7 @@ class Objective:
         # The warning about several objectives has told the weight of the first.
         if weight != 1 and self.name != next(iter(objectives)):
             self._findings.report(
-                Fault.OBJECTIVE_WEIGHT, Place(line), ignored_weight(decode(self.name), weight)
+                Fault.OBJECTIVE_WEIGHT, Excerpt(line), ignored_weight(decode(self.name), weight)
             )
 
     def finish(self, seen: Container[str]) -> None:

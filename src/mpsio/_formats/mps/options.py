@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any, Literal, TypeVar
 
-from mpsio._core.mps_terms import Duplicates, Layout, NegativeUpper
-from mpsio._mps.rules import Dialect, Rules
+from mpsio._formats.mps.parser import Duplicates, Layout, NegativeUpper
+from mpsio._formats.mps.rules import Dialect, Rules
 
 T = TypeVar("T")
 

@@ -6,27 +6,26 @@ The core calls in here for each header, and for each line that stands in no data
 import re
 from typing import NoReturn
 
-from mpsio._core.mps_terms import Fault, Layout, Section
-from mpsio._errors import decode, quote, spellings
-from mpsio._mps import hints
-from mpsio._mps.findings import Abandoned, Findings
-from mpsio._mps.indexing import Indexer
-from mpsio._mps.objective import Objective, is_sense
-from mpsio._mps.places import (
+from mpsio._base.errors import decode, quote, spellings
+from mpsio._formats.mps import hints
+from mpsio._formats.mps.findings import Abandoned, Findings
+from mpsio._formats.mps.indexing import Indexer
+from mpsio._formats.mps.objective import Objective, is_sense
+from mpsio._formats.mps.order import ONCE_ONLY, SETTINGS, missing_section, order_fault
+from mpsio._formats.mps.parser import Fault, Layout, Section
+from mpsio._formats.mps.places import (
     NAME_FIELD,
     NOWHERE,
-    Place,
+    Excerpt,
     name_on_card,
     setting_on_line,
     without_sequence_number,
 )
-from mpsio._mps.rules import Rules
-from mpsio._mps.trailer import Trailer
+from mpsio._formats.mps.rules import Rules
+from mpsio._formats.mps.trailer import Trailer
 
 # More text than this above the first header is no title, but some other kind of file.
 _MAX_TITLE_LINES = 20
-_SETTINGS = ("OBJSENSE", "OBJNAME")
-_ONCE_ONLY = ("NAME", *_SETTINGS, "COLUMNS")
 _UNSUPPORTED = {
     "GENCONS": "general constraints",
     "PWLOBJ": "piecewise-linear objectives",
@@ -67,10 +66,10 @@ class Outline:
         # The name, if the last word of its line turns out to be a sequence number.
         self._unnumbered_name: bytes | None = None
         # A word in columns 72-80 of OBJNAME: its value, unless the next line has one.
-        self._lone_word: Place | None = None
+        self._lone_word: Excerpt | None = None
         self._keyword = ""
         self._header = NOWHERE
-        self._titles: list[Place] = []
+        self._titles: list[Excerpt] = []
 
     # Calls from the core
 
@@ -78,8 +77,8 @@ class Outline:
         """Take a header, whose words are text[start:end]. Returns its section, and `Keyword.is_full`."""
         findings = self._findings
         line, words = findings.reporter.line, text[start:end].split(None, 1)
-        here = Place(line, text, slice(start, start + len(words[0])))
-        argument = Place(line, text, slice(end - len(words[1]), end)) if len(words) > 1 else None
+        here = Excerpt(line, text, slice(start, start + len(words[0])))
+        argument = Excerpt(line, text, slice(end - len(words[1]), end)) if len(words) > 1 else None
         word = words[0].upper().decode("latin-1")
         keyword = self._rules.dialect.keywords.get(word)
         if not (keyword and self._is_ordinary and word in _USUAL_NEXT.get(self._keyword, ())):
@@ -103,7 +102,7 @@ class Outline:
         """Take a line that is neither a header nor in a data section. Returns the section to go on in."""
         first = _WORD.search(text)
         assert first is not None
-        here = Place(self._findings.reporter.line, text, slice(*first.span()))
+        here = Excerpt(self._findings.reporter.line, text, slice(*first.span()))
         if not self.seen:
             if first[0].startswith(b"*") and not self._rules.card_images:  # in a wholly indented file
                 self.objective.take_comment(text)
@@ -144,7 +143,7 @@ class Outline:
 
     # Headers
 
-    def _detour(self, word: str, here: Place, argument: Place | None) -> Section | None:
+    def _detour(self, word: str, here: Excerpt, argument: Excerpt | None) -> Section | None:
         """The section to go on in, if the line starts no section of the problem that is read."""
         if self._is_skipping:
             self._is_skipping = False
@@ -166,9 +165,9 @@ class Outline:
             self._titles, self.seen, self.name = [*self._titles, self._header], {}, b""  # "Name of the plan"
         return None
 
-    def _is_wanted(self, word: str, here: Place, argument: Place | None) -> bool:
+    def _is_wanted(self, word: str, here: Excerpt, argument: Excerpt | None) -> bool:
         """Whether this header may belong to the problem that was asked for."""
-        if "NAME" in self.seen or word in _SETTINGS:
+        if "NAME" in self.seen or word in SETTINGS:
             return True
         if word != "NAME" or argument is None:
             return word == "NAME" and not self._rules.problem
@@ -178,7 +177,7 @@ class Outline:
             forms.add(shorter.blamed)
         return not forms.isdisjoint(spellings(self._rules.problem or ""))
 
-    def _unknown_section(self, here: Place) -> Section:
+    def _unknown_section(self, here: Excerpt) -> Section:
         word = decode(here.blamed).upper()
         if word in _UNSUPPORTED:
             detail = f": a Model cannot hold {_UNSUPPORTED[word]}"
@@ -188,23 +187,17 @@ class Outline:
         self._report(Fault.UNKNOWN_SECTION, here, detail)
         return Section.UNKNOWN
 
-    def _check_order(self, word: str, section: Section, here: Place) -> None:
+    def _check_order(self, word: str, section: Section, here: Excerpt) -> None:
         preset = self._rules.dialect.check_order
         if preset is not None and (objection := preset(word, self.seen)) is not None:
             self._fail(objection[0], here, objection[1])
-        if word in self.seen and (word in _ONCE_ONLY or word == self._keyword == "ROWS"):
-            self._fail(Fault.REPEAT_SECTION, here)
-        if section <= Section.CUT_ROWS and section != Section.SETTING and "COLUMNS" in self.seen:
-            self._fail(Fault.SECTION_ORDER, here, "must come before COLUMNS")
-        needed = "COLUMNS" if section > Section.COLUMNS and "ROWS" in self.seen else "ROWS"
-        if section >= Section.COLUMNS and needed not in self.seen:
-            if self._lost_section or self._findings.has_errors:
-                raise Abandoned  # the header is probably there, but was not recognised
-            if word == "ENDATA":
-                self._fail(Fault.MISSING_SECTION, here, needed)
-            self._fail(Fault.SECTION_ORDER, here, f"must come after {needed}")
+        if (objection := order_fault(word, section, self._keyword, self.seen)) is None:
+            return
+        if missing_section(section, self.seen) and (self._lost_section or self._findings.has_errors):
+            raise Abandoned  # the header is probably there, but was not recognised
+        self._fail(objection[0], here, objection[1])
 
-    def _leave_section(self, following: str, here: Place) -> None:
+    def _leave_section(self, following: str, here: Excerpt) -> None:
         if self._titles and not self.seen:
             self._report(Fault.TITLE, self._titles[0])
         if self._lone_word:
@@ -222,10 +215,10 @@ class Outline:
                 self._indexer.index_rows()
             self.objective.choose_row(here)
 
-    def _begin_section(self, word: str, here: Place, argument: Place | None) -> None:
-        if argument and word in _ONCE_ONLY and (shorter := without_sequence_number(here, argument)):
+    def _begin_section(self, word: str, here: Excerpt, argument: Excerpt | None) -> None:
+        if argument and word in ONCE_ONLY and (shorter := without_sequence_number(here, argument)):
             argument = self._settle_last_word(word, argument, shorter)
-        self.awaits_value = word in _SETTINGS and argument is None
+        self.awaits_value = word in SETTINGS and argument is None
         if word == "NAME" and argument:
             if self._rules.card_images and not (argument := name_on_card(argument)).lies_in(NAME_FIELD):
                 self._report(Fault.NOT_FIXED, argument)
@@ -234,12 +227,12 @@ class Outline:
             self._report(Fault.QSECTION_USED, here)
         elif word == "ENDATA":
             self._end_problem()
-        elif word in _SETTINGS:
+        elif word in SETTINGS:
             self.objective.take_header(word, here, argument is not None, self.seen)
             if argument:
                 self.objective.take_value(word, argument, self.seen)
 
-    def _settle_last_word(self, word: str, argument: Place, shorter: Place) -> Place | None:
+    def _settle_last_word(self, word: str, argument: Excerpt, shorter: Excerpt) -> Excerpt | None:
         """The argument of NAME or of a setting whose last word stands where a sequence number would."""
         if self._rules.layout != Layout.FIXED:
             if word == "NAME":
@@ -266,6 +259,6 @@ class Outline:
                 if name is not None and chosen is None:
                     self._report(Fault.SET_NOT_FOUND, NOWHERE, f"{kind} set {quote(name)}")
 
-    def _fail(self, fault: Fault, place: Place, detail: str = "") -> NoReturn:
+    def _fail(self, fault: Fault, place: Excerpt, detail: str = "") -> NoReturn:
         self._report(fault, place, detail)
         raise Abandoned

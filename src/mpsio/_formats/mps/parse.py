@@ -2,30 +2,29 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
-from mpsio import _pipeline
-from mpsio._chunks import MemorySource
-from mpsio._core.mps_parser import Parser
-from mpsio._core.mps_terms import Fault
-from mpsio._errors import MAX_DIAGNOSTICS, Diagnostic, ParseError
-from mpsio._model import Model
-from mpsio._mps.findings import Abandoned, Findings
-from mpsio._mps.indexing import Indexer, RepeatedName
-from mpsio._mps.objective import Sense
-from mpsio._mps.outline import Outline
-from mpsio._mps.portability import portability_notes
-from mpsio._mps.rules import Rules
-from mpsio._sniff import wrong_format
-from mpsio._source import Source
-from mpsio._tuning import tuning
+from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, ParseError
+from mpsio._base.tuning import tuning
+from mpsio._formats.mps.arrays import ModelArrays
+from mpsio._formats.mps.findings import Abandoned, Findings
+from mpsio._formats.mps.indexing import Indexer, RepeatedName
+from mpsio._formats.mps.objective import Sense
+from mpsio._formats.mps.outline import Outline
+from mpsio._formats.mps.parser import Fault, Parser
+from mpsio._formats.mps.portability import portability_notes
+from mpsio._formats.mps.rules import Rules
+from mpsio._formats.sniff import wrong_format
+from mpsio._io.chunks import MemorySource
+from mpsio._io.source import Source
+from mpsio._model.model import Model
+from mpsio._native import pipeline as _pipeline
 
 
 @dataclass(slots=True)
 class Parsed:
     """What the parser found, before it is shaped into a `Model` or a routine's result."""
 
-    parts: dict[str, Any]  # the arrays of `Store.finish`
+    arrays: ModelArrays
     sense: Sense
     names: list[bytes]  # of the problem, the objective, and the RHS, RANGES and BOUNDS sets
     sets_found: list[bool]  # of those three: a set that was found may have no name
@@ -46,13 +45,13 @@ def _run(source: Source, rules: Rules, threads: int, findings: Findings, outline
     rhs, ranges, bounds = findings.store.chosen_sets()
     names = [outline.name, outline.objective.name, rhs or b"", ranges or b"", bounds or b""]
     found = [rhs is not None, ranges is not None, bounds is not None]
-    parts = findings.store.finish()
-    if parts["marker_defaults"]:
-        findings.report(Fault.MARKER_DEFAULT, number=parts["marker_defaults"])
+    arrays = findings.store.finish()
+    if arrays.marker_defaults:
+        findings.report(Fault.MARKER_DEFAULT, number=arrays.marker_defaults)
         if rules.default_lower > rules.marker_upper:
-            findings.report(Fault.CROSSED_DEFAULTS, number=parts["marker_defaults"])
+            findings.report(Fault.CROSSED_DEFAULTS, number=arrays.marker_defaults)
     sense, line_count = outline.objective.sense, findings.reporter.line - 1
-    return Parsed(parts, sense, names, found, outline.seen, line_count, findings.diagnostics())
+    return Parsed(arrays, sense, names, found, outline.seen, line_count, findings.diagnostics())
 
 
 def _foreign(source: Source, outline: Outline, rules: Rules, error: Diagnostic) -> Diagnostic | None:
@@ -94,15 +93,15 @@ def parse(source: Source, rules: Rules, threads: int) -> Parsed:
 
 
 def _with_portability_notes(parsed: Parsed, path: str | None) -> list[Diagnostic]:
-    from mpsio._mps.assemble import assemble, lift_objective  # which imports this module
+    from mpsio._formats.mps.assemble import assemble, lift_objective  # which imports this module
 
     def assembled() -> Model:
         model = assemble(parsed, offset=0.0)
-        if (row := parsed.parts["objective_row"]) >= 0:
+        if (row := parsed.arrays.objective_row) >= 0:
             lift_objective(model, row)
         return model
 
-    found = parsed.warnings + portability_notes(parsed.parts, parsed.sections, assembled, path)
+    found = parsed.warnings + portability_notes(parsed.arrays, parsed.sections, assembled, path)
     return sorted(found, key=lambda item: (item.line is None, item.line))[:MAX_DIAGNOSTICS]
 
 

@@ -9,7 +9,7 @@ _FIELDS_END, _SEQUENCE_START, _SEQUENCE_END = 61, 71, 80
 _COMMENT_OR_SEQUENCE_NUMBER = rb"\s[$*]|(?:(?<=^.{70})|(?<=^.{71})) \S{1,9}\s*$"
 
 
-class Place(NamedTuple):
+class Excerpt(NamedTuple):
     line: int | None = None
     text: bytes = b""
     word: slice = slice(0, 0)
@@ -22,10 +22,10 @@ class Place(NamedTuple):
         return bool(field.start <= self.word.start and self.word.stop <= field.stop)
 
 
-NOWHERE = Place()
+NOWHERE = Excerpt()
 
 
-def name_on_card(argument: Place) -> Place:
+def name_on_card(argument: Excerpt) -> Excerpt:
     """The problem's name: its field, if a blank parts that from any remark; else all up to the last field."""
     start, after = argument.word.start, argument.text[NAME_FIELD.stop : NAME_FIELD.stop + 1]
     is_in_field = NAME_FIELD.start <= start < NAME_FIELD.stop and not after.strip()
@@ -34,7 +34,7 @@ def name_on_card(argument: Place) -> Place:
     return argument._replace(word=slice(start, start + len(name)))
 
 
-def setting_on_line(place: Place, is_card: bool) -> Place:
+def setting_on_line(place: Excerpt, is_card: bool) -> Excerpt:
     """The value on a line of OBJSENSE or OBJNAME, less its comment or sequence number."""
     text = place.text[:_SEQUENCE_START] if is_card else place.text
     start = len(text) - len(text.lstrip())
@@ -42,7 +42,7 @@ def setting_on_line(place: Place, is_card: bool) -> Place:
     return place._replace(word=slice(start, len(text[: tail.start() if tail else None].rstrip())))
 
 
-def without_sequence_number(header: Place, argument: Place) -> Place | None:
+def without_sequence_number(header: Excerpt, argument: Excerpt) -> Excerpt | None:
     """What is left of a header's argument if its last word could be a sequence number; otherwise None."""
     text, margin = argument.text, header.word.start
     last = argument.word.stop - len(argument.blamed.rsplit(None, 1)[-1])

@@ -5,14 +5,15 @@ docs/writing.md lists them, with the versions of the solvers that were tried.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mpsio._codes import Code
-from mpsio._errors import Diagnostic, quote
-from mpsio._model import Model
-from mpsio._parts import Floats, Indices
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, quote
+from mpsio._formats.mps.arrays import ModelArrays
+from mpsio._model.model import Model
+from mpsio._model.parts import Floats, Indices
 
 SOS_TYPES = ("S1", "S2")
 # With its default options, HiGHS drops matrix entries up to the first size, and refuses them from the second.
@@ -169,15 +170,15 @@ def file_hazards(model: Model) -> Iterator[Hazard]:
 
 
 def portability_notes(
-    parts: Mapping[str, Any], sections: Mapping[str, int], assembled: Callable[[], Model], path: str | None
+    arrays: ModelArrays, sections: Mapping[str, int], assembled: Callable[[], Model], path: str | None
 ) -> list[Diagnostic]:
     """The notes of `check`, each on the first header under which its part stands.
 
-    `parts` and `sections` are those of `Parsed`. The model is only assembled if it may have a hazard.
+    `arrays` and `sections` are those of `Parsed`. The model is only assembled if it may have a hazard.
     """
     has_extension = not sections.keys().isdisjoint((*_SPECIAL_ROW_SECTIONS, *_SOS_SECTIONS, *_INDICATORS))
-    has_extreme_entry = any(_extreme_entry_counts(parts["values"]))
-    if not (has_extension or has_extreme_entry or (parts["integrality"] & _SEMI).any()):
+    has_extreme_entry = any(_extreme_entry_counts(arrays.values))
+    if not (has_extension or has_extreme_entry or (arrays.integrality & _SEMI).any()):
         return []
     model = assembled()
     notes = []

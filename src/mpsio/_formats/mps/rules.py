@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from mpsio._core.mps_terms import KEYWORD_ROOM, Duplicates, Fault, Layout, Level, NegativeUpper, Section
-from mpsio._errors import Diagnostic, ParseError, Severity
-from mpsio._mps.faults import VERDICTS
+from mpsio._base.errors import Diagnostic, ParseError, Severity
+from mpsio._formats.mps.faults import VERDICTS
+from mpsio._formats.mps.parser import KEYWORD_ROOM, Duplicates, Fault, Layout, NegativeUpper, Section
+from mpsio._native.report import Level
 
 
 class Keyword(NamedTuple):

@@ -1,6 +1,9 @@
-from libc.stdint cimport uint8_t, uint32_t
+# The vocabulary that the parser and its Python layer share.
 
-from .names cimport Word
+from libc.stdint cimport uint32_t, uint8_t
+
+from mpsio._native.names cimport Word
+
 
 cpdef enum Section:
     PREAMBLE  # before the first header of a problem
@@ -142,12 +145,6 @@ cpdef enum Fault:
     FAULT_COUNT
 
 
-cpdef enum Level:
-    SILENT
-    ONCE  # tell of the first, and count the rest
-    ALWAYS
-
-
 cpdef enum Layout:
     AUTO
     FIXED
@@ -211,7 +208,7 @@ cdef enum:
 
 
 cdef struct Rules:
-    # The fields of mpsio._mps.rules.Rules that the core needs; they are explained there.
+    # The fields of mpsio._formats.mps.rules.Rules that the core needs; they are explained there.
     Layout layout
     Duplicates duplicates
     NegativeUpper negative_upper
@@ -247,3 +244,6 @@ cdef inline int bound_type_of(unsigned char first, unsigned char second) noexcep
     while kind < BOUND_TYPE_COUNT and (letters[2 * kind] != first or letters[2 * kind + 1] != second):
         kind += 1
     return kind
+
+
+BOUND_TYPES = ("UP", "LO", "FX", "LI", "UI", "SC", "SI", "FR", "MI", "PL", "BV")

@@ -1,9 +1,9 @@
 """What follows the ENDATA of the problem that was read: more problems, or a quadratic part of this one."""
 
-from mpsio._core.mps_terms import Fault, Section
-from mpsio._mps.findings import Findings
-from mpsio._mps.places import Place
-from mpsio._mps.rules import Rules
+from mpsio._formats.mps.findings import Findings
+from mpsio._formats.mps.parser import Fault, Section
+from mpsio._formats.mps.places import Excerpt
+from mpsio._formats.mps.rules import Rules
 
 
 class Trailer:
@@ -13,10 +13,10 @@ class Trailer:
         self._rules = rules
         self._findings = findings
         self._problem = problem
-        self._name_line: Place | None = None
+        self._name_line: Excerpt | None = None
         self._is_other_problem = False
 
-    def take_header(self, word: str, here: Place, argument: Place | None) -> None:
+    def take_header(self, word: str, here: Excerpt, argument: Excerpt | None) -> None:
         section = self._rules.dialect.keywords[word].section
         if section == Section.QUADRATIC and not self._is_other_problem:
             self._findings.report(Fault.LATE_QUADRATIC_PART, self._name_line or here, word)

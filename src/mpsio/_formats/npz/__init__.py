@@ -2,13 +2,13 @@
 
 from typing import IO
 
-from mpsio._codes import Code
-from mpsio._cores import thread_count
-from mpsio._errors import Diagnostic, ParseError
-from mpsio._model import Model
-from mpsio._npz.archive import Archive, TooLarge
-from mpsio._npz.layout import MEMBERS, VERSION, decode_text, unflatten
-from mpsio._sdp_model import SDPModel
+from mpsio._base.codes import Code
+from mpsio._base.cores import thread_count
+from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._formats.npz.archive import Archive, TooLarge
+from mpsio._formats.npz.layout import MEMBERS, VERSION, decode_text, unflatten
+from mpsio._model.model import Model
+from mpsio._model.sdp_model import SDPModel
 
 
 class _NewerVersion(Exception):

@@ -19,10 +19,10 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._errors import quote
-from mpsio._npz.layout import ROLES, Arrays
-from mpsio._threads import ThreadPool
-from mpsio._tuning import tuning
+from mpsio._base.errors import quote
+from mpsio._base.threads import ThreadPool
+from mpsio._base.tuning import tuning
+from mpsio._formats.npz.layout import ROLES, Arrays
 
 _PIECE = 1 << 19
 _LOCAL_HEADER = struct.Struct("<4s22xHH")  # the signature, and the lengths of the name and the extra field

@@ -9,15 +9,15 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio import _verify
-from mpsio._codes import Code
-from mpsio._errors import Diagnostic, Severity
-from mpsio._groups import flatten_groups
-from mpsio._model import Model
-from mpsio._names import Names, pack_names
-from mpsio._parts import CONE_SIZES, INDICATOR_KINDS, SOS, Cone, Indicator, QuadraticRows
-from mpsio._sdp_model import SDPModel
-from mpsio._verify import require
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, Severity
+from mpsio._model import verify as _verify
+from mpsio._model.groups import flatten_groups
+from mpsio._model.model import Model
+from mpsio._model.names import Names, pack_names
+from mpsio._model.parts import CONE_SIZES, INDICATOR_KINDS, SOS, Cone, Indicator, QuadraticRows
+from mpsio._model.sdp_model import SDPModel
+from mpsio._model.verify import require
 
 Arrays = dict[str, NDArray[Any]]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from mpsio._errors import Diagnostic, ParseError, escape
+from mpsio._base.errors import Diagnostic, ParseError, escape
 
 
 def stored_warnings(warnings: Iterable[Diagnostic], path: str | None) -> list[Diagnostic]:

@@ -1,15 +1,15 @@
 """Reads SDPA files: sparse, dense, and with SCIP-SDP's integer variables."""
 
-from mpsio._chunks import Progress
-from mpsio._codes import Code
-from mpsio._cores import thread_count
-from mpsio._errors import Diagnostic, ParseError, warn_about
-from mpsio._sdp_model import SDPModel
-from mpsio._sdpa.findings import Abandoned, Findings
-from mpsio._sdpa.parse import Parser
-from mpsio._sniff import wrong_format
-from mpsio._source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
-from mpsio._stored_warnings import refuse_stored_warnings
+from mpsio._base.codes import Code
+from mpsio._base.cores import thread_count
+from mpsio._base.errors import Diagnostic, ParseError, warn_about
+from mpsio._formats.npz.stored_warnings import refuse_stored_warnings
+from mpsio._formats.sdpa.findings import Abandoned, Findings
+from mpsio._formats.sdpa.parse import Parser
+from mpsio._formats.sniff import wrong_format
+from mpsio._io.chunks import Progress
+from mpsio._io.source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
+from mpsio._model.sdp_model import SDPModel
 
 
 def read_sdpa(
@@ -32,7 +32,7 @@ def read_sdpa(
         source, memory_map=memory_map, encoding=encoding, max_bytes=max_bytes, progress=progress
     ) as opened:
         if opened.archive is not None:
-            from mpsio import _npz
+            from mpsio._formats import npz as _npz
 
             loaded = _npz.load(opened.archive, opened.path, max_bytes=max_bytes, threads=count)
             if isinstance(loaded, SDPModel):

@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple, NoReturn
 
-from mpsio._codes import Code
-from mpsio._errors import MAX_DIAGNOSTICS, Diagnostic, ParseError, decode, quote
+from mpsio._base.codes import Code
+from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, ParseError, decode, quote
 
 # A word, as the core's next_word finds it.
 WORD = re.compile(rb"(?:(?!\xc2\xa0)[^ \t\f\v,(){}\xa0])++")

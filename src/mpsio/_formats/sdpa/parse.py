@@ -1,22 +1,22 @@
-"""The parser of SDPA chunks that mpsio._pipeline drives: the header in Python, the rest in the core."""
+"""The parser of SDPA chunks that the pipeline drives: the header in Python, the rest in the core."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpsio import _pipeline
-from mpsio._codes import Code
-from mpsio._core.fields import Span
-from mpsio._core.sdpa_lines import Batch, Shape, header_line, objective_lines
-from mpsio._core.sdpa_store import Store
-from mpsio._sdp_model import SDPModel
-from mpsio._sdpa.findings import OVERFLOW_CAUSE, WORD, Findings, Line, useful_length
-from mpsio._sdpa.header import Header, has_data
-from mpsio._sdpa.remarks import Remarks
-from mpsio._sniff import is_binary
-from mpsio._source import Source
-from mpsio._sparse import index_type
-from mpsio._tuning import tuning
+from mpsio._base.codes import Code
+from mpsio._base.tuning import tuning
+from mpsio._formats.sdpa.findings import OVERFLOW_CAUSE, WORD, Findings, Line, useful_length
+from mpsio._formats.sdpa.header import Header, has_data
+from mpsio._formats.sdpa.remarks import Remarks
+from mpsio._formats.sdpa.sdpa_lines import Batch, Shape, header_line, objective_lines
+from mpsio._formats.sdpa.sdpa_store import Store
+from mpsio._formats.sniff import is_binary
+from mpsio._io.source import Source
+from mpsio._model.sdp_model import SDPModel
+from mpsio._model.sparse import index_type
+from mpsio._native import pipeline as _pipeline
+from mpsio._native.fields import Span
 
 
 class _Body(NamedTuple):
@@ -97,7 +97,7 @@ class Parser:
     def epoch(self) -> int:
         return self._body is not None
 
-    def new_batch(self) -> Batch:
+    def new_parsed(self) -> Batch:
         return Batch()
 
     def prepare(self, batch: Batch, span: Span) -> int:
@@ -106,10 +106,10 @@ class Parser:
         batch.read(body.shape, span, 0)
         return 1
 
-    def commit(self, batch: Batch, span: Span) -> bool:
+    def commit(self, batch: Batch, span: Span) -> None:
         offset = 0 if self._body else self._read_header(span)
         if (body := self._body) is None:
-            return True
+            return
         if not batch.is_read:
             batch.read(body.shape, span, offset)
         batch.is_read = False
@@ -117,7 +117,6 @@ class Parser:
         for remark, line, word, detail, text, count in batch.remarks(span, offset):
             body.remarks.take(remark, Line.trimmed(self._line + line, text), word, detail, count, body.store)
         self._line += batch.line_count
-        return True
 
     def deliver(self, batch: Batch) -> None:
         """Nothing is left to do: the search for repeats needs the entries in place."""

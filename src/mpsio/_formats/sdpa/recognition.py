@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 
-from mpsio._source import MAX_MPS_LINE
+from mpsio._io.source import MAX_MPS_LINE
 
 _SUFFIX = re.compile(r"(?i)\.(?:dat-s|sdpa|dat)(?:\.(?:gz|bz2|xz|lzma|zst|lz4|zip))*$")
 _SAMPLE_SIZE = 256  # bytes of each line

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from mpsio._codes import Code
-from mpsio._core.sdpa_lines import Remark
-from mpsio._core.sdpa_store import Store
-from mpsio._sdpa.findings import OVERFLOW_CAUSE, Findings, Line
-from mpsio._sdpa.header import Header
+from mpsio._base.codes import Code
+from mpsio._formats.sdpa.findings import OVERFLOW_CAUSE, Findings, Line
+from mpsio._formats.sdpa.header import Header
+from mpsio._formats.sdpa.sdpa_lines import Remark
+from mpsio._formats.sdpa.sdpa_store import Store
 
 # SCIP-SDP looks only at the start of the line, and its own files have *INTEGERS* too.
 _BLOCK_KEYWORD = re.compile(rb"(?i)\s*\*(?:(INTEGER|RANK1)|\s+(INTEGER|RANK1)S?[\s*]*$)")

@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from .buffers cimport Buffer
-from .fields cimport FindFields
-from .platform cimport Text
+from mpsio._native.buffers cimport Buffer
+from mpsio._native.fields cimport FindFields
+from mpsio._native.platform cimport Text
 
 cpdef enum Remark:
     # Not faults

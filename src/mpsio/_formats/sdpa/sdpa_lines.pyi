@@ -3,7 +3,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._core.fields import Span
+from mpsio._native.fields import Span
 
 class Remark(IntEnum):
     NOTHING = ...

@@ -9,11 +9,11 @@ from libc.math cimport NAN, isfinite
 from libc.stdlib cimport llabs
 from libc.string cimport memcmp, memset
 
-from .buffers cimport count_of, extend, room
-from .fields cimport BLOCK_SIZE, Block, Span, choose_finder, line_end, line_offset, next_line, split_block
-from .names cimport Word, word_at
-from .numbers cimport parse_decimal, parse_number, parse_short_integer
-from .platform cimport PADDING
+from mpsio._native.buffers cimport count_of, extend, room
+from mpsio._native.fields cimport BLOCK_SIZE, Block, Span, choose_finder, line_end, line_offset, next_line, split_block
+from mpsio._native.names cimport Word, word_at
+from mpsio._native.numbers cimport parse_decimal, parse_number, parse_short_integer
+from mpsio._native.platform cimport PADDING
 
 from numpy import float64
 

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._core.sdpa_lines import Batch, Shape
+from mpsio._formats.sdpa.sdpa_lines import Batch, Shape
 
 _Indices = NDArray[np.int32]
 

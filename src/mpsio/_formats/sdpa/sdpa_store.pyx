@@ -10,9 +10,9 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport llabs
 
-from .buffers cimport Buffer, count_of, extend
-from .platform cimport multiply_fold, prefetch
-from .sdpa_lines cimport Batch, Entry, Number, Place, Remark, Shape
+from mpsio._native.buffers cimport Buffer, count_of, extend
+from mpsio._native.platform cimport multiply_fold, prefetch
+from mpsio._formats.sdpa.sdpa_lines cimport Batch, Entry, Number, Place, Remark, Shape
 
 from os import urandom
 

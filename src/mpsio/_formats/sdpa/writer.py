@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from mpsio._core.write_lines import numbers, sdpa_entries
-from mpsio._sdp_model import SDPModel
-from mpsio._write.output import Piece, spans
+from mpsio._formats.mps.writer.write_lines import numbers, sdpa_entries
+from mpsio._io.output import Piece, spans
+from mpsio._model.sdp_model import SDPModel
 
 
 def sdpa_pieces(model: SDPModel) -> Iterator[Piece]:

@@ -1,55 +1,46 @@
-"""The fast path's loop over COLUMNS, where most of a read is spent. mps_fast explains the fast path.
-
-Columns that lie wholly within a run are sorted here. Its first and last may have more lines elsewhere,
-so each becomes a run of its own, a fragment, which the matrix joins to its neighbours.
-"""
+# The fast path's loop over COLUMNS, where most of a read is spent. mps_fast explains the fast path.
+#
+# Columns that lie wholly within a run are sorted here. Its first and last may have more lines elsewhere,
+# so each becomes a run of its own, a fragment, which the matrix joins to its neighbours.
 
 from libc.stdint cimport int32_t, uint32_t
 
-from .mps_batch cimport Queue, View
-from .mps_cursor cimport Column, Mark, add_name, add_run, mark_at
-from .mps_fast_lines cimport Line, is_pairs_line, line_at, look_up, number_at, word
-from .mps_terms cimport DROPPED_ROW, OBJECTIVE_ROW, is_legal_name
-from .mps_words cimport spells
-from .names cimport ABSENT, Word, find, same_word
-from .sorting cimport REPEATED_ROW, settle_column
-
-cdef extern from "always_inline.h":
-    pass
+from mpsio._native.assembly cimport REPEATED_ROW, settle_column
+from mpsio._native.names cimport ABSENT, Word, find, same_word
 
 
 cdef int32_t free_row_at(const View* view, Word name) noexcept nogil:
     return ABSENT if find(&view.free_rows, name) == ABSENT else DROPPED_ROW
 
 
-cdef inline int32_t row_at(const View* view, const Line* line, int number, Queue* queue) noexcept nogil:
+cdef inline int32_t row_at(const View* view, const SplitLine* line, int number, Queue* queue) noexcept nogil:
     cdef int32_t row = look_up(&view.rows, line, number, queue)
     if row != ABSENT:
         return row
     return OBJECTIVE_ROW if same_word(word(line, number), view.objective) else free_row_at(view, word(line, number))
 
 
-cdef int close_unusual_column(Batch batch, Cursor* cursor, Mark end) except -1 nogil:
+cdef int close_unusual_column(ParsedChunk chunk, Cursor* cursor, Mark end) except -1 nogil:
     """Close a column that may have begun earlier, or that needs sorting."""
     cdef uint32_t first = cursor.entry_offsets[cursor.items - 1]
     cdef Py_ssize_t kept
     if not cursor.column.is_first:
-        kept = settle_column(cursor.rows + first, cursor.values + first, cursor.entries - first, batch.scratch)
+        kept = settle_column(cursor.rows + first, cursor.values + first, cursor.entries - first, chunk.scratch)
         if kept != REPEATED_ROW:
             cursor.entries = first + kept
             return 0
     # A column with a repeated row is left in the gap, where the general path can tell which line has it.
-    add_run(batch, cursor.run_start, cursor.column.start, False, False)
+    add_run(chunk, cursor.run_start, cursor.column.start, False, False)
     if cursor.column.is_first:
-        add_run(batch, cursor.column.start, end, True, cursor.column.has_cost)
+        add_run(chunk, cursor.column.start, end, True, cursor.column.has_cost)
     cursor.run_start = end
     return 0
 
 
-cdef inline int open_column(Batch batch, Cursor* cursor, Word name, Mark start) except -1 nogil:
+cdef inline int open_column(ParsedChunk chunk, Cursor* cursor, Word name, Mark start) except -1 nogil:
     cdef bint follows_column = cursor.column.name.length != 0
     if follows_column and (cursor.column.is_first or not cursor.column.is_settled):
-        close_unusual_column(batch, cursor, start)
+        close_unusual_column(chunk, cursor, start)
     cursor.entry_offsets[cursor.items] = cursor.entries
     (<double*>cursor.item_data)[cursor.items] = 0
     add_name(cursor, name)
@@ -72,9 +63,9 @@ cdef inline void add_entry(Cursor* cursor, int32_t row, double value) noexcept n
 
 
 cdef inline bint take_entries(
-    Batch batch, Cursor* cursor, const Line* line, uint32_t number, bint has_two
+    ParsedChunk chunk, Cursor* cursor, const SplitLine* line, uint32_t number, bint has_two
 ) except -1 nogil:
-    cdef const View* view = &batch.view
+    cdef const View* view = &chunk.view
     cdef Queue* queue = cursor.names_in_order.queue
     cdef int32_t row = row_at(view, line, 1, queue), second_row = DROPPED_ROW
     cdef double value, second_value = 0
@@ -88,7 +79,7 @@ cdef inline bint take_entries(
     if not same_word(word(line, 0), cursor.column.name):
         if not is_legal_name(view.rules, word(line, 0)) or spells(word(line, 0), b"'MARKER'"):
             return False
-        open_column(batch, cursor, word(line, 0), mark_at(cursor, &batch.block, number))
+        open_column(chunk, cursor, word(line, 0), mark_at(cursor, &chunk.block, number))
     elif (row == OBJECTIVE_ROW or second_row == OBJECTIVE_ROW) and cursor.column.has_cost:
         return False
     add_entry(cursor, row, value)
@@ -96,18 +87,18 @@ cdef inline bint take_entries(
     return True
 
 
-cdef int take_columns(Batch batch, Cursor* cursor, size_t number) except -1 nogil:
+cdef int take_columns(ParsedChunk chunk, Cursor* cursor, size_t number) except -1 nogil:
     """Take the block's lines from `number` on, and return the number of the first that was not taken."""
-    cdef Line line
-    while number < batch.block.line_count:
-        line = line_at(&batch.block, number, batch.view.indent)
-        if not is_pairs_line(&line, &batch.view, batch.block.first_odd):
+    cdef SplitLine line
+    while number < chunk.block.line_count:
+        line = line_at(&chunk.block, number, chunk.view.indent)
+        if not is_pairs_line(&line, &chunk.view, chunk.block.first_odd):
             break
         # Each call is compiled for its own number of pairs.
         if line.word_count == 3:
-            if not take_entries(batch, cursor, &line, number, False):
+            if not take_entries(chunk, cursor, &line, number, False):
                 break
-        elif not take_entries(batch, cursor, &line, number, True):
+        elif not take_entries(chunk, cursor, &line, number, True):
             break
         number += 1
     return number

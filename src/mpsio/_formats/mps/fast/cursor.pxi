@@ -1,14 +1,13 @@
-# The state of one look ahead, and the steps that write to its batch.
+# The state of one look ahead, and the steps that write to its chunk.
 
 from libc.stdint cimport int32_t, uint32_t
 from libc.string cimport memcpy
 
-from .buffers cimport append
-from .fields cimport Block, line_offset
-from .mps_batch cimport Batch, Run
-from .mps_fast_lines cimport Follower
-from .names cimport Word
-from .platform cimport Text
+from mpsio._native.buffers cimport append
+from mpsio._native.fields cimport Block, line_offset
+from mpsio._native.names cimport Word
+from mpsio._native.platform cimport Text
+
 
 cdef enum:
     WIDE_COPY = 48  # names are copied in pieces of this size, which the padding allows
@@ -22,7 +21,7 @@ cdef struct Mark:
 
 
 cdef struct Column:
-    # The column whose lines are being read. It is the batch's last item.
+    # The column whose lines are being read. It is the chunk's last item.
     Word name  # empty after a gap
     Mark start
     int32_t last_row
@@ -53,11 +52,11 @@ cdef inline Mark mark_at(const Cursor* cursor, const Block* block, uint32_t line
     return Mark(block.text + line_offset(block, line), cursor.lines_before + line, cursor.items)
 
 
-cdef inline int add_run(Batch batch, Mark start, Mark end, bint is_fragment, bint has_cost) except -1 nogil:
+cdef inline int add_run(ParsedChunk chunk, Mark start, Mark end, bint is_fragment, bint has_cost) except -1 nogil:
     cdef Run run = Run(
         start.text, end.text, end.line - start.line, start.item, end.item - start.item, is_fragment, has_cost
     )
-    return append(batch.runs, &run, sizeof(run)) if run.count else 0
+    return append(chunk.runs, &run, sizeof(run)) if run.count else 0
 
 
 cdef inline void add_name(Cursor* cursor, Word name) noexcept nogil:

@@ -3,22 +3,8 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memchr
 
-from .fields cimport Block, line_offset
-from .mps_batch cimport Query, Queue, View
-from .mps_terms cimport (
-    CODE_END,
-    NAME1_END,
-    NAME1_START,
-    NAME2_END,
-    NAME2_START,
-    NAME3_END,
-    NAME3_START,
-    VALUE1_END,
-    VALUE1_START,
-    VALUE2_END,
-    VALUE2_START,
-)
-from .names cimport (
+from mpsio._native.fields cimport Block, line_offset
+from mpsio._native.names cimport (
     ABSENT,
     Index,
     Word,
@@ -31,8 +17,9 @@ from .names cimport (
     same_word,
     word_at,
 )
-from .numbers cimport parse_decimal
-from .platform cimport Text, prefetch
+from mpsio._native.numbers cimport parse_decimal
+from mpsio._native.platform cimport Text, prefetch
+
 
 cdef enum:
     # A table with more slots than this is mostly out of cache, and its look-ups are worth queueing.
@@ -43,7 +30,7 @@ cdef enum:
     NO_BREAK_SPACE = 0xA0
 
 
-cdef struct Line:
+cdef struct SplitLine:
     Text text  # of the block: all offsets count from here
     const uint32_t* edges
     uint32_t word_count
@@ -52,8 +39,8 @@ cdef struct Line:
     uint32_t end
 
 
-cdef inline Line line_at(const Block* block, size_t number, uint32_t indent) noexcept nogil:
-    cdef Line line
+cdef inline SplitLine line_at(const Block* block, size_t number, uint32_t indent) noexcept nogil:
+    cdef SplitLine line
     cdef size_t first_edge = block.ends[number].edges
     line.text = block.text
     line.edges = &block.edges[first_edge]
@@ -64,20 +51,20 @@ cdef inline Line line_at(const Block* block, size_t number, uint32_t indent) noe
     return line
 
 
-cdef inline Word word(const Line* line, int number) noexcept nogil:
+cdef inline Word word(const SplitLine* line, int number) noexcept nogil:
     return word_at(line.text + line.edges[2 * number], line.edges[2 * number + 1] - line.edges[2 * number])
 
 
-cdef inline bint number_at(const Line* line, int number, double* value) noexcept nogil:
+cdef inline bint number_at(const SplitLine* line, int number, double* value) noexcept nogil:
     cdef Word text = word(line, number)
     return parse_decimal(text.text, text.length, value)
 
 
-cdef inline uint32_t start_of(const Line* line, int number) noexcept nogil:
+cdef inline uint32_t start_of(const SplitLine* line, int number) noexcept nogil:
     return line.edges[2 * number] - line.margin
 
 
-cdef inline uint32_t end_of(const Line* line, int number) noexcept nogil:
+cdef inline uint32_t end_of(const SplitLine* line, int number) noexcept nogil:
     return line.edges[2 * number + 1] - line.margin
 
 
@@ -88,7 +75,7 @@ cdef inline void mark_tabs(Block* block) noexcept nogil:
         block.first_odd = tab - block.text
 
 
-cdef inline bint has_harmless_bytes(const Line* line, const View* view) noexcept nogil:
+cdef inline bint has_harmless_bytes(const SplitLine* line, const View* view) noexcept nogil:
     """Whether a line near an odd byte holds nothing worse than letters outside ASCII."""
     cdef uint32_t at
     cdef unsigned char c
@@ -99,7 +86,7 @@ cdef inline bint has_harmless_bytes(const Line* line, const View* view) noexcept
     return True
 
 
-cdef inline bint is_data(const Line* line, const View* view, uint32_t first_odd) noexcept nogil:
+cdef inline bint is_data(const SplitLine* line, const View* view, uint32_t first_odd) noexcept nogil:
     """Whether a line of two words or more is indented, and starts before the fixed layout's third field.
 
     A later start may mean a name that was left blank.
@@ -107,27 +94,36 @@ cdef inline bint is_data(const Line* line, const View* view, uint32_t first_odd)
     return start_of(line, 0) - 1 < NAME2_START - 1 and (line.end <= first_odd or has_harmless_bytes(line, view))
 
 
-cdef inline bint is_empty(const Line* line, const View* view, uint32_t first_odd) noexcept nogil:
+cdef inline bint is_empty(const SplitLine* line, const View* view, uint32_t first_odd) noexcept nogil:
     """Whether a line is blank or a comment, and needs no remark."""
     if line.word_count == 0:
         return view.takes_blank_lines and line.end <= first_odd
     return start_of(line, 0) == 0 and line.text[line.margin] == c'*'
 
 
-cdef inline bint name_fits(const Line* line, int number, uint32_t start, uint32_t end) noexcept nogil:
+cdef inline bint name_fits(const SplitLine* line, int number, uint32_t start, uint32_t end) noexcept nogil:
     return (start_of(line, number) == start) & (end_of(line, number) <= end)
 
 
-cdef inline bint item_fits(const Line* line, int number, uint32_t start, uint32_t end) noexcept nogil:
+cdef inline bint item_fits(const SplitLine* line, int number, uint32_t start, uint32_t end) noexcept nogil:
     """The same for field 3 or 5, where $ may open a comment even though a name is spelt that way."""
     return name_fits(line, number, start, end) & (word(line, number).text[0] != c'$')
 
 
-cdef inline bint value_fits(const Line* line, int number, uint32_t start, uint32_t end) noexcept nogil:
+cdef inline bint value_fits(const SplitLine* line, int number, uint32_t start, uint32_t end) noexcept nogil:
     return (start_of(line, number) >= start) & (end_of(line, number) <= end)
 
 
-cdef inline bint is_pairs_line(const Line* line, const View* view, uint32_t first_odd) noexcept nogil:
+cdef inline bint may_be_one_name(const SplitLine* line, int number) noexcept nogil:
+    """Whether this word and the next lie in the first name's field, with an empty gap after it, as one name would."""
+    return (
+        end_of(line, number + 1) <= NAME1_END and start_of(line, number) >= NAME1_START
+        and line.end > line.margin + NAME2_START
+        and line.text[line.margin + NAME1_END] <= c' ' and line.text[line.margin + NAME1_END + 1] <= c' '
+    )
+
+
+cdef inline bint is_pairs_line(const SplitLine* line, const View* view, uint32_t first_odd) noexcept nogil:
     """Whether a line is a name and one or two pairs, whichever layout it is read in."""
     if (line.word_count - 3) & ~2U or not is_data(line, view, first_odd):
         return False
@@ -139,14 +135,10 @@ cdef inline bint is_pairs_line(const Line* line, const View* view, uint32_t firs
             line.word_count == 3
             or item_fits(line, 3, NAME3_START, NAME3_END) & value_fits(line, 4, VALUE2_START, VALUE2_END)
         )
-    # Two words within the first name's field, with the gap after it empty, may be one name with a blank.
-    return not (
-        line.word_count == 5 and end_of(line, 1) <= NAME1_END and start_of(line, 0) >= NAME1_START
-        and line.text[line.margin + NAME1_END] <= c' ' and line.text[line.margin + NAME1_END + 1] <= c' '
-    )
+    return not (line.word_count == 5 and may_be_one_name(line, 0))
 
 
-cdef inline bint is_coded_line(const Line* line, const View* view, uint32_t first_odd) noexcept nogil:
+cdef inline bint is_coded_line(const SplitLine* line, const View* view, uint32_t first_odd) noexcept nogil:
     """The same for a line of two to four words: a code, one or two names, and perhaps a value."""
     if not is_data(line, view, first_odd) or start_of(line, 1) >= NAME2_START:
         return False
@@ -183,7 +175,7 @@ cdef inline void queue_names(const Block* block, const Index* index, uint32_t fi
         queue.queries[i].place = approach(index, queue.queries[i].place, queue.queries[i].hash)
 
 
-cdef inline int32_t look_up(const Index* index, const Line* line, int number, Queue* queue) noexcept nogil:
+cdef inline int32_t look_up(const Index* index, const SplitLine* line, int number, Queue* queue) noexcept nogil:
     """The position of a word of the line, or ABSENT. `queue` is NULL unless the block's names are in it.
 
     Each queued look-up also takes two later ones a step further, so that their cache misses pass
@@ -205,7 +197,7 @@ cdef struct Follower:
     uint32_t misses  # in this block
 
 
-cdef inline int32_t follow(Follower* follower, const Line* line, int number) noexcept nogil:
+cdef inline int32_t follow(Follower* follower, const SplitLine* line, int number) noexcept nogil:
     """Try the name after the last one, then the last one again, and only then the table."""
     cdef const Index* index = follower.index
     cdef Word name = word(line, number)

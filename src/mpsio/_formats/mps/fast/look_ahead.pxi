@@ -1,37 +1,16 @@
-"""The fast path: parses the ordinary lines of the big sections into a batch, on any thread.
-
-It takes a line only if the general path (mps_grammar) would read it the same way and have nothing to
-say about it. Any other line ends the current run and is left in the gap before the next. So this code
-reports no errors, changes nothing outside its batch, and may be thrown away.
-"""
+# The fast path: parses the ordinary lines of the big sections into a chunk, on any thread.
+#
+# It takes a line only if the general path (mps_grammar) would read it the same way and have nothing to
+# say about it. Any other line ends the current run and is left in the gap before the next. So this code
+# reports no errors, changes nothing outside its chunk, and may be thrown away.
 
 from libc.stdint cimport int32_t, uint32_t
 
-from .buffers cimport resize
-from .fields cimport BLOCK_SIZE, line_offset, next_line, split_block
-from .mps_batch cimport TYPE_BITS, Product, Setting
-from .mps_cursor cimport WIDE_COPY, Cursor, Mark, add_name, add_run, mark_at
-from .mps_fast_columns cimport take_columns
-from .mps_fast_lines cimport (
-    Follower,
-    Line,
-    follow,
-    is_coded_line,
-    is_empty,
-    is_large,
-    is_pairs_line,
-    line_at,
-    mark_tabs,
-    number_at,
-    queue_names,
-    start_of,
-    word,
-)
-from .mps_terms cimport BOUND_TYPE_COUNT, SI, Section, bound_type_of, is_legal_name
-from .names cimport ABSENT, Index, Word, same_word, word_at
+from mpsio._native.buffers cimport resize
+from mpsio._native.fields cimport BLOCK_SIZE, line_offset, next_line, split_block
+from mpsio._native.names cimport ABSENT, Index, Word, same_word, word_at
+from mpsio._native.platform cimport Text
 
-cdef extern from "always_inline.h":
-    pass
 
 cdef enum:
     # No item of any section takes fewer than four bytes of text.
@@ -40,41 +19,41 @@ cdef enum:
     MAX_LOOK_AHEAD = 1 << 27
 
 
-cdef int end_run(Batch batch, Cursor* cursor, Mark end) except -1 nogil:
+cdef int end_run(ParsedChunk chunk, Cursor* cursor, Mark end) except -1 nogil:
     if cursor.column.name.length:
-        add_run(batch, cursor.run_start, cursor.column.start, False, False)
-        add_run(batch, cursor.column.start, end, True, cursor.column.has_cost)
+        add_run(chunk, cursor.run_start, cursor.column.start, False, False)
+        add_run(chunk, cursor.column.start, end, True, cursor.column.has_cost)
         cursor.entry_offsets[cursor.items] = cursor.entries
         cursor.column.name.length = 0
     else:
-        add_run(batch, cursor.run_start, end, False, False)
+        add_run(chunk, cursor.run_start, end, False, False)
     return 0
 
 
-cdef bint pass_over(Batch batch, Cursor* cursor, uint32_t number) except -1 nogil:
+cdef bint pass_over(ParsedChunk chunk, Cursor* cursor, uint32_t number) except -1 nogil:
     """Step over a line that was not taken. False if it may be a header, which makes the rest pointless."""
-    cdef Line line = line_at(&batch.block, number, batch.view.indent)
-    if is_empty(&line, &batch.view, batch.block.first_odd):
+    cdef SplitLine line = line_at(&chunk.block, number, chunk.view.indent)
+    if is_empty(&line, &chunk.view, chunk.block.first_odd):
         return True
-    end_run(batch, cursor, mark_at(cursor, &batch.block, number))
-    cursor.run_start = mark_at(cursor, &batch.block, number + 1)
+    end_run(chunk, cursor, mark_at(cursor, &chunk.block, number))
+    cursor.run_start = mark_at(cursor, &chunk.block, number + 1)
     if line.word_count == 0 or (line.word_count > 1 and <int32_t>start_of(&line, 0) > 0):
         return True
     # Quadratic rows come as many short sections, and their headers change nothing here.
-    return batch.view.section == Section.QUADRATIC and word(&line, 0).text[0] == c'Q'
+    return chunk.view.section == Section.QUADRATIC and word(&line, 0).text[0] == c'Q'
 
 
 # ROWS
 
 
-cdef inline bint take_row(Batch batch, Cursor* cursor, const Line* line) noexcept nogil:
-    if line.word_count != 2 or not is_coded_line(line, &batch.view, batch.block.first_odd):
+cdef inline bint take_row_line(ParsedChunk chunk, Cursor* cursor, const SplitLine* line) noexcept nogil:
+    if line.word_count != 2 or not is_coded_line(line, &chunk.view, chunk.block.first_odd):
         return False
     cdef Word code = word(line, 0)
     cdef unsigned char letter = code.text[0]
     if code.length != 1 or not ((letter == c'L') | (letter == c'G') | (letter == c'E')):
         return False
-    if not is_legal_name(batch.view.rules, word(line, 1)):
+    if not is_legal_name(chunk.view.rules, word(line, 1)):
         return False
     cursor.item_data[cursor.items] = letter
     add_name(cursor, word(line, 1))
@@ -85,19 +64,19 @@ cdef inline bint take_row(Batch batch, Cursor* cursor, const Line* line) noexcep
 
 
 cdef inline bint stage_setting(
-    Cursor* cursor, const Line* line, int name, uint32_t kind, Setting* setting
+    Cursor* cursor, const SplitLine* line, int name, uint32_t kind, Setting* setting
 ) noexcept nogil:
     setting.position = follow(&cursor.names_in_order, line, name)
     setting.place_and_type = <uint32_t>(word(line, name).text - cursor.origin) << TYPE_BITS | kind
     return setting.position != ABSENT
 
 
-cdef inline bint take_row_settings(Batch batch, Cursor* cursor, const Line* line) noexcept nogil:
+cdef inline bint take_row_settings(ParsedChunk chunk, Cursor* cursor, const SplitLine* line) noexcept nogil:
     cdef Setting* settings = <Setting*>cursor.item_data + cursor.items
     cdef uint32_t pair
-    if not is_pairs_line(line, &batch.view, batch.block.first_odd):
+    if not is_pairs_line(line, &chunk.view, chunk.block.first_odd):
         return False
-    if not same_word(word(line, 0), batch.view.set_name):
+    if not same_word(word(line, 0), chunk.view.set_name):
         return False
     for pair in range(line.word_count >> 1):
         if not stage_setting(cursor, line, 1 + 2 * pair, 0, settings + pair):
@@ -108,17 +87,17 @@ cdef inline bint take_row_settings(Batch batch, Cursor* cursor, const Line* line
     return True
 
 
-cdef inline bint take_bound(Batch batch, Cursor* cursor, const Line* line) noexcept nogil:
+cdef inline bint take_bound(ParsedChunk chunk, Cursor* cursor, const SplitLine* line) noexcept nogil:
     cdef Setting* setting = <Setting*>cursor.item_data + cursor.items
-    if line.word_count - 3 > 1 or not is_coded_line(line, &batch.view, batch.block.first_odd):
+    if line.word_count - 3 > 1 or not is_coded_line(line, &chunk.view, chunk.block.first_odd):
         return False
     cdef Word code = word(line, 0)
     cdef int kind = bound_type_of(code.text[0], code.text[1]) if code.length == 2 else <int>BOUND_TYPE_COUNT
-    if not batch.view.rules.bound_types >> kind & 1 or not same_word(word(line, 1), batch.view.set_name):
+    if not chunk.view.rules.bound_types >> kind & 1 or not same_word(word(line, 1), chunk.view.set_name):
         return False
     setting.value = 0
     if line.word_count == 4:
-        if (kind > SI and not batch.view.takes_needless_values) or not number_at(line, 3, &setting.value):
+        if (kind > SI and not chunk.view.takes_needless_values) or not number_at(line, 3, &setting.value):
             return False
     elif kind <= SI:
         return False
@@ -128,10 +107,12 @@ cdef inline bint take_bound(Batch batch, Cursor* cursor, const Line* line) noexc
     return True
 
 
-cdef inline bint take_products(Batch batch, Cursor* cursor, const Line* line, uint32_t number) noexcept nogil:
+cdef inline bint take_products(
+    ParsedChunk chunk, Cursor* cursor, const SplitLine* line, uint32_t number
+) noexcept nogil:
     cdef Product* product = <Product*>cursor.item_data + cursor.items
     cdef uint32_t pair
-    if not is_pairs_line(line, &batch.view, batch.block.first_odd):
+    if not is_pairs_line(line, &chunk.view, chunk.block.first_odd):
         return False
     cdef int32_t first = follow(&cursor.partners, line, 0)
     for pair in range(line.word_count >> 1):
@@ -148,47 +129,47 @@ cdef inline bint take_products(Batch batch, Cursor* cursor, const Line* line, ui
 # The loops over a block. Each returns the number of the first line that it did not take, from `number` on.
 
 
-cdef uint32_t take_rows(Batch batch, Cursor* cursor, uint32_t number) noexcept nogil:
-    cdef Line line
-    while number < batch.block.line_count:
-        line = line_at(&batch.block, number, batch.view.indent)
-        if not take_row(batch, cursor, &line):
+cdef uint32_t take_rows(ParsedChunk chunk, Cursor* cursor, uint32_t number) noexcept nogil:
+    cdef SplitLine line
+    while number < chunk.block.line_count:
+        line = line_at(&chunk.block, number, chunk.view.indent)
+        if not take_row_line(chunk, cursor, &line):
             break
         number += 1
     return number
 
 
-cdef uint32_t take_values(Batch batch, Cursor* cursor, uint32_t number) noexcept nogil:
-    cdef Section section = batch.view.section
-    cdef Line line
+cdef uint32_t take_values(ParsedChunk chunk, Cursor* cursor, uint32_t number) noexcept nogil:
+    cdef Section section = chunk.view.section
+    cdef SplitLine line
     cdef bint taken
-    while number < batch.block.line_count:
-        line = line_at(&batch.block, number, batch.view.indent)
+    while number < chunk.block.line_count:
+        line = line_at(&chunk.block, number, chunk.view.indent)
         if section == Section.BOUNDS:
-            taken = take_bound(batch, cursor, &line)
+            taken = take_bound(chunk, cursor, &line)
         elif section == Section.QUADRATIC:
-            taken = take_products(batch, cursor, &line, number)
+            taken = take_products(chunk, cursor, &line, number)
         else:
-            taken = take_row_settings(batch, cursor, &line)
+            taken = take_row_settings(chunk, cursor, &line)
         if not taken:
             break
         number += 1
     return number
 
 
-cdef int room_for_block(Batch batch, Cursor* cursor) except -1 nogil:
+cdef int room_for_block(ParsedChunk chunk, Cursor* cursor) except -1 nogil:
     """Make room for the most that a block can add, so that the loops need not check."""
     cdef size_t items = cursor.items + ITEMS_PER_BLOCK, entries = cursor.entries + ITEMS_PER_BLOCK
-    cdef Section section = batch.view.section
+    cdef Section section = chunk.view.section
     if section == Section.ROWS or section == Section.COLUMNS:
-        cursor.name_offsets = <uint32_t*>resize(batch.name_offsets, (items + 1) * sizeof(uint32_t))
-        cursor.names = resize(batch.names, cursor.name_offsets[cursor.items] + BLOCK_SIZE + WIDE_COPY)
-        cursor.places = <uint32_t*>resize(batch.places, items * sizeof(uint32_t))
+        cursor.name_offsets = <uint32_t*>resize(chunk.name_offsets, (items + 1) * sizeof(uint32_t))
+        cursor.names = resize(chunk.names, cursor.name_offsets[cursor.items] + BLOCK_SIZE + WIDE_COPY)
+        cursor.places = <uint32_t*>resize(chunk.places, items * sizeof(uint32_t))
     if section == Section.COLUMNS:
-        cursor.entry_offsets = <uint32_t*>resize(batch.entry_offsets, (items + 1) * sizeof(uint32_t))
-        cursor.rows = <int32_t*>resize(batch.rows, entries * sizeof(int32_t))
-        cursor.values = <double*>resize(batch.values, entries * sizeof(double))
-    cursor.item_data = resize(batch.items, items * item_size(section))
+        cursor.entry_offsets = <uint32_t*>resize(chunk.entry_offsets, (items + 1) * sizeof(uint32_t))
+        cursor.rows = <int32_t*>resize(chunk.rows, entries * sizeof(int32_t))
+        cursor.values = <double*>resize(chunk.values, entries * sizeof(double))
+    cursor.item_data = resize(chunk.items, items * item_size(section))
     return 0
 
 
@@ -200,48 +181,48 @@ cdef inline size_t item_size(Section section) noexcept nogil:
     return sizeof(Product) if section == Section.QUADRATIC else sizeof(Setting)
 
 
-cdef void queue_block(Batch batch, Follower* follower) noexcept nogil:
+cdef void queue_block(ParsedChunk chunk, Follower* follower) noexcept nogil:
     """Queue the look-ups of a large table, unless the last block's names mostly came in order."""
-    cdef Section section = batch.view.section
-    cdef bint scattered = section == Section.COLUMNS or follower.misses * 8 > batch.block.line_count
+    cdef Section section = chunk.view.section
+    cdef bint scattered = section == Section.COLUMNS or follower.misses * 8 > chunk.block.line_count
     follower.queue = NULL
     follower.misses = 0
     if scattered and is_large(follower.index):
-        queue_names(&batch.block, follower.index, 2 if section == Section.BOUNDS else 1, &batch.queue)
-        follower.queue = &batch.queue
+        queue_names(&chunk.block, follower.index, 2 if section == Section.BOUNDS else 1, &chunk.queue)
+        follower.queue = &chunk.queue
 
 
-cdef bint take_block(Batch batch, Cursor* cursor) except -1 nogil:
+cdef bint take_block(ParsedChunk chunk, Cursor* cursor) except -1 nogil:
     """False if the look ahead should stop, at cursor.run_start."""
     cdef uint32_t number = 0
-    if not batch.view.takes_tabs:
-        mark_tabs(&batch.block)
-    batch.saw_odd_bytes |= batch.block.first_odd < line_offset(&batch.block, batch.block.line_count)
-    room_for_block(batch, cursor)
-    queue_block(batch, &cursor.names_in_order)
+    if not chunk.view.takes_tabs:
+        mark_tabs(&chunk.block)
+    chunk.saw_odd_bytes |= chunk.block.first_odd < line_offset(&chunk.block, chunk.block.line_count)
+    room_for_block(chunk, cursor)
+    queue_block(chunk, &cursor.names_in_order)
     while True:
-        if batch.view.section == Section.COLUMNS:
-            number = take_columns(batch, cursor, number)
-        elif batch.view.section == Section.ROWS:
-            number = take_rows(batch, cursor, number)
+        if chunk.view.section == Section.COLUMNS:
+            number = take_columns(chunk, cursor, number)
+        elif chunk.view.section == Section.ROWS:
+            number = take_rows(chunk, cursor, number)
         else:
-            number = take_values(batch, cursor, number)
-        if number == batch.block.line_count:
+            number = take_values(chunk, cursor, number)
+        if number == chunk.block.line_count:
             return True
-        if not pass_over(batch, cursor, number):
+        if not pass_over(chunk, cursor, number):
             return False
         number += 1
 
 
-cdef int look_ahead(Batch batch, const View* view, Text start, Text end) except -1 nogil:
-    """Fill the batch with runs from the whole lines in [start, end)."""
+cdef int look_ahead(ParsedChunk chunk, const View* view, Text start, Text end) except -1 nogil:
+    """Fill the chunk with runs from the whole lines in [start, end)."""
     cdef Cursor cursor
     cdef Text following
-    batch.clear(view, start)
+    chunk.clear(view, start)
     if view.section == Section.UNKNOWN:
-        batch.stop = end
+        chunk.stop = end
         return 0
-    view = &batch.view
+    view = &chunk.view
     cdef bint by_row = view.section != Section.BOUNDS and view.section != Section.QUADRATIC
     cdef const Index* index = &view.rows if by_row else &view.columns
     cursor.origin = start
@@ -251,16 +232,16 @@ cdef int look_ahead(Batch batch, const View* view, Text start, Text end) except 
     cursor.names_in_order = cursor.partners = Follower(index, NULL, 0, 0)
 
     while start < end and start - cursor.origin < MAX_LOOK_AHEAD:
-        following = split_block(&batch.block, view.find_fields, start, end)
-        if batch.block.line_count == 0:  # one line fills the block
-            end_run(batch, &cursor, Mark(start, cursor.lines_before, cursor.items))
+        following = split_block(&chunk.block, view.find_fields, start, end)
+        if chunk.block.line_count == 0:  # one line fills the block
+            end_run(chunk, &cursor, Mark(start, cursor.lines_before, cursor.items))
             following = next_line(start)
             cursor.run_start = Mark(following, cursor.lines_before, cursor.items)
-        elif not take_block(batch, &cursor):
-            batch.stop = cursor.run_start.text
+        elif not take_block(chunk, &cursor):
+            chunk.stop = cursor.run_start.text
             return 0
-        cursor.lines_before += batch.block.line_count
+        cursor.lines_before += chunk.block.line_count
         start = following
-    end_run(batch, &cursor, Mark(start, cursor.lines_before, cursor.items))
-    batch.stop = start
+    end_run(chunk, &cursor, Mark(start, cursor.lines_before, cursor.items))
+    chunk.stop = start
     return 0

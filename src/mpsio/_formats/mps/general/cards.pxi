@@ -1,23 +1,9 @@
-"""The rules of the NAG and IMSL manuals that depend on where text stands on a line. `read` uses none of them."""
+# The rules of the NAG and IMSL manuals that depend on where text stands on a line. `read` uses none of them.
 
 from libc.string cimport memcmp
 
-from .mps_record cimport INTEGERS_BEGIN, INTEGERS_END, remark
-from .mps_terms cimport (
-    CODE_END,
-    CODE_START,
-    NAME2_START,
-    NAME3_END,
-    NAME3_START,
-    VALUE1_END,
-    VALUE1_START,
-    VALUE2_END,
-    VALUE2_START,
-    Fault,
-    Section,
-)
-from .mps_words cimport spells
-from .names cimport Word
+from mpsio._native.names cimport Word
+from mpsio._native.platform cimport Text
 
 
 cdef inline bint lies_in(Word word, Text margin, Py_ssize_t start, Py_ssize_t end) noexcept nogil:

@@ -1,35 +1,9 @@
-"""The grammar of each section's data lines: what a list of words would mean. Nothing is changed here."""
+# The grammar of each section's data lines: what a list of words would mean. Nothing is changed here.
 
 from libc.stdint cimport int32_t
 
-from .mps_record cimport (
-    IN_CURRENT_SET,
-    INTEGERS_BEGIN,
-    INTEGERS_END,
-    LAST_RESORT,
-    NAMES_ARE_KNOWN,
-    SET_BEGINS,
-    SET_ENDS,
-    WEIGHTED_OBJECTIVE,
-    Item,
-    at_comment,
-    begin_record,
-    fail,
-    has_more,
-    has_more_data,
-    is_number,
-    peek,
-    remark,
-    take,
-    take_end,
-    take_keyword,
-    take_name,
-    take_number,
-)
-from .mps_store cimport SetChoice, current_choice, declares_rows, has_sets
-from .mps_terms cimport BOUND_TYPE_COUNT, FX, NAME1_START, SI, Fault, Section, bound_type_of, is_legal_name
-from .mps_words cimport is_overflowed_number, spells, to_upper
-from .names cimport ABSENT, find, same_word
+from mpsio._native.names cimport ABSENT, Word, find, same_word
+
 
 cdef enum:
     OBJECTIVE_NUMBERS = 4  # of a multi-objective row: priority, weight and two tolerances

@@ -1,15 +1,10 @@
-"""The headers that carry data, and may come by the hundred thousand: CSECTION, QCMATRIX and QSECTION.
-
-Each function returns False, after a report, if its section's lines cannot be used.
-"""
+# The headers that carry data, and may come by the hundred thousand: CSECTION, QCMATRIX and QSECTION.
+#
+# Each function returns False, after a report, if its section's lines cannot be used.
 
 from libc.stdint cimport int32_t
 
-from .mps_apply cimport report_remarks
-from .mps_groups cimport cone_kind_of, is_power_cone
-from .mps_record cimport Record, begin_record, fail, is_number, take_keyword, take_number
-from .mps_terms cimport NAME2_END, NAME2_START, NAME3_START, OBJECTIVE_ROW, Fault, is_legal_name
-from .names cimport ABSENT, Word, word_at
+from mpsio._native.names cimport ABSENT, Word, word_at
 
 
 cdef inline Word joined(const Words* words, int first, int last) noexcept nogil:
@@ -33,7 +28,7 @@ cdef bint begin_quadratic(Store store, const Words* words, bint is_full, bint na
     return True
 
 
-cdef inline int column_of(const Words* words, Word word) noexcept nogil:
+cdef inline int offset_in_header(const Words* words, Word word) noexcept nogil:
     return word.text - words.at[0].text
 
 
@@ -46,13 +41,13 @@ cdef bint decode_cone(Store store, Record* record) except -1 nogil:
         return fail(record, Fault.MISSING_FIELD, word_at(words.at[last].text + words.at[last].length, 0))
     cdef bint has_parameter = last > 2 and (is_number(words.at[last - 1]) or not store.has_blank_names)
     if store.rules.card_images:
-        has_parameter = last > 2 and column_of(words, words.at[last - 1]) >= NAME2_END
+        has_parameter = last > 2 and offset_in_header(words, words.at[last - 1]) >= NAME2_END
     record.subject.name = joined(words, 1, last - 1 - has_parameter)
     if store.rules.card_images:
-        start = column_of(words, record.subject.name)
+        start = offset_in_header(words, record.subject.name)
         if start < NAME2_START or start + record.subject.name.length > NAME2_END:
             return fail(record, Fault.OUTSIDE_FIELDS, record.subject.name)
-        if column_of(words, words.at[last]) < NAME3_START:
+        if offset_in_header(words, words.at[last]) < NAME3_START:
             return fail(record, Fault.OUTSIDE_FIELDS, words.at[last])
     record.next = last - has_parameter
     if has_parameter and not take_number(record, &record.subject.value, False):

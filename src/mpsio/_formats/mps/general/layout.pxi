@@ -1,31 +1,16 @@
-"""Chooses between the free and the fixed reading of a data line.
-
-The layout is decided line by line, so it needs no second pass and works from a pipe. Nearly every line
-has one valid reading, or two that agree. Where they differ, the fixed one wins in a file that has shown
-blanks in names before. In any other the free one does, with a warning. A word in columns 72-80 is only a
-sequence number if the free reading has no use for it.
-"""
+# Chooses between the free and the fixed reading of a data line.
+#
+# The layout is decided line by line, so it needs no second pass and works from a pipe. Nearly every line
+# has one valid reading, or two that agree. Where they differ, the fixed one wins in a file that has shown
+# blanks in names before. In any other the free one does, with a warning. A word in columns 72-80 is only a
+# sequence number if the free reading has no use for it.
 
 from libc.stdint cimport uint32_t
 
-from .fields cimport is_plain
-from .mps_grammar cimport declares, decode, find_marker
-from .mps_record cimport (
-    IN_CURRENT_SET,
-    NAMES_ARE_KNOWN,
-    SET_BEGINS,
-    begin_record,
-    fail,
-    has_more,
-    is_number,
-    is_valid,
-    remark,
-    remark_on_comment,
-)
-from .mps_store cimport declares_rows, has_sets
-from .mps_terms cimport NAME2_START, NAME3_START, SI, Fault, Layout, Section
-from .mps_words cimport Fields, Slicing, is_overflowed_number, opens_comment, slice_fields, spells
-from .names cimport Word
+from mpsio._native.fields cimport is_plain
+from mpsio._native.names cimport Word
+from mpsio._native.platform cimport Text
+
 
 cdef enum:
     # Bits of Fields.used
@@ -96,7 +81,7 @@ cdef void remark_on_fields(Store store, Text margin, const Fields* fields, Recor
         remark(record, Fault.LEADING_BLANK, fields.late_name)
 
 
-cdef bint fits_by_habit(Store store, const Words* words, const Record* free) except -1 nogil:
+cdef bint is_short_free_line(Store store, const Words* words, const Record* free) except -1 nogil:
     """Whether this is a short free line of a kind that always has its words within the first name field.
 
     These are a row with a comment, and the header of a set with a priority or a comment.
@@ -149,7 +134,7 @@ cdef bint best_reading(Store store, Text margin, const Words* words, Record* bes
     if is_named and has_name and fields.words.count == words.count:  # the two readings are the same
         remark_on_fields(store, margin, &fields, best)
         return is_valid(best)
-    if is_valid(best) and fields.blank_name.length and fits_by_habit(store, words, best):
+    if is_valid(best) and fields.blank_name.length and is_short_free_line(store, words, best):
         return True
     if best.failure.fault in (Fault.BAD_NUMBER, Fault.BAD_BOUND_VALUE) and not store.rules.card_images:
         if fields.comment.length and fields.comment.text == best.failure.word.text:

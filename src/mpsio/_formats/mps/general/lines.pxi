@@ -1,30 +1,28 @@
-"""The general path: reads any one line, and tells comments, headers and data apart.
-
-The order of sections and the one-line settings are left to the outline, in Python (mpsio/_mps/outline.py).
-"""
+# The general path: reads any one line, and tells comments, headers and data apart.
+#
+# The order of sections and the one-line settings are left to the outline, in Python (mpsio/_mps/outline.py).
 
 cimport cython
+from libc.stdint cimport uint32_t
 from libc.string cimport memchr
 
-from .fields cimport is_plain, line_end
-from .mps_apply cimport apply_record, close_section
-from .mps_cards cimport check_marker_fields, drop_ignored_fields, significant_end
-from .mps_groups cimport cone_kind_of
-from .mps_headers cimport begin_cone, begin_quadratic
-from .mps_layout cimport best_reading
-from .mps_record cimport Record
-from .mps_report cimport heeds
-from .mps_terms cimport MAX_LINE, SEQUENCE_END, SEQUENCE_START, Fault
-from .mps_words cimport (
-    copy_with_plain_spaces,
-    find_no_break_space,
-    has_lower_case,
-    opens_comment,
-    spells,
-    split_words,
-    to_upper,
-)
-from .names cimport ABSENT, word_at
+from mpsio._native.buffers cimport Buffer
+from mpsio._native.fields cimport is_plain, line_end
+from mpsio._native.names cimport ABSENT, Word, word_at
+from mpsio._native.platform cimport Text
+from mpsio._native.report cimport Reporter, is_reported
+
+
+cdef struct Keyword:
+    char text[KEYWORD_ROOM]
+    char kind
+
+
+cdef struct Header:
+    Section section
+    bint is_full  # a quadratic section that lists both triangles
+    bint has_arguments
+
 
 cdef enum:
     # The kinds of `Keyword`.
@@ -53,6 +51,18 @@ cdef bint looks_like_header(const Words* words, const Record* failed) noexcept n
 
 @cython.final
 cdef class LineReader:
+    cdef Store store
+    cdef Reporter reporter
+    cdef object outline
+    cdef bytes keyword_table
+    cdef const Keyword* keywords
+    cdef size_t keyword_count
+    cdef uint32_t indent  # of the headers, in a wholly indented file
+    cdef Header header
+    cdef char repeatable[KEYWORD_ROOM]  # the last header's keyword, if the core can take it again by itself
+    cdef Buffer clean_line
+    cdef Words words
+
     def __cinit__(self, Store store, outline):
         self.store = store
         self.reporter = store.reporter
@@ -117,7 +127,7 @@ cdef class LineReader:
         split_words(margin, end, &self.words)
         if self.words.count == 0 or (is_card and self.words.indent >= SEQUENCE_START):
             return self.reporter.report(Fault.BLANK_LINE, word_at(start, 0))
-        odd = <Text>memchr(start, c'\t', end - start) if heeds(self.reporter, Fault.TAB) else NULL
+        odd = <Text>memchr(start, c'\t', end - start) if is_reported(self.reporter, Fault.TAB) else NULL
         if odd != NULL:
             self.reporter.report(Fault.TAB, word_at(odd, 1))
         return self.read_words(start, margin, end)

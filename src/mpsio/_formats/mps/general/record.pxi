@@ -4,10 +4,9 @@
 from libc.math cimport isinf
 from libc.stdint cimport int32_t
 
-from .mps_terms cimport Fault
-from .mps_words cimport Words, has_lower_case, opens_comment
-from .names cimport Word, word_at
-from .numbers cimport D_EXPONENT, INFINITY_WORD, NOT_A_NUMBER, parse_number
+from mpsio._native.names cimport Word, word_at
+from mpsio._native.numbers cimport D_EXPONENT, INFINITY_WORD, NOT_A_NUMBER, parse_number
+
 
 cdef enum:
     MAX_REMARKS = 12

@@ -5,35 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from mpsio import _pipeline
-from mpsio._codes import Code
-from mpsio._core.fields import Span
-from mpsio._core.mps_terms import Section
-from mpsio._core.scan import Batch, Part, Tally
-from mpsio._errors import Diagnostic, ParseError
-from mpsio._model import Model
-from mpsio._mps.rules import KEYWORDS
-from mpsio._options import OTHER_OPTIONS
-from mpsio._read import _Request, _with_defaults
-from mpsio._source import MAX_MPS_LINE, Progress, Source, SourceLike
-from mpsio._tuning import tuning
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._base.tuning import tuning
+from mpsio._formats.mps.options import OTHER_OPTIONS
+from mpsio._formats.mps.order import order_fault
+from mpsio._formats.mps.parser import CountedChunk, Section, Tally
+from mpsio._formats.mps.rules import KEYWORDS
+from mpsio._formats.reading import _Request, _with_defaults
+from mpsio._io.source import MAX_MPS_LINE, Progress, Source, SourceLike
+from mpsio._model.model import Model
+from mpsio._native import pipeline as _pipeline
+from mpsio._native.fields import Span
 
-_PARTS = {
-    Section.NAME: Part.START,
-    Section.SETTING: Part.LONE_WORDS,
-    Section.ROWS: Part.ROWS,
-    Section.LAZY_ROWS: Part.ROWS,
-    Section.CUT_ROWS: Part.ROWS,
-    Section.COLUMNS: Part.COLUMNS,
-    Section.RHS: Part.UNCOUNTED,
-    Section.RANGES: Part.UNCOUNTED,
-    Section.BOUNDS: Part.BOUNDS,
-    Section.QUADRATIC: Part.QUADRATIC,
-    Section.CONE: Part.LONE_WORDS,
-    Section.SOS: Part.UNCOUNTED,
-    Section.INDICATORS: Part.UNCOUNTED,
-    Section.TRAILER: Part.END,
-}
 _INTEGER = np.uint64(1)  # the flag in a column's key
 
 
@@ -100,19 +84,20 @@ class _Unusual(Exception):
 
 
 class _Counter:
-    """Follows the sections, for mpsio._pipeline to drive."""
+    """Follows the sections, for mpsio._native.pipeline to drive."""
 
     def __init__(self) -> None:
         self._tally = Tally(tuning.instruction_set)
-        self._seen: set[Section] = set()
-        self._part = Part.START
+        self._seen: set[str] = set()
+        self._previous = ""
+        self._section = Section.PREAMBLE
 
     def count(self, source: Source, threads: int) -> Size:
         try:
             _pipeline.run(self, source, threads)
         except ParseError:  # from the source; the parser may find an earlier fault
             raise _Unusual from None
-        if self._part != Part.END:
+        if self._section != Section.TRAILER:
             raise _Unusual
         columns, misses = self._tally.finish()
         # Such a set's name may be a column on a line that leaves the set out.
@@ -131,47 +116,42 @@ class _Counter:
 
     @property
     def epoch(self) -> int:
-        return self._part
+        return self._section
 
-    def new_batch(self) -> Batch:
-        return Batch()
+    def new_parsed(self) -> CountedChunk:
+        return CountedChunk()
 
-    def prepare(self, batch: Batch, span: Span) -> int:
-        part = self._part
-        self._tally.read(batch, part, span, 0)
-        return part
+    def prepare(self, chunk: CountedChunk, span: Span) -> int:
+        section = self._section
+        self._tally.read(chunk, section, span, 0)
+        return section
 
-    def commit(self, batch: Batch, span: Span) -> bool:
-        part = self._part
-        if batch.part != part:
-            self._tally.read(batch, part, span, 0)
+    def commit(self, chunk: CountedChunk, span: Span) -> None:
+        section = self._section
+        if chunk.section != section:
+            self._tally.read(chunk, section, span, 0)
         while True:
-            if batch.gave_up or not self._tally.add(batch):
+            if chunk.gave_up or not self._tally.add(chunk):
                 raise _Unusual
-            if (header := batch.header(span)) is None:
-                self._part = part
-                return True  # even after ENDATA: a checksum may follow
-            part = self._enter(header[0])
-            self._tally.read(batch, part, span, header[1])
+            if (header := chunk.header(span)) is None:
+                self._section = section
+                return
+            section = self._enter(header[0])
+            self._tally.read(chunk, section, span, header[1])
 
-    def deliver(self, batch: Batch) -> None:
+    def deliver(self, chunk: CountedChunk) -> None:
         """Nothing is left to do."""
 
-    def _enter(self, header: bytes) -> Part:
+    def _enter(self, header: bytes) -> Section:
         first, *rest = header.split(maxsplit=1)
-        keyword = KEYWORDS.get(first.upper().decode("latin-1"))
+        word = first.upper().decode("latin-1")
+        keyword = KEYWORDS.get(word)
         if keyword is None or (rest and not keyword.has_arguments):
             raise _Unusual
-        section = keyword.section
-        if section == Section.NAME:
-            in_order = self._seen <= {Section.SETTING}
-        elif _PARTS[section] in (Part.ROWS, Part.COLUMNS):
-            in_order = Section.COLUMNS not in self._seen and Section.ROWS in self._seen | {section}
-        else:
-            in_order = section == Section.SETTING or Section.COLUMNS in self._seen
-        if not in_order:
+        if order_fault(word, keyword.section, self._previous, self._seen) is not None:
             raise _Unusual
-        if section == Section.COLUMNS:
+        if keyword.section == Section.COLUMNS:
             self._tally.close_rows()
-        self._seen.add(section)
-        return _PARTS[section]
+        self._seen.add(word)
+        self._previous = word
+        return keyword.section

@@ -1,27 +1,18 @@
 # What the scanner asks of a line's words. Each answer is cheaper than parsing them.
 
-from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memcmp
+from libc.stdint cimport uint64_t
 
-from .fields cimport Block, line_offset
-from .mps_terms cimport NAME1_END, NAME2_START, SEQUENCE_START
-from .names cimport SHORT_NAME, Word, same_word, word_at
-from .numbers cimport parse_number
-from .platform cimport Text, load64, load_prefix, multiply_fold, trailing_zeros
+from mpsio._native.names cimport SHORT_NAME, Word, same_word
+from mpsio._native.numbers cimport parse_number
+from mpsio._native.platform cimport Text, load64, load_prefix, multiply_fold, trailing_zeros
+
 
 cdef enum:
     # The two low bits of a fingerprint are spare for these.
-    INTEGER = 1
-    MARKED = 2  # in a batch: a marker came before this column, so INTEGER is known
-    FLAGS = INTEGER | MARKED
+    IS_INTEGER = 1
+    IS_MARKED = 2  # within a chunk: a marker came before this column, so IS_INTEGER is known
+    KEY_FLAGS = IS_INTEGER | IS_MARKED
     SHORTEST_UNDERFLOW = 6  # 1e-400
-
-
-cdef struct Line:
-    Text text  # of its block
-    const uint32_t* edges
-    uint32_t word_count
-    uint32_t start
 
 
 cdef struct FreeRows:
@@ -31,34 +22,16 @@ cdef struct FreeRows:
     uint64_t prefix, prefix_mask  # its first bytes
 
 
-cdef inline Line line_of(const Block* block, uint32_t number) noexcept nogil:
-    cdef Line line
-    line.text = block.text
-    line.edges = &block.edges[block.ends[number].edges]
-    line.word_count = (block.ends[number + 1].edges - block.ends[number].edges) // 2
-    line.start = line_offset(block, number)
-    return line
-
-
-cdef inline Word word_of(const Line* line, size_t number) noexcept nogil:
-    cdef const uint32_t* edges = line.edges + 2 * number
-    return word_at(line.text + edges[0], edges[1] - edges[0])
-
-
-cdef inline bint spells(Word word, const char* text, size_t length) noexcept nogil:
-    return word.length == length and memcmp(word.text, text, length) == 0
-
-
 cdef inline uint64_t fingerprint(Word word, uint64_t seed) noexcept nogil:
     cdef uint64_t state = seed + word.length * 0x9E3779B97F4A7C15ULL, other = seed * 0xD6E8FEB86659FD93ULL
     cdef size_t at = 0
     if word.length <= SHORT_NAME:
-        return multiply_fold(load_prefix(word.text, word.length) ^ seed, other) & ~<uint64_t>FLAGS
+        return multiply_fold(load_prefix(word.text, word.length) ^ seed, other) & ~<uint64_t>KEY_FLAGS
     while at + 16 < word.length:
         state = multiply_fold(load64(word.text + at) ^ state, load64(word.text + at + 8) ^ other)
         at += 16
     cdef Text last = word.text + word.length - 8
-    return multiply_fold(load64(min(word.text + at, last)) ^ state, load64(last) ^ other) & ~<uint64_t>FLAGS
+    return multiply_fold(load64(min(word.text + at, last)) ^ state, load64(last) ^ other) & ~<uint64_t>KEY_FLAGS
 
 
 cdef inline bint is_free_row(const FreeRows* rows, Word name, uint64_t seed) noexcept nogil:
@@ -109,33 +82,3 @@ cdef inline int count_number(Word number) except -2 nogil:
     if is_plainly_nonzero(number):
         return 1
     return value != 0 if parse_number(number.text, number.length, &value) else -1
-
-
-cdef inline bint has_pairs(const Line* line) noexcept nogil:
-    """Whether a line is surely an indented name and one or two pairs, and not fixed fields with blanks."""
-    if line.word_count == 3:
-        return line.edges[0] - line.start - 1 < NAME2_START - 1
-    if line.word_count != 5 or line.edges[0] - line.start - 1 >= NAME2_START - 1:
-        return False
-    return line.edges[3] - line.start > NAME1_END or not (
-        line.edges[5] - line.start <= NAME1_END and line.edges[6] - line.start >= NAME2_START
-        or line.edges[8] - line.start >= SEQUENCE_START
-    )
-
-
-cdef inline bint may_hide_blank_in_set_name(const Line* line) noexcept nogil:
-    """Whether the second and third word of a bound could be one set name, with a column in the next field."""
-    return (
-        line.word_count == 4
-        and line.edges[5] - line.start <= NAME1_END
-        and line.edges[6] - line.start >= NAME2_START
-    )
-
-
-cdef inline bint has_hard_bytes(Text start, Text end) noexcept nogil:
-    """Whether there is a control byte, or what may be a non-breaking space."""
-    while start < end:
-        if start[0] == 0xA0 or (start[0] < c' ' and start[0] not in b"\t\r"):
-            return True
-        start += 1
-    return False

@@ -1,14 +1,10 @@
-"""Puts what was read into the store: a record from the general path, or a run from the fast path."""
+# Puts what was read into the store: a record from the general path, or a run from the fast path.
 
 from libc.stdint cimport int32_t, int64_t
 
-from .buffers cimport append
-from .mps_batch cimport Product
-from .mps_record cimport DATA, INTEGERS_BEGIN, INTEGERS_END, SET_BEGINS, WEIGHTED_OBJECTIVE, Item
-from .mps_report cimport heeds
-from .mps_store cimport Indicator, SetChoice, current_choice, declares_rows, has_sets
-from .mps_terms cimport DROPPED_ROW, Fault, Section
-from .names cimport ABSENT, same_word
+from mpsio._native.buffers cimport append
+from mpsio._native.names cimport ABSENT, Word, same_word
+from mpsio._native.report cimport is_reported
 
 
 cdef int report_remarks(Store store, const Record* record) except -1 nogil:
@@ -19,7 +15,7 @@ cdef int report_remarks(Store store, const Record* record) except -1 nogil:
     return 0
 
 
-cdef int32_t column_of(Store store, const Item* item) except -1 nogil:
+cdef int32_t find_or_add_column(Store store, const Item* item) except -1 nogil:
     """The column that an item names, which is added if it is new."""
     cdef int32_t column = store.find_column(item.name) if item.position == ABSENT else item.position
     return store.bounds.add_column(item.name) if column == ABSENT else column
@@ -69,14 +65,14 @@ cdef bint enter_set(Store store, Word name) except -1 nogil:
 
 cdef int apply_item(Store store, const Record* record, const Item* item) except -1 nogil:
     if store.section == Section.COLUMNS:
-        if item.position == DROPPED_ROW and heeds(store.reporter, Fault.REPEAT_DROPPED_ENTRY):
+        if item.position == DROPPED_ROW and is_reported(store.reporter, Fault.REPEAT_DROPPED_ENTRY):
             return store.rows.note_dropped_entry(item.name, store.matrix.names.index.count)
         return store.matrix.add_entry(item.position, item.value, item.name)
     if store.section == Section.BOUNDS:
-        return store.bounds.set(record.kind, column_of(store, item), item.value, item.name)
+        return store.bounds.set(record.kind, find_or_add_column(store, item), item.value, item.name)
     if store.section == Section.QUADRATIC:
         return store.quadratics.add(
-            store.last_quadratic_column, column_of(store, item), item.value, store.reporter.line
+            store.last_quadratic_column, find_or_add_column(store, item), item.value, store.reporter.line
         )
     if store.section == Section.SOS:
         return store.sets.add(item.position, item.value)
@@ -114,28 +110,28 @@ cdef int apply_record(Store store, const Record* record) except -1 nogil:
     elif section == Section.COLUMNS and name.length:
         store.matrix.enter_column(name)
     elif section == Section.QUADRATIC and name.length:
-        store.last_quadratic_column = column_of(store, &record.subject)
+        store.last_quadratic_column = find_or_add_column(store, &record.subject)
     for i in range(record.item_count):
         apply_item(store, record, &record.items[i])
     return 0
 
 
-cdef bint apply_run(Store store, Batch batch, const Run* run) except -1 nogil:
+cdef bint apply_run(Store store, ParsedChunk chunk, const Run* run) except -1 nogil:
     """False if the general path has to read the run's lines after all."""
     cdef Section section = store.section
     if section == Section.COLUMNS:
-        return store.matrix.add_run(batch, run)
+        return store.matrix.add_run(chunk, run)
     if declares_rows(section):
-        return store.rows.declare_run(batch, run, section)
+        return store.rows.declare_run(chunk, run, section)
     if section == Section.QUADRATIC:
-        store.quadratics.add_run(batch, run)
-        store.last_quadratic_column = (<Product*>batch.items.data)[run.first + run.count - 1].first
+        store.quadratics.add_run(chunk, run)
+        store.last_quadratic_column = (<Product*>chunk.items.data)[run.first + run.count - 1].first
         return True
-    enter_set(store, batch.view.set_name)
+    enter_set(store, chunk.view.set_name)
     if section == Section.BOUNDS:
-        store.bounds.set_run(batch, run)
+        store.bounds.set_run(chunk, run)
     else:
-        store.rows.set_run(section, batch, run)
+        store.rows.set_run(section, chunk, run)
     return True
 
 

@@ -1,15 +1,13 @@
-"""The bounds and kinds of the columns as they are read."""
+# The bounds and kinds of the columns as they are read.
 
 cimport cython
 from libc.math cimport INFINITY, copysign, fabs, isinf, signbit
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from .buffers cimport count_of, extend
-from .mps_batch cimport Setting, name_of, type_of
-from .mps_report cimport Place, heeds
-from .mps_terms cimport BOUND_TYPE_COUNT, BV, FR, FX, LI, LO, MI, PL, SC, SI, UI, UP, Fault, NegativeUpper
+from mpsio._native.buffers cimport Buffer, count_of, extend
+from mpsio._native.names cimport NameTable, Word
+from mpsio._native.report cimport KeptLine, Reporter, is_reported
 
-import numpy as np
 
 cdef enum:
     # A column's flags. The low two are its integrality code; a marked column starts as INTEGER alone.
@@ -18,7 +16,7 @@ cdef enum:
     HAS_LOWER = 4
     HAS_UPPER = 8
     PLAIN_UPPER = 16  # the upper bound is from UP or UI
-    IN_DOUBT = 32
+    IS_SUSPECT = 32
 
 
 cdef struct Effect:
@@ -28,14 +26,13 @@ cdef struct Effect:
     double ends[2]  # the lower and upper bound, for a type without a value
 
 
-cdef struct Doubt:
+cdef struct SuspectBound:
     # A column whose bounds looked wrong at one line. Later lines may still put them right.
-    Place place
+    KeptLine place
     int32_t column
 
 
 cdef Effect[<int>BOUND_TYPE_COUNT] EFFECTS
-cdef object FLOAT = np.dtype(np.float64), BYTE = np.dtype(np.uint8)
 
 
 cdef void define(int kind, int flags, double lower=0, double upper=0) noexcept:
@@ -62,13 +59,22 @@ define(BV, HAS_LOWER | HAS_UPPER | INTEGER, 0, 1)
 cdef class Bounds:
     """A side that no line has set holds no meaningful value until `finish`."""
 
+    cdef Reporter reporter
+    cdef const Rules* rules
+    cdef NameTable late_names  # of columns first named after COLUMNS, whose own table must not change
+    cdef Buffer flags
+    cdef Buffer lower
+    cdef Buffer upper
+    cdef Buffer suspects
+    cdef int64_t marker_defaults
+
     def __cinit__(self, Reporter reporter):
         self.reporter = reporter
         self.late_names = NameTable()
         self.flags = Buffer.__new__(Buffer)
         self.lower = Buffer.__new__(Buffer)
         self.upper = Buffer.__new__(Buffer)
-        self.doubts = Buffer.__new__(Buffer)
+        self.suspects = Buffer.__new__(Buffer)
 
     cdef int begin(self, Buffer marked) except -1 nogil:
         self.flags.swap(marked)
@@ -113,14 +119,14 @@ cdef class Bounds:
         new_lower = lower[0] if flags[0] & HAS_LOWER else self.rules.default_lower
         new_upper = upper[0] if flags[0] & HAS_UPPER else self.rules.default_upper
         if new_lower > new_upper or new_lower == INFINITY or new_upper == -INFINITY:
-            return self.doubt(column, name)
-        if effect.flags & SEMI and not flags[0] & HAS_LOWER and heeds(self.reporter, Fault.SEMI_WITHOUT_LOWER):
-            return self.doubt(column, name)
+            return self.mark_suspect(column, name)
+        if effect.flags & SEMI and not flags[0] & HAS_LOWER and is_reported(self.reporter, Fault.SEMI_WITHOUT_LOWER):
+            return self.mark_suspect(column, name)
         return 0
 
-    cdef int set_run(self, Batch batch, const Run* run) except -1 nogil:
+    cdef int set_run(self, ParsedChunk chunk, const Run* run) except -1 nogil:
         """The same as `set` for each. A side that is set once and leaves a true interval needs no more."""
-        cdef const Setting* setting = <Setting*>batch.items.data + run.first
+        cdef const Setting* setting = <Setting*>chunk.items.data + run.first
         cdef const Setting* end = setting + run.count
         cdef uint8_t* flags = <uint8_t*>self.flags.data
         cdef double* lower = <double*>self.lower.data
@@ -150,43 +156,43 @@ cdef class Bounds:
                 if effect.flags & HAS_UPPER:
                     upper[column] = high
             else:
-                self.set(type_of(setting), column, value, name_of(batch, setting))
+                self.set(type_of(setting), column, value, name_of(chunk, setting))
             setting += 1
         return 0
 
-    cdef int doubt(self, int32_t column, Word name) except -1 nogil:
-        if self.flags.data[column] & IN_DOUBT:
+    cdef int mark_suspect(self, int32_t column, Word name) except -1 nogil:
+        if self.flags.data[column] & IS_SUSPECT:
             return 0
-        (<uint8_t*>self.flags.data)[column] |= IN_DOUBT
-        cdef Doubt* doubt = <Doubt*>extend(self.doubts, sizeof(Doubt))
-        doubt.column = column
-        return self.reporter.keep(name, &doubt.place)
+        (<uint8_t*>self.flags.data)[column] |= IS_SUSPECT
+        cdef SuspectBound* suspect = <SuspectBound*>extend(self.suspects, sizeof(SuspectBound))
+        suspect.column = column
+        return self.reporter.keep(name, &suspect.place)
 
-    cdef int settle_doubts(self) except -1 nogil:
-        cdef const Doubt* doubt
+    cdef int check_suspects(self) except -1 nogil:
+        cdef const SuspectBound* suspect
         cdef uint8_t* flags
         cdef double* lower
         cdef double low, high
         cdef size_t i
-        for i in range(count_of(self.doubts, sizeof(Doubt))):
-            doubt = <Doubt*>self.doubts.data + i
-            flags = <uint8_t*>self.flags.data + doubt.column
-            lower = <double*>self.lower.data + doubt.column
+        for i in range(count_of(self.suspects, sizeof(SuspectBound))):
+            suspect = <SuspectBound*>self.suspects.data + i
+            flags = <uint8_t*>self.flags.data + suspect.column
+            lower = <double*>self.lower.data + suspect.column
             low = lower[0] if flags[0] & HAS_LOWER else self.rules.default_lower
-            high = (<double*>self.upper.data)[doubt.column] if flags[0] & HAS_UPPER else self.rules.default_upper
+            high = (<double*>self.upper.data)[suspect.column] if flags[0] & HAS_UPPER else self.rules.default_upper
             if flags[0] & SEMI and not flags[0] & HAS_LOWER:
-                self.reporter.report_kept(Fault.SEMI_WITHOUT_LOWER, &doubt.place)
+                self.reporter.report_kept(Fault.SEMI_WITHOUT_LOWER, &suspect.place)
             if (
                 flags[0] & (HAS_LOWER | PLAIN_UPPER) == PLAIN_UPPER and high < min(low, 0)
                 and self.rules.negative_upper == NegativeUpper.FREE_DEFAULT_LOWER
             ):
                 low = lower[0] = -INFINITY
                 flags[0] |= HAS_LOWER
-                self.reporter.report_kept(Fault.NEGATIVE_UPPER, &doubt.place)
+                self.reporter.report_kept(Fault.NEGATIVE_UPPER, &suspect.place)
             if low > high:
-                self.reporter.report_kept(Fault.CROSSED_BOUNDS, &doubt.place)
+                self.reporter.report_kept(Fault.CROSSED_BOUNDS, &suspect.place)
             elif low == INFINITY or high == -INFINITY:
-                self.reporter.report_kept(Fault.INFINITE_COLUMN, &doubt.place)
+                self.reporter.report_kept(Fault.INFINITE_COLUMN, &suspect.place)
         return 0
 
     cdef void fill_defaults(self) noexcept nogil:
@@ -211,6 +217,6 @@ cdef class Bounds:
     cdef tuple finish(self):
         """The lower bounds, the upper bounds and the integrality codes."""
         with nogil:
-            self.settle_doubts()
+            self.check_suspects()
             self.fill_defaults()
         return self.lower.to_array(FLOAT), self.upper.to_array(FLOAT), self.flags.to_array(BYTE)

@@ -1,23 +1,40 @@
-"""The COLUMNS section as it is read: column names, costs and the CSC arrays."""
+# The COLUMNS section as it is read: column names, costs and the CSC arrays.
 
 cimport cython
 from libc.math cimport isinf
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memset
 
-from .buffers cimport append, count_of, extend
-from .copies cimport SHIFTED_32, append_later, carry_out, postpone
-from .mps_terms cimport OBJECTIVE_ROW, Duplicates, Fault
-from .names cimport ABSENT, name_at, same_word, word_at
-from .platform cimport Text
-from .sorting cimport settle_column
-
-import numpy as np
-
-cdef object FLOAT = np.dtype(np.float64), INT32 = np.dtype(np.int32), UINT32 = np.dtype(np.uint32)
+from mpsio._native.assembly cimport settle_column
+from mpsio._native.buffers cimport SHIFTED_32, Buffer, append, append_later, carry_out, count_of, extend, postpone
+from mpsio._native.names cimport ABSENT, NameTable, Word, name_at, same_word, word_at
+from mpsio._native.platform cimport Text
+from mpsio._native.report cimport Reporter
 
 
 @cython.final
 cdef class Matrix:
+    cdef Reporter reporter
+    cdef const Rules* rules
+    cdef Buffer copies
+    cdef NameTable names
+    cdef Buffer costs
+    cdef Buffer starts  # modulo 2**32, which loses nothing: no column has that many entries
+    cdef Buffer rows
+    cdef Buffer values
+    cdef Buffer marked  # a byte a column: whether it stood between integer markers
+    cdef bint in_markers
+
+    # The last column stays open, in the order of the file, until another begins.
+    cdef bint is_open
+    cdef bint has_cost
+    cdef double open_cost
+    cdef Buffer open_name
+    cdef Buffer open_rows
+    cdef Buffer open_values
+    cdef Buffer open_places  # by row: where it is in the open column, if it is there at all
+    cdef Buffer scratch
+
     def __cinit__(self, Reporter reporter, Buffer copies):
         cdef uint32_t zero = 0
         self.reporter = reporter
@@ -109,25 +126,25 @@ cdef class Matrix:
 
     # Runs from the fast path
 
-    cdef bint add_run(self, Batch batch, const Run* run) except -1 nogil:
+    cdef bint add_run(self, ParsedChunk chunk, const Run* run) except -1 nogil:
         """False, with no entry added, if the general path has to read these lines."""
         if run.is_fragment:
-            return self.add_fragment(batch, run)
-        cdef const uint32_t* offsets = <uint32_t*>batch.name_offsets.data + run.first
-        if self.continues(word_at(<Text>batch.names.data + offsets[0], offsets[1] - offsets[0])):
+            return self.add_fragment(chunk, run)
+        cdef const uint32_t* offsets = <uint32_t*>chunk.name_offsets.data + run.first
+        if self.continues(word_at(<Text>chunk.names.data + offsets[0], offsets[1] - offsets[0])):
             return False  # only after a faulty line, when errors are collected
-        self.add_columns(batch, run)
+        self.add_columns(chunk, run)
         return True
 
-    cdef bint add_fragment(self, Batch batch, const Run* run) except -1 nogil:
-        cdef const uint32_t* name = <uint32_t*>batch.name_offsets.data + run.first
-        cdef const uint32_t* entries = <uint32_t*>batch.entry_offsets.data + run.first
-        self.enter_column(word_at(batch.start + (<uint32_t*>batch.places.data)[run.first], name[1] - name[0]))
+    cdef bint add_fragment(self, ParsedChunk chunk, const Run* run) except -1 nogil:
+        cdef const uint32_t* name = <uint32_t*>chunk.name_offsets.data + run.first
+        cdef const uint32_t* entries = <uint32_t*>chunk.entry_offsets.data + run.first
+        self.enter_column(word_at(chunk.start + (<uint32_t*>chunk.places.data)[run.first], name[1] - name[0]))
         if run.has_cost and self.has_cost:
             return False
 
         cdef size_t i, count = entries[1] - entries[0], before = count_of(self.open_rows, sizeof(int32_t))
-        append(self.open_rows, <int32_t*>batch.rows.data + entries[0], count * sizeof(int32_t))
+        append(self.open_rows, <int32_t*>chunk.rows.data + entries[0], count * sizeof(int32_t))
         cdef const int32_t* rows = <int32_t*>self.open_rows.data
         cdef uint32_t* places = <uint32_t*>self.open_places.data
         for i in range(before, before + count):
@@ -135,28 +152,28 @@ cdef class Matrix:
                 self.open_rows.size = before * sizeof(int32_t)
                 return False
             places[rows[i]] = i
-        append(self.open_values, <double*>batch.values.data + entries[0], count * sizeof(double))
+        append(self.open_values, <double*>chunk.values.data + entries[0], count * sizeof(double))
         if run.has_cost:
-            self.add_entry(OBJECTIVE_ROW, (<double*>batch.items.data)[run.first], word_at(run.start, 0))
+            self.add_entry(OBJECTIVE_ROW, (<double*>chunk.items.data)[run.first], word_at(run.start, 0))
         return True
 
-    cdef int add_columns(self, Batch batch, const Run* run) except -1 nogil:
+    cdef int add_columns(self, ParsedChunk chunk, const Run* run) except -1 nogil:
         """Add whole columns. Their numbers are copied later."""
         self.close_column()
-        cdef const uint32_t* entries = <uint32_t*>batch.entry_offsets.data + run.first
-        cdef const uint32_t* places = <uint32_t*>batch.places.data + run.first
+        cdef const uint32_t* entries = <uint32_t*>chunk.entry_offsets.data + run.first
+        cdef const uint32_t* places = <uint32_t*>chunk.places.data + run.first
         cdef size_t count = entries[run.count] - entries[0], first_column = self.names.index.count
         cdef int64_t shift = <int64_t>count_of(self.rows, sizeof(int32_t)) - entries[0]
-        postpone(self.copies, self.rows, <int32_t*>batch.rows.data + entries[0], count * sizeof(int32_t))
-        postpone(self.copies, self.values, <double*>batch.values.data + entries[0], count * sizeof(double))
-        postpone(self.copies, self.costs, <double*>batch.items.data + run.first, run.count * sizeof(double))
+        postpone(self.copies, self.rows, <int32_t*>chunk.rows.data + entries[0], count * sizeof(int32_t))
+        postpone(self.copies, self.values, <double*>chunk.values.data + entries[0], count * sizeof(double))
+        postpone(self.copies, self.costs, <double*>chunk.items.data + run.first, run.count * sizeof(double))
         postpone(self.copies, self.starts, entries + 1, run.count, SHIFTED_32, shift)
         memset(extend(self.marked, run.count), self.in_markers, run.count)
 
-        self.names.append_names(<Text>batch.names.data, <uint32_t*>batch.name_offsets.data + run.first, run.count)
+        self.names.append_names(<Text>chunk.names.data, <uint32_t*>chunk.name_offsets.data + run.first, run.count)
         cdef int64_t repeat = self.names.next_repeat()
         while repeat != ABSENT:
-            self.reporter.report(Fault.SPLIT_COLUMN, word_at(batch.start + places[repeat - first_column], 0))
+            self.reporter.report(Fault.SPLIT_COLUMN, word_at(chunk.start + places[repeat - first_column], 0))
             repeat = self.names.next_repeat()
         return 0
 

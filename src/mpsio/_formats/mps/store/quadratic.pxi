@@ -1,14 +1,20 @@
-"""The quadratic sections as they are read: their owners and scales, and the faults of the finished matrices."""
+# The quadratic sections as they are read: their owners and scales, and the faults of the finished matrices.
 
 cimport cython
+from libc.stdint cimport int32_t, int64_t
 
-from .mps_batch cimport Product
-from .mps_terms cimport DROPPED_ROW, OBJECTIVE_ROW, Fault
-from .quadratic_terms cimport OBJECTIVE_OWNER
+from mpsio._native.assembly cimport OBJECTIVE_OWNER, FaultCount, QuadraticTerms
+from mpsio._native.report cimport Reporter
 
 
 @cython.final
 cdef class Quadratics:
+    cdef Reporter reporter
+    cdef QuadraticTerms terms
+    # Of the current section.
+    cdef bint is_dropped
+    cdef double scale
+
     def __cinit__(self, Reporter reporter, bint mirrors):
         self.reporter = reporter
         self.terms = QuadraticTerms(mirrors)
@@ -28,14 +34,14 @@ cdef class Quadratics:
             self.terms.add(first, second, value * self.scale, line)
         return 0
 
-    cdef int add_run(self, Batch batch, const Run* run) except -1 nogil:
+    cdef int add_run(self, ParsedChunk chunk, const Run* run) except -1 nogil:
         cdef const Product* product
         cdef size_t i
         if self.is_dropped:
             return 0
         self.terms.make_room(run.count)
         for i in range(run.first, run.first + run.count):
-            product = <Product*>batch.items.data + i
+            product = <Product*>chunk.items.data + i
             self.terms.add(product.first, product.second, product.value * self.scale, self.reporter.line + product.line)
         return 0
 

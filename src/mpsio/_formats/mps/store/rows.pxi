@@ -1,16 +1,14 @@
-"""The rows of a model as it is read: names, types, right-hand sides and ranges."""
+# The rows of a model as it is read: names, types, right-hand sides and ranges.
 
 cimport cython
 from libc.math cimport INFINITY, copysign, fabs, isinf
-from libc.stdint cimport uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint8_t
 
-from .buffers cimport append
-from .mps_batch cimport Setting, name_of
-from .mps_terms cimport DROPPED_ROW, OBJECTIVE_ROW, Fault
-from .names cimport ABSENT, find, name_at, word_at
-from .platform cimport Text
+from mpsio._native.buffers cimport Buffer, append
+from mpsio._native.names cimport ABSENT, NameTable, Word, find, name_at, word_at
+from mpsio._native.platform cimport Text
+from mpsio._native.report cimport Reporter
 
-import numpy as np
 
 cdef enum:
     # A row's byte is the low bits of its type letter, and these flags.
@@ -20,13 +18,30 @@ cdef enum:
     LESS = c'L' & LETTER_BITS
     GREATER = c'G' & LETTER_BITS
     EQUAL = c'E' & LETTER_BITS
-    FREE = c'N' & LETTER_BITS
-
-cdef object FLOAT = np.dtype(np.float64), INT32 = np.dtype(np.int32)
+    FREE_ROW = c'N' & LETTER_BITS
 
 
 @cython.final
 cdef class Rows:
+    cdef Reporter reporter
+    cdef const Rules* rules
+    cdef readonly NameTable names
+    cdef NameTable free_names  # of the N rows that stay out of the matrix
+    cdef uint8_t free_initials[256]
+    cdef Buffer last_columns  # by free name: the last column with an entry in that row, counting from 1
+    cdef Buffer kinds
+    cdef Buffer rhs
+    cdef Buffer ranges
+    cdef Buffer lazy
+    cdef Buffer cuts
+    cdef int64_t free_count
+    cdef int32_t first_kept_free
+    cdef Word objective  # its name, once it is chosen
+    cdef readonly int32_t objective_row  # in the matrix, or ABSENT
+    cdef readonly double objective_rhs
+    cdef bint has_objective_rhs
+    cdef readonly dict weighted_objectives  # by name: the line, the weight, and the row's own sense or b""
+
     def __cinit__(self, Reporter reporter):
         self.reporter = reporter
         self.names = NameTable()
@@ -68,21 +83,21 @@ cdef class Rows:
         self.weighted_objectives[name.text[:name.length]] = self.reporter.line, weight, own_sense
         return 0
 
-    cdef bint declare_run(self, Batch batch, const Run* run, Section section) except -1 nogil:
+    cdef bint declare_run(self, ParsedChunk chunk, const Run* run, Section section) except -1 nogil:
         """False, with nothing done, if a name is also that of an N row."""
-        cdef const uint32_t* offsets = <uint32_t*>batch.name_offsets.data + run.first
-        cdef const uint32_t* places = <uint32_t*>batch.places.data + run.first
-        cdef Text text = <Text>batch.names.data
+        cdef const uint32_t* offsets = <uint32_t*>chunk.name_offsets.data + run.first
+        cdef const uint32_t* places = <uint32_t*>chunk.places.data + run.first
+        cdef Text text = <Text>chunk.names.data
         cdef int64_t i, repeat, first = self.names.index.count
         for i in range(0 if self.names.is_put_off else run.count):
             if self.free_initials[text[offsets[i]]]:
                 if find(&self.free_names.index, word_at(text + offsets[i], offsets[i + 1] - offsets[i])) != ABSENT:
                     return False
         self.names.append_names(text, offsets, run.count)
-        append(self.kinds, batch.items.data + run.first, run.count)
+        append(self.kinds, chunk.items.data + run.first, run.count)
         repeat = self.names.next_repeat()
         while repeat != ABSENT:
-            self.reporter.report(Fault.REPEAT_ROW, word_at(batch.start + places[repeat - first], 0))
+            self.reporter.report(Fault.REPEAT_ROW, word_at(chunk.start + places[repeat - first], 0))
             repeat = self.names.next_repeat()
         self.list_special(section, first)
         return True
@@ -163,8 +178,8 @@ cdef class Rows:
     cdef int set_value(self, Section section, int32_t row, double value, Word name) except -1 nogil:
         """Take one value of RHS or RANGES."""
         cdef bint is_rhs = section == Section.RHS
-        cdef int letter = FREE if row < 0 else self.kinds.data[row] & LETTER_BITS
-        if letter == FREE:
+        cdef int letter = FREE_ROW if row < 0 else self.kinds.data[row] & LETTER_BITS
+        if letter == FREE_ROW:
             if not is_rhs:
                 return self.reporter.report(Fault.FREE_ROW_RANGE, name)
             return self.set_objective_rhs(value, name) if row == OBJECTIVE_ROW or row == self.objective_row else 0
@@ -183,8 +198,8 @@ cdef class Rows:
         target[0] = value
         return 0
 
-    cdef int set_run(self, Section section, Batch batch, const Run* run) except -1 nogil:
-        cdef const Setting* setting = <Setting*>batch.items.data + run.first
+    cdef int set_run(self, Section section, ParsedChunk chunk, const Run* run) except -1 nogil:
+        cdef const Setting* setting = <Setting*>chunk.items.data + run.first
         cdef const Setting* end = setting + run.count
         cdef uint8_t* kinds = <uint8_t*>self.kinds.data
         cdef double* targets = <double*>(self.rhs.data if section == Section.RHS else self.ranges.data)
@@ -193,8 +208,8 @@ cdef class Rows:
         cdef uint8_t kind
         while setting < end:
             kind = kinds[setting.position]
-            if (kind & flag != 0) | (kind & LETTER_BITS == FREE) | (fabs(setting.value) >= infinity):
-                self.set_value(section, setting.position, setting.value, name_of(batch, setting))
+            if (kind & flag != 0) | (kind & LETTER_BITS == FREE_ROW) | (fabs(setting.value) >= infinity):
+                self.set_value(section, setting.position, setting.value, name_of(chunk, setting))
             else:
                 kinds[setting.position] = kind | flag
                 targets[setting.position] = setting.value
@@ -220,8 +235,8 @@ cdef void make_bounds(const uint8_t* kinds, double* lower, double* upper, size_t
         letter = kinds[row] & LETTER_BITS
         rhs = below[0] = above[0] = lower[row]
         if not kinds[row] & HAS_RANGE:
-            lower[row] = below[(letter == LESS) | (letter == FREE)]
-            upper[row] = above[(letter == GREATER) | (letter == FREE)]
+            lower[row] = below[(letter == LESS) | (letter == FREE_ROW)]
+            upper[row] = above[(letter == GREATER) | (letter == FREE_ROW)]
             continue
         extent = upper[row]
         if letter == LESS or (letter == EQUAL and extent < 0):

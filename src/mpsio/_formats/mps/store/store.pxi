@@ -1,14 +1,36 @@
-"""All that is known of a model while it is read, and its handover to Python."""
+# All that is known of a model while it is read, and its handover to Python.
 
 cimport cython
+from libc.stdint cimport int32_t, int64_t
 
-from .names cimport ABSENT, find, word_at
-from .platform cimport PADDING, Text
+from mpsio._native.assembly cimport Groups
+from mpsio._native.buffers cimport Buffer
+from mpsio._native.names cimport ABSENT, NameTable, Word, find, word_at
+from mpsio._native.platform cimport PADDING, Text
+from mpsio._native.report cimport Reporter
 
-from .mps_terms import BOUND_TYPES
+from mpsio._base.errors import spellings
+from mpsio._formats.mps.arrays import ModelArrays
+from mpsio._model.parts import CONE_SIZES
 
-from mpsio._errors import spellings
-from mpsio._parts import CONE_SIZES
+
+cdef struct SetChoice:
+    # Which set of RHS, RANGES or BOUNDS is read.
+    Word name
+    Word other_spelling  # of a name that was asked for: the file may be in Windows-1252
+    Word found
+    bint is_decided
+    bint was_asked_for
+    bint was_found
+    bint has_lines
+    bint last_was_chosen  # a line with no set name goes on with the set before it
+
+
+cdef struct Indicator:
+    int32_t row
+    int32_t column
+    int32_t value
+    int32_t kind
 
 
 cdef unsigned int bit_set(members, everything) except? 0:
@@ -17,6 +39,29 @@ cdef unsigned int bit_set(members, everything) except? 0:
 
 @cython.final
 cdef class Store:
+    cdef Rules rules
+    cdef readonly Reporter reporter
+    cdef readonly Rows rows
+    cdef Matrix matrix
+    cdef Bounds bounds
+    cdef Quadratics quadratics
+    cdef Cones cones
+    cdef Groups sets
+    cdef Buffer indicators
+    cdef Buffer copies  # planned by the current commit
+    cdef list set_names  # owns the text of the choices' names
+
+    # Where the reading stands.
+    cdef Section section
+    cdef SetChoice choices[3]
+    cdef bint has_blank_names
+    cdef public bint has_sequence_numbers  # a line had a word in columns 72-80 that no reading could use
+    cdef bint saw_odd_bytes
+    cdef bint in_set  # an SOS header or marker is open
+    cdef NameTable set_labels  # the names of the sets whose members name them, as in SETS
+    cdef int64_t first_set_column
+    cdef int32_t last_quadratic_column
+
     def __cinit__(self, rules, Reporter reporter):
         self.rules.layout = rules.layout
         self.rules.duplicates = rules.duplicates
@@ -110,22 +155,35 @@ cdef class Store:
         return names
 
     def finish(self):
-        """Give up everything, as a dict of arrays. No batch may be left undelivered."""
-        cdef dict parts = {"saw_odd_bytes": self.saw_odd_bytes, "objective_row": self.rows.objective_row}
-        cdef int64_t row_count = self.rows.names.index.count
+        """Give up everything, as `ModelArrays`. Every chunk must have been delivered."""
         self.rows.names.drop_index()
         self.matrix.names.drop_index()
         self.matrix.open_places.release()
-        parts["c"], parts["values"], parts["rows"], parts["starts"] = self.matrix.finish(self.bounds.late_names)
-        parts["col_lower"], parts["col_upper"], parts["integrality"] = self.bounds.finish()
-        parts["marker_defaults"] = self.bounds.marker_defaults
-        parts["row_lower"], parts["row_upper"], parts["lazy_rows"], parts["cut_rows"] = self.rows.finish()
-        parts["objective_rhs"] = self.rows.objective_rhs
-        parts["Q"], parts["quadratic_rows"] = self.quadratics.finish(row_count, self.matrix.names.index.count)
-        parts["summed_pairs"] = self.quadratics.terms.summed_pairs
-        parts["cones"] = self.cones.groups.finish()
-        parts["sos"] = self.sets.finish()
-        parts["indicators"] = self.indicators.to_array("i4").reshape(-1, 4).tolist() if self.indicators.size else []
-        parts["row_names"] = self.rows.names.to_arrays()
-        parts["col_names"] = self.matrix.names.to_arrays()
-        return parts
+        return ModelArrays(
+            *self.matrix.finish(self.bounds.late_names),
+            *self.bounds.finish(),
+            *self.rows.finish(),
+            *self.quadratics.finish(self.rows.names.index.count, self.matrix.names.index.count),
+            self.cones.groups.finish(),
+            self.sets.finish(),
+            self.indicators.to_array(INT32).reshape(-1, 4).tolist() if self.indicators.size else [],
+            self.rows.names.to_arrays(),
+            self.matrix.names.to_arrays(),
+            self.rows.objective_row,
+            self.rows.objective_rhs,
+            self.bounds.marker_defaults,
+            self.quadratics.terms.summed_pairs,
+            self.saw_odd_bytes,
+        )
+
+
+cdef inline SetChoice* current_choice(Store store) noexcept nogil:
+    return &store.choices[<int>store.section - <int>Section.RHS]
+
+
+cdef inline bint has_sets(Section section) noexcept nogil:
+    return Section.RHS <= section <= Section.BOUNDS
+
+
+cdef inline bint declares_rows(Section section) noexcept nogil:
+    return Section.ROWS <= section <= Section.CUT_ROWS

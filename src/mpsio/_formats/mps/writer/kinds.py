@@ -2,7 +2,7 @@
 
 import os
 
-from mpsio._options import choice
+from mpsio._formats.mps.options import choice
 
 FORMAT_SUFFIXES = {"mps": "mps", "qps": "mps", "dat-s": "sdpa", "sdpa": "sdpa", "npz": "npz"}
 COMPRESSION_SUFFIXES = {"gz": "gzip", "bz2": "bzip2", "xz": "xz", "zst": "zstd", "lz4": "lz4", "zip": "zip"}

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mpsio._groups import flatten_groups
-from mpsio._model import Model
-from mpsio._parts import Indices
-from mpsio._write.rows import INFINITY, row_forms
+from mpsio._formats.mps.writer.rows import INFINITY, row_forms
+from mpsio._model.groups import flatten_groups
+from mpsio._model.model import Model
+from mpsio._model.parts import Indices
 
 _WAY_OUT = "write the model as .npz"
 

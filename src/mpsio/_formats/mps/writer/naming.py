@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._core.names import NameTable, index_names
-from mpsio._core.write_names import Flaw, counted, spelt_like, survey
-from mpsio._errors import quote
-from mpsio._model import Model
-from mpsio._mps.portability import SOS_TYPES, columns_called_as_sos_types
-from mpsio._names import Names, pack_names
-from mpsio._threads import ThreadPool
-from mpsio._write.output import lines_a_piece
+from mpsio._base.errors import quote
+from mpsio._base.threads import ThreadPool
+from mpsio._formats.mps.portability import SOS_TYPES, columns_called_as_sos_types
+from mpsio._formats.mps.writer.write_names import Flaw, counted, spelt_like, survey
+from mpsio._io.output import lines_a_piece
+from mpsio._model.model import Model
+from mpsio._model.names import Names, pack_names
+from mpsio._native.names import NameTable, index_names
 
 # In the order in which to blame them: what no layout can hold comes first.
 _REASONS = {

@@ -10,14 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpsio._core.write_lines import NumberTooWide
-from mpsio._errors import ParseError
-from mpsio._model import Model
-from mpsio._npz.layout import flatten
-from mpsio._read import read_any
-from mpsio._write.mps import MpsText
-from mpsio._write.naming import Naming
-from mpsio._write.output import pour
+from mpsio._base.errors import ParseError
+from mpsio._formats.mps.writer.naming import Naming
+from mpsio._formats.mps.writer.sections import MpsText
+from mpsio._formats.mps.writer.write_lines import NumberTooWide
+from mpsio._formats.npz.layout import flatten
+from mpsio._formats.reading import read_any
+from mpsio._io.output import pour
+from mpsio._model.model import Model
 
 
 def _whole(text: MpsText, threads: int) -> bytes:

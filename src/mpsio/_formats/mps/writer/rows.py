@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._core.write_numbers import choose_ranges
-from mpsio._parts import Floats, Indices
+from mpsio._model.parts import Floats, Indices
+from mpsio._native.numbers import choose_ranges
 
 INFINITY = 1e20  # readers take a bound, RHS or range of this size for infinite
 

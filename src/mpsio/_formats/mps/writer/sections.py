@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from mpsio._core.names import NameTable
-from mpsio._core.write_lines import Formatter, NumberTooWide
-from mpsio._core.write_numbers import spell
-from mpsio._errors import quote
-from mpsio._model import Model
-from mpsio._mps.portability import file_hazards, row_kinds
-from mpsio._parts import Floats, Indices, QuadraticRows
-from mpsio._write.limits import require_expressible
-from mpsio._write.naming import Label, Naming, has_priority
-from mpsio._write.output import BYTES_A_LINE, Piece, lines_a_piece, spans
-from mpsio._write.rows import INFINITY, row_forms
+from mpsio._base.errors import quote
+from mpsio._formats.mps.portability import file_hazards, row_kinds
+from mpsio._formats.mps.writer.limits import require_expressible
+from mpsio._formats.mps.writer.naming import Label, Naming, has_priority
+from mpsio._formats.mps.writer.rows import INFINITY, row_forms
+from mpsio._formats.mps.writer.write_lines import Formatter, NumberTooWide
+from mpsio._io.output import BYTES_A_LINE, Piece, lines_a_piece, spans
+from mpsio._model.model import Model
+from mpsio._model.parts import Floats, Indices, QuadraticRows
+from mpsio._native.names import NameTable
+from mpsio._native.numbers import spell
 
 _ROW_SECTIONS = (b"ROWS\n", b"USERCUTS\n", b"LAZYCONS\n")
 _NO_CODE = b"  "

@@ -2,9 +2,9 @@ import numpy as np
 from numpy.typing import NDArray
 from typing_extensions import Buffer
 
-from mpsio._core.names import NameTable
-from mpsio._model import Model
-from mpsio._parts import Floats, Indices
+from mpsio._model.model import Model
+from mpsio._model.parts import Floats, Indices
+from mpsio._native.names import NameTable
 
 class NumberTooWide(Exception): ...
 

@@ -9,11 +9,11 @@ from libc.math cimport INFINITY, signbit
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from .array_checks cimport Integers, integers, item
-from .buffers cimport Buffer, append, room
-from .names cimport Index, NameTable, Word, name_at, word_at
-from .platform cimport prefetch
-from .write_numbers cimport FIELD_WIDTH, NUMBER_ROOM, put_in_field, put_integer, put_number
+from mpsio._native.views cimport Integers, integers_of, item
+from mpsio._native.buffers cimport Buffer, append, room
+from mpsio._native.names cimport Index, NameTable, Word, name_at, word_at
+from mpsio._native.platform cimport prefetch
+from mpsio._native.numbers cimport FIELD_WIDTH, NUMBER_ROOM, put_in_field, put_integer, put_number
 
 cdef enum:
     INDENT = 4
@@ -108,7 +108,7 @@ cdef class Formatter:
 
     def named(self, NameTable table, positions, const uint8_t[::1] letters=None):
         """Lines of one name, each after a letter if there are any."""
-        cdef Integers at = integers(positions)
+        cdef Integers at = integers_of(positions)
         cdef Buffer text = buffer_for(at.count * self.width)
         cdef char[2] code = [c' ', c' ']
         cdef bint has_letters = letters is not None
@@ -124,7 +124,7 @@ cdef class Formatter:
 
     def pairs(self, bytes code, NameTable firsts, i, NameTable seconds, j, const double[::1] values):
         """Lines of two names and a value. Without `seconds`, that field stays blank."""
-        cdef Integers first = integers(i), second = integers(j)
+        cdef Integers first = integers_of(i), second = integers_of(j)
         cdef Buffer text = buffer_for(first.count * self.width)
         cdef const char* letters = code
         cdef bint has_second = seconds is not None
@@ -139,7 +139,7 @@ cdef class Formatter:
 
     def columns(self, model, NameTable rows, NameTable cols, NameTable goal, int64_t start, int64_t stop):
         """The COLUMNS lines of some columns, with the integer markers before and among them."""
-        cdef Integers starts = integers(model.A.indptr), indices = integers(model.A.indices)
+        cdef Integers starts = integers_of(model.A.indptr), indices = integers_of(model.A.indices)
         cdef const double[::1] values = model.A.data, costs = model.c
         cdef const uint8_t[::1] kinds = model.integrality
         cdef Buffer text = buffer_for((item(starts, stop) - item(starts, start) + stop - start) * self.width)
@@ -226,7 +226,8 @@ cdef inline char* put_index(char* out, int64_t index) noexcept nogil:
 
 def sdpa_entries(matrix, block, row, col, const double[::1] values):
     """Entry lines. The file counts blocks, rows and columns from 1."""
-    cdef Integers matrices = integers(matrix), blocks = integers(block), i = integers(row), j = integers(col)
+    cdef Integers matrices = integers_of(matrix), blocks = integers_of(block)
+    cdef Integers i = integers_of(row), j = integers_of(col)
     cdef Buffer text = buffer_for(values.shape[0] * NUMBER_ROOM)
     cdef char* out
     cdef int64_t k

@@ -3,7 +3,7 @@ from enum import IntFlag
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._core.names import NameTable
+from mpsio._native.names import NameTable
 
 class Flaw(IntFlag):
     EMPTY = ...

@@ -2,14 +2,14 @@
 
 from libc.stdint cimport int64_t
 
-from .array_checks cimport Integers, integers, item
-from .names cimport ABSENT, NameTable, Word, word_at
-from .platform cimport Text
-from .write_numbers cimport NUMBER_ROOM, put_integer
+from mpsio._native.views cimport Integers, integers_of, item
+from mpsio._native.names cimport ABSENT, NameTable, Word, word_at
+from mpsio._native.platform cimport Text
+from mpsio._native.numbers cimport NUMBER_ROOM, put_integer
 
 import numpy as np
 
-from .array_checks import are_starts
+from mpsio._native.array_checks import are_starts
 
 cpdef enum Flaw:
     # What is wrong with a name, as bits.
@@ -80,7 +80,7 @@ def survey(const unsigned char[::1] data, offsets):
     """
     if not are_starts(offsets, data.shape[0]):
         raise ValueError("name offsets must ascend within the text")
-    cdef Integers ends = integers(offsets)
+    cdef Integers ends = integers_of(offsets)
     cdef Text text = NULL, name
     cdef NameTable table = NameTable()
     cdef unsigned char[::1] flaws = np.empty(ends.count - 1, np.uint8)
@@ -111,7 +111,7 @@ def survey(const unsigned char[::1] data, offsets):
 
 def spelt_like(const unsigned char[::1] data, offsets, bytes word):
     """Which names are this word of small letters, in any case. `survey` has checked the offsets."""
-    cdef Integers ends = integers(offsets)
+    cdef Integers ends = integers_of(offsets)
     cdef const char* letters = word
     cdef int64_t i, length = len(word)
     return [

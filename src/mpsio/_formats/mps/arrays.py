@@ -1,0 +1,40 @@
+"""What the compiled parser hands to Python: the arrays of a model, before they are shaped into one."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpsio._model.parts import Floats, Indices
+
+# The text of all names, and the offset at which each begins, with one more for the end.
+NameArrays = tuple[NDArray[np.uint8], NDArray[np.int64]]
+# The name, kind, parameter or priority, columns and weights of a cone or a special ordered set.
+Group = tuple[bytes, int, float, Indices, Floats]
+
+
+class ModelArrays(NamedTuple):
+    c: Floats
+    # The matrix by columns. The starts are kept modulo 2**32.
+    values: Floats
+    rows: Indices
+    starts: NDArray[np.uint32]
+    col_lower: Floats
+    col_upper: Floats
+    integrality: NDArray[np.uint8]
+    row_lower: Floats
+    row_upper: Floats
+    lazy_rows: Indices
+    cut_rows: Indices
+    Q: tuple[Floats, Indices, Indices] | None  # its values, rows and column starts
+    quadratic_rows: tuple[Indices, Indices, Indices, Indices, Floats] | None  # as `QuadraticRows` takes them
+    cones: list[Group]
+    sos: list[Group]
+    indicators: list[list[int]]  # the row, column, value and kind of each
+    row_names: NameArrays
+    col_names: NameArrays
+    objective_row: int  # in the matrix if N rows were kept there, and otherwise -1
+    objective_rhs: float
+    marker_defaults: int  # how many marked integer columns have no BOUNDS line
+    summed_pairs: int  # pairs that a section of one triangle lists in both, with a sum that is not zero
+    saw_odd_bytes: bool  # false means that all names are ASCII

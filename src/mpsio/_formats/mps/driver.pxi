@@ -1,0 +1,155 @@
+# Joins the fast and the general path into one parser of chunks, for the pipeline to drive.
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from mpsio._native.buffers cimport carry_out, count_of, pin_targets
+from mpsio._native.fields cimport Span, choose_finder, next_line
+from mpsio._native.names cimport word_at
+from mpsio._native.platform cimport Text
+from mpsio._native.report cimport Reporter, is_reported
+
+
+@cython.final
+cdef class Parser:
+    cdef Store store
+    cdef Reporter reporter
+    cdef LineReader lines
+    cdef list chunks
+    cdef bint has_fast_path
+    cdef View view  # changes during a commit
+    cdef View published  # changes between commits, under the GIL
+
+    def __cinit__(self, Store store, outline, instruction_set, bint has_fast_path):
+        self.store = store
+        self.reporter = store.reporter
+        self.reporter.line = 1
+        self.lines = LineReader(store, outline)
+        self.chunks = []
+        self.has_fast_path = has_fast_path
+        self.view.section = Section.UNKNOWN
+        self.view.find_fields = choose_finder(instruction_set)
+        self.view.rules = &store.rules
+        self.view.takes_blank_lines = not is_reported(self.reporter, Fault.BLANK_LINE)
+        self.view.takes_needless_values = not is_reported(self.reporter, Fault.NEEDLESS_BOUND_VALUE)
+        self.published = self.view
+
+    @property
+    def epoch(self):
+        return self.published.epoch
+
+    def new_parsed(self):
+        self.chunks.append(take_spare())
+        return self.chunks[len(self.chunks) - 1]
+
+    def prepare(self, ParsedChunk chunk not None, Span span not None):
+        cdef View view = self.published
+        with nogil:
+            look_ahead(chunk, &view, span.start, span.end)
+        return view.epoch
+
+    def commit(self, ParsedChunk chunk not None, Span span not None):
+        cdef Text start, end, place = span.start
+        cdef Py_ssize_t reach = span.end - span.start
+        with nogil:
+            if chunk.view.epoch == self.view.epoch:
+                place = self.take_chunk(chunk, span.end)
+            while place < span.end:
+                carry_out(self.store.copies, False)
+                start, end = place, next_line(place + reach) if reach < span.end - place - 1 else span.end
+                look_ahead(chunk, &self.view, start, end)
+                place = self.take_chunk(chunk, span.end)
+                # Work that was thrown away must stay in proportion to the text taken, or time would be quadratic.
+                if place < chunk.stop and chunk.view.section != Section.UNKNOWN:
+                    reach = place - start
+                elif place >= end:
+                    reach = 2 * (place - start)
+        self.published = self.view
+        chunk.copies.swap(self.store.copies)
+        pin_targets(chunk.copies)
+
+    def deliver(self, ParsedChunk chunk not None):
+        if chunk.copies.size:
+            with nogil:
+                carry_out(chunk.copies, True)
+
+    def close(self):
+        """Call once every chunk is delivered. Ends any last section, with no remark on open markers."""
+        while self.chunks:
+            keep_spare(self.chunks.pop())
+        self.store.matrix.in_markers = self.store.in_set = False
+        self.store.cones.kind = -1
+        close_section(self.store, word_at(NULL, 0))
+
+    cdef Text take_chunk(self, ParsedChunk chunk, Text end) except NULL nogil:
+        """Take the runs and the lines between them, in order, until the view changes. Returns how far."""
+        cdef Text place = chunk.start
+        cdef const Run* run
+        cdef int64_t first_line, epoch = self.view.epoch
+        cdef size_t i
+        self.store.saw_odd_bytes |= chunk.saw_odd_bytes
+        for i in range(count_of(chunk.runs, sizeof(Run))):
+            run = <Run*>chunk.runs.data + i
+            place = self.take_lines(place, run.start)
+            if self.view.epoch != epoch:
+                return place
+            self.reporter.line_start = place
+            first_line = self.reporter.line
+            if apply_run(self.store, chunk, run):
+                self.reporter.line = first_line + run.line_count
+                place = run.end
+        place = self.take_lines(place, chunk.stop)
+        # Another look ahead would stop at each unindented line again.
+        while place < end and place[0] > c' ':
+            place = self.take_lines(place, place + 1)
+        return place
+
+    cdef Text take_lines(self, Text place, Text end) except NULL nogil:
+        cdef int64_t epoch = self.view.epoch
+        while place < end and self.view.epoch == epoch:
+            place = self.lines.read_line(place)
+            self.update_view()
+        return place
+
+    cdef Section fast_section(self) noexcept nogil:
+        """The section whose lines the fast path can take now, or UNKNOWN."""
+        cdef Section section = self.store.section
+        if not self.has_fast_path:
+            return Section.UNKNOWN
+        if declares_rows(section):
+            return Section.ROWS
+        # When errors are collected, a name may stand twice, and a guess at the next could find either.
+        if section > Section.COLUMNS and (
+            self.reporter.counts[<int>Fault.REPEAT_ROW] or self.reporter.counts[<int>Fault.SPLIT_COLUMN]
+        ):
+            return Section.UNKNOWN
+        if has_sets(section):
+            return section if current_choice(self.store).name.length else Section.UNKNOWN
+        return section if section == Section.COLUMNS or section == Section.QUADRATIC else Section.UNKNOWN
+
+    cdef void update_view(self) noexcept nogil:
+        cdef Section section = self.fast_section()
+        cdef bint aligned_only = (
+            self.store.has_blank_names or self.store.rules.layout == Layout.FIXED or self.store.rules.card_images
+        )
+        if section == self.view.section and (
+            section == Section.UNKNOWN
+            or (aligned_only == self.view.aligned_only and self.lines.indent == self.view.indent)
+        ):
+            return
+        self.view.epoch += 1
+        self.view.section = section
+        self.view.indent = self.lines.indent
+        self.view.aligned_only = aligned_only
+        self.view.takes_tabs = not aligned_only and not is_reported(self.reporter, Fault.TAB)
+        # A table is shown only once it is complete: other threads will read it while this one goes on.
+        if Section.COLUMNS <= section <= Section.QUADRATIC:
+            self.view.rows = self.store.rows.names.index
+            if not is_reported(self.reporter, Fault.REPEAT_DROPPED_ENTRY):  # else the general path reads those entries
+                self.view.free_rows = self.store.rows.free_names.index
+            if not self.store.rules.keep_free_rows:
+                self.view.objective = self.store.rows.objective
+        if Section.COLUMNS < section <= Section.QUADRATIC:
+            self.view.columns = self.store.matrix.names.index
+        if has_sets(section):
+            self.view.set_name = current_choice(self.store).name

@@ -1,0 +1,1 @@
+"""Counts the sizes of an MPS model without building it."""

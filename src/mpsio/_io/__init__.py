@@ -1,0 +1,1 @@
+"""Sources and destinations: paths, codecs, encodings, chunks and atomic output."""
