@@ -7,9 +7,9 @@ from mpsio import _aliases
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError, ParseWarning
 from mpsio._batch import ReadResult, read_many
-from mpsio._formats.mps.scan.counting import Size, scan
-from mpsio._formats.reading import check, read
-from mpsio._formats.sdpa import read_sdpa
+from mpsio._formats.reading import check, read, read_sdpa
+from mpsio._formats.scanning import scan
+from mpsio._formats.size import Size
 from mpsio._formats.writing import write
 from mpsio._model.model import Model
 from mpsio._model.parts import SOS, Cone, Indicator

@@ -4,7 +4,7 @@ import sys
 
 from mpsio import _model
 from mpsio._base import codes, errors
-from mpsio._formats.mps.scan import counting
+from mpsio._formats import size
 from mpsio._model import model, names, parts, sdp_model
 
 
@@ -14,7 +14,7 @@ def install() -> None:
         "_errors": errors,
         "_names": names,
         "_parts": parts,
-        "_scan": counting,
+        "_scan": size,
         "_sdp_model": sdp_model,
     }
     sys.modules.update({f"mpsio.{name}": module for name, module in old_names.items()})

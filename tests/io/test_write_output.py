@@ -24,7 +24,7 @@ from write_helpers import FLOATS, facts, full_model, full_sdp, ignoring_solvers,
 
 import mpsio
 from mpsio._base.tuning import override
-from mpsio._formats.writing import kind_of
+from mpsio._formats.file_names import kind_of
 from mpsio._io.compression import compression_of
 
 pytestmark = ignoring_solvers

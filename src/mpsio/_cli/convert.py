@@ -17,8 +17,11 @@ from mpsio._cli.options import PATH, ReadingCommand, batch_flags, in_flags
 from mpsio._cli.output import describe, reason, say
 from mpsio._cli.plan import Plan, plan_folder
 from mpsio._cli.running import Options, load, run, say_warnings
-from mpsio._formats.mps.writer.kinds import COMPRESSION_SUFFIXES, FORMAT_SUFFIXES, choose_kind, kind_of
+from mpsio._formats.file_names import choose_kind, kind_of
+from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, writable_formats
 from mpsio._formats.writing import write
+from mpsio._io.codec_table import WRITABLE_SUFFIXES
+from mpsio._model.model import Model
 
 
 @click.command(cls=ReadingCommand, short_help="Write a file or a folder in another format or compression.")
@@ -78,8 +81,8 @@ def convert(
                 say(describe(outcome.error, item.label), err=True)
                 continue
             say_warnings(outcome.value[0], item)
-            for doubt in outcome.value[1]:
-                say(escape(f"{plan.targets[item.path]}: warning: {doubt}"), err=True)
+            for message in outcome.value[1]:
+                say(escape(f"{plan.targets[item.path]}: warning: {message}"), err=True)
     if into_folder:
         say(f"{len(plan.inputs) - failed:,} converted, {plan.done:,} skipped as done, {failed:,} failed")
     if failed:
@@ -89,11 +92,14 @@ def convert(
 def _checked_suffix(to: str) -> str:
     suffix = to.lower().removeprefix(".")
     format, *rest = suffix.split(".")
-    is_known = format in FORMAT_SUFFIXES and len(rest) <= (format != "npz")
-    if not (is_known and all(word in COMPRESSION_SUFFIXES for word in rest)):
-        texts = ", ".join(name for name in FORMAT_SUFFIXES if name != "npz")
-        packs = ", ".join(f".{name}" for name in COMPRESSION_SUFFIXES)
-        raise click.BadParameter(f"give npz, or one of {texts}, alone or with {packs}", param_hint="--to")
+    texts = [name for row in writable_formats() if row.is_text for name in row.suffixes]
+    is_text = format in texts and len(rest) <= 1 and all(word in WRITABLE_SUFFIXES for word in rest)
+    if not is_text and suffix not in ARCHIVE_FORMAT.suffixes:
+        compressions = ", ".join(f".{name}" for name in WRITABLE_SUFFIXES)
+        message = (
+            f"give {ARCHIVE_FORMAT.suffixes[0]}, or one of {', '.join(texts)}, alone or with {compressions}"
+        )
+        raise click.BadParameter(message, param_hint="--to")
     return suffix
 
 
@@ -113,7 +119,11 @@ def _check_file(source: str, dest: str, suffix: str | None, force: bool, schedul
             raise click.UsageError("standard output (-) cannot be written by the workers of --scheduler")
         if sys.stdout is None:
             raise OSError("standard output is closed")
-        if suffix is not None and (suffix == "npz" or "." in suffix) and sys.stdout.isatty():
+        if (
+            suffix is not None
+            and (suffix in ARCHIVE_FORMAT.suffixes or "." in suffix)
+            and sys.stdout.isatty()
+        ):
             raise click.UsageError(f"{suffix} is binary: send standard output to a file or a pipe")
         return
     if not force and all(map(os.path.isfile, (source, dest))) and os.path.samefile(source, dest):
@@ -121,7 +131,7 @@ def _check_file(source: str, dest: str, suffix: str | None, force: bool, schedul
     named = kind_of(dest) if "." in os.path.basename(dest) else (None, None)
     if suffix is None:
         try:
-            choose_kind(dest, None, None, is_sdp=named[0] == "sdpa")
+            choose_kind(dest, None, None, FORMATS[named[0]].holds[0] if named[0] else Model)
         except ValueError as error:
             raise click.BadParameter(escape(in_flags(str(error), True)), param_hint="DEST") from None
     elif any(by_name not in (None, by_flag) for by_name, by_flag in zip(named, kind_of(suffix), strict=True)):
@@ -136,7 +146,7 @@ def _convert(
     try:
         if make_folders:
             os.makedirs(os.path.dirname(target), exist_ok=True)
-        with _doubts.collect() as doubts:
+        with _collector.collect() as writer_warnings:
             destination = sys.stdout.buffer if target == STANDARD else target
             write(model, destination, threads=options["threads"], **writing)
         if target == STANDARD:
@@ -145,10 +155,10 @@ def _convert(
         raise
     except (OSError, ValueError) as error:
         raise ValueError(f"cannot write {target}: {in_flags(reason(error), True)}") from None
-    return found, doubts
+    return found, writer_warnings
 
 
-class _Doubts:
+class _WarningCollector:
     """Collects warnings thread by thread, which `warnings.catch_warnings` alone cannot do."""
 
     def __init__(self) -> None:
@@ -179,4 +189,4 @@ class _Doubts:
             found.append(in_flags(str(message), True))
 
 
-_doubts = _Doubts()
+_collector = _WarningCollector()

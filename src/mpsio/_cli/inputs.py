@@ -2,7 +2,6 @@
 
 import errno
 import os
-import re
 import sys
 from collections.abc import Iterator, Sequence
 from typing import IO, NamedTuple
@@ -10,12 +9,13 @@ from typing import IO, NamedTuple
 import click
 
 from mpsio._base.errors import ParseError
-from mpsio._formats.mps.writer.kinds import kind_of
-from mpsio._formats.sniff import format_of
+from mpsio._formats.file_names import format_with_suffix, split_suffixes
+from mpsio._formats.identify import format_of
+from mpsio._formats.table import FORMATS
+from mpsio._io.codec_table import READABLE_SUFFIXES
 from mpsio._io.source import open_source
 
 STANDARD = "-"
-_ROWS_HEADER = re.compile(rb"(?i)(?<![^\r\n])[ \t]*ROWS[ \t]*[\r\n]")
 
 
 class Input(NamedTuple):
@@ -69,26 +69,19 @@ def _walk(top: str, leave_out: str | None) -> Iterator[Input]:
     yield from (Input(error.filename, error) for error in unreadable)
 
 
-def without_lzma(name: str) -> str:
-    """Drop the suffix of the one compression that is read but not written, which `kind_of` does not know."""
-    stem, suffix = os.path.splitext(name)
-    return stem if suffix.lower() == ".lzma" else name
-
-
 def _is_model(path: str) -> bool:
     """By suffix, or else by content: netlib and MIPLIB 3 have names such as "afiro" and "p0033.gz"."""
-    name = without_lzma(os.path.basename(path)).lower()
-    format, compression = kind_of(name) if "." in name else (None, None)
+    # Drop the stem, so that a file that is just called "mps" has no suffix.
+    suffix, compression = split_suffixes(os.path.basename(path).partition(".")[2], READABLE_SUFFIXES)
+    format = format_with_suffix(suffix)
     if not os.path.isfile(path):
         return format is not None and not os.path.exists(path)  # report a broken link, but never open a pipe
     if format is not None:
         return True
-    suffix = os.path.splitext(os.path.splitext(name)[0] if compression else name)[1]
     try:
         with open_source(path, memory_map=False) as source:
             head, kind = source.head, format_of(source)
     except (OSError, ParseError, ImportError):
         return not suffix and compression not in (None, "zip")  # it may be a damaged model, so let it fail
-    if kind == "sdpa":
-        return suffix == ".dat"  # any table of numbers looks like SDPA
-    return kind == "mps" and _ROWS_HEADER.search(head) is not None
+    row = FORMATS.get(kind or "")
+    return row is not None and row.is_unmistakable is not None and row.is_unmistakable(head, suffix)

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from mpsio._formats.reading import FORMATS, check_options
+from mpsio._formats.reading import check_options
+from mpsio._formats.table import FORMATS
 
 Command = Callable[..., None]
 
@@ -20,12 +21,14 @@ def _one_of(*choices: str) -> dict[str, Any]:
     return {"type": click.Choice(choices)}
 
 
+*_OTHER_FORMATS, _LAST_FORMAT = FORMATS
 _NAME = {"metavar": "NAME"}
 _NUMBER = {"type": float, "metavar": "X"}
 _READING: dict[str, tuple[dict[str, Any], str]] = {
     "format": (
         _one_of(*FORMATS) | {"metavar": "FORMAT"},
-        "The format of the input: mps, sdpa or npz (by its content, then by its suffix).",
+        f"The format of the input: {', '.join(_OTHER_FORMATS)} or {_LAST_FORMAT} "
+        "(by its content, then by its suffix).",
     ),
     "layout": (_one_of("auto", "fixed", "free"), "The layout of MPS input."),
     "problem": (_NAME, "The problem to read, of several in a file."),

@@ -5,11 +5,12 @@ import sys
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from mpsio._cli.inputs import Input, is_folder, search, without_lzma
-from mpsio._formats.mps.writer.kinds import COMPRESSION_SUFFIXES, FORMAT_SUFFIXES
+from mpsio._cli.inputs import Input, is_folder, search
+from mpsio._formats.table import FORMATS
+from mpsio._io.codec_table import READABLE_SUFFIXES
 
 # Other suffixes stay, as in "pilot.we" and "pilot.ja".
-_MODEL_SUFFIXES = {*FORMAT_SUFFIXES, "dat", "sif"}
+_MODEL_SUFFIXES = {suffix for row in FORMATS.values() for suffix in row.suffixes + row.shared_suffixes}
 
 
 @dataclass
@@ -63,21 +64,23 @@ def plan_folder(source: str, folder: str, suffix: str, force: bool) -> Plan:
 
 
 def _stem(name: str) -> str:
-    name = without_lzma(name)
-    for suffixes in (COMPRESSION_SUFFIXES, _MODEL_SUFFIXES):
+    for suffixes in (READABLE_SUFFIXES, _MODEL_SUFFIXES):
         stem, suffix = os.path.splitext(name)
         name = stem if suffix[1:].lower() in suffixes else name
     return name
 
 
 def _identity(path: str) -> str:
-    """Equal for two spellings of one place, whether or not a file is there."""
+    """A key that is equal for two paths to the same file, whether or not that file exists."""
     place = os.path.realpath(path)
     return place.casefold() if sys.platform in ("darwin", "win32") else place
 
 
 def _is_done(path: str, target: str) -> bool:
-    """Outputs appear whole or not at all. The ctime shows an input swapped for an older file."""
+    """Whether the output is newer than its input. Outputs are written atomically, so none is partial.
+
+    The input's ctime counts too, as it shows that the input was replaced by a file with an older date.
+    """
     try:
         source, output = os.stat(path), os.stat(target)
     except OSError:

@@ -11,7 +11,7 @@ from mpsio._cli.inputs import STANDARD, Input
 from mpsio._cli.options import PATH, ReadingCommand
 from mpsio._cli.pattern import bin_matrix, bin_sdp, draw
 from mpsio._cli.running import Options, load_or_exit
-from mpsio._formats.writing import atomic_output
+from mpsio._io.atomic import atomic_output
 from mpsio._model.sdp_model import SDPModel
 
 _FORMATS = ("png", "svg", "pdf")

@@ -1,44 +1,66 @@
-"""The formats and compressions that can be written, and the file names that stand for them."""
+"""The formats and compressions that the suffixes of a file name stand for."""
 
 import os
 
-from mpsio._formats.mps.options import choice
+from mpsio._formats.request import choice
+from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format, text_formats, writable_formats
+from mpsio._io.codec_table import READABLE_SUFFIXES, WRITABLE_SUFFIXES
+from mpsio._model.model import Model
 
-FORMAT_SUFFIXES = {"mps": "mps", "qps": "mps", "dat-s": "sdpa", "sdpa": "sdpa", "npz": "npz"}
-COMPRESSION_SUFFIXES = {"gz": "gzip", "bz2": "bzip2", "xz": "xz", "zst": "zstd", "lz4": "lz4", "zip": "zip"}
-
-_FORMATS = {name: name for name in FORMAT_SUFFIXES.values()}
-_COMPRESSIONS = {name: name for name in COMPRESSION_SUFFIXES.values()} | COMPRESSION_SUFFIXES | {"none": None}
+_COMPRESSIONS = {name: name for name in WRITABLE_SUFFIXES.values()} | WRITABLE_SUFFIXES | {"none": None}
 # MPS under one of these names would be taken for something else.
 _FOREIGN_SUFFIXES = {"lp", "dat", "cbf", "nl", "opb", "osil", "gms", "json", "npy", "tar", "tgz", "7z"}
 
 
-def _split(name: str) -> tuple[str, str | None]:
-    """The suffix under the compression's, and the compression."""
+def split_suffixes(name: str, compressions: dict[str, str] = WRITABLE_SUFFIXES) -> tuple[str, str | None]:
+    """The last suffix that is not a compression's, and the compression: "a.mps.gz" gives "mps" and "gzip"."""
     words = ["", *os.path.basename(name).lower().split(".")]
-    compression = COMPRESSION_SUFFIXES.get(words[-1])
+    compression = compressions.get(words[-1])
     return words[-2 if compression else -1], compression
+
+
+def format_with_suffix(suffix: str) -> str | None:
+    return next((row.name for row in FORMATS.values() if suffix in row.suffixes), None)
 
 
 def kind_of(name: str) -> tuple[str | None, str | None]:
     """The format and compression, if any, that a file name or a suffix such as "mps.zst" asks for."""
-    suffix, compression = _split(name)
-    return FORMAT_SUFFIXES.get(suffix), compression
+    suffix, compression = split_suffixes(name)
+    return format_with_suffix(suffix), compression
+
+
+def format_hinted_by(path: str) -> str | None:
+    """The format that a file's name suggests, under any number of compressions. Shared suffixes count."""
+    suffixes = reversed(os.path.basename(path).lower().split(".")[1:])
+    suffix = next((word for word in suffixes if word not in READABLE_SUFFIXES), None)
+    return next((row.name for row in FORMATS.values() if suffix in row.suffixes + row.shared_suffixes), None)
 
 
 def choose_kind(
-    name: str, format: str | None, compression: str | None, is_sdp: bool
-) -> tuple[str, str | None]:
-    """A keyword wins over the name, and the model's own text format stands where both are silent."""
-    suffix, by_suffix = _split(name if "." in os.path.basename(name) else "")
+    name: str, format: str | None, compression: str | None, model_class: type
+) -> tuple[Format, str | None]:
+    """The format and compression to write: by the options, then by the name, then the model's default."""
+    suffix, by_suffix = split_suffixes(name if "." in os.path.basename(name) else "")
     compression = by_suffix if compression is None else choice("compression", compression, _COMPRESSIONS)
-    text = "sdpa" if is_sdp else "mps"
-    if format is None and suffix in _FOREIGN_SUFFIXES:
-        raise ValueError(f"mpsio does not write .{suffix} files: use .mps, .dat-s or .npz, or give format=")
-    format = FORMAT_SUFFIXES.get(suffix, text) if format is None else choice("format", format, _FORMATS)
-    if format not in (text, "npz"):
-        model, good = ("an SDPModel", ".dat-s") if is_sdp else ("a Model", ".mps")
-        raise ValueError(f"{model} cannot be written as {format.upper()}: use {good} or .npz")
-    if format == "npz" and compression not in (None, "zip"):
+    writable: dict[str, Format] = {row.name: row for row in writable_formats()}
+    if format is not None:
+        row = choice("format", format, writable)
+    elif (named := format_with_suffix(suffix)) in writable:
+        row = writable[named]
+    elif named is not None or suffix in _FOREIGN_SUFFIXES:
+        choices = _listed(list(writable.values()))
+        raise ValueError(f"mpsio does not write .{suffix} files: use {choices}, or give format=")
+    else:
+        row = text_formats(model_class)[0]
+    if model_class not in row.holds:
+        model = "a Model" if model_class is Model else "an SDPModel"
+        choices = _listed([other for other in writable.values() if model_class in other.holds])
+        raise ValueError(f"{model} cannot be written as {row.name.upper()}: use {choices}")
+    if row is ARCHIVE_FORMAT and compression not in (None, "zip"):
         raise ValueError(f"an .npz is a zip already, and cannot take {compression}: use compression='zip'")
-    return format, compression
+    return row, compression
+
+
+def _listed(rows: list[Format]) -> str:
+    *others, last = (f".{row.suffixes[0]}" for row in rows)
+    return f"{', '.join(others)} or {last}"

@@ -1,32 +1,33 @@
-"""The readers' front door: `read` and `check`."""
+"""The front doors `read`, `read_sdpa` and `check`: they open a source and hand it to its format."""
 
 import math
 from collections.abc import Callable
-from operator import is_, itemgetter
 from typing import Any, Literal
 
 from mpsio._base.codes import Code
-from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, ParseError, warn_about
-from mpsio._formats import sdpa as _sdpa
-from mpsio._formats.mps.assemble import assemble, lift_objective
-from mpsio._formats.mps.options import OBJECTIVE_RHS, OTHER_OPTIONS, choice, make_rules
-from mpsio._formats.mps.parse import diagnose, parse
-from mpsio._formats.npz.stored_warnings import as_errors, refuse_stored_warnings, stored_warnings
-from mpsio._formats.sdpa.recognition import has_suffix as has_sdpa_suffix
-from mpsio._formats.sniff import format_of
-from mpsio._io.source import DEFAULT_MAX_BYTES, MAX_MPS_LINE, Source, SourceLike, open_source
+from mpsio._formats.identify import choose_text_format, wrong_format
+from mpsio._formats.mps.reader import rules_for
+from mpsio._formats.request import (
+    COMMON_OPTIONS,
+    DEFAULT_INFINITY,
+    DEFAULT_LOWER,
+    DEFAULT_MARKER_UPPER,
+    ReadRequest,
+    choice,
+    with_defaults,
+)
+from mpsio._formats.stored_warnings import stored_warnings
+from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format, FormatName
+from mpsio._io.source import DEFAULT_MAX_BYTES, Progress, Source, SourceLike
 from mpsio._model.model import Model
-from mpsio._model.names import NO_NAMES
 from mpsio._model.sdp_model import SDPModel
-
-FORMATS = {name: name for name in ("mps", "sdpa", "npz")}
 
 
 def read(
     source: SourceLike,
     *,
-    format: Literal["mps", "npz"] | None = None,
+    format: FormatName | None = None,
     layout: Literal["auto", "fixed", "free"] = "auto",
     problem: str | None = None,
     objective: str | None = None,
@@ -35,11 +36,11 @@ def read(
     rhs: str | None = None,
     ranges: str | None = None,
     bounds: str | None = None,
-    default_lower: float = 0.0,
+    default_lower: float = DEFAULT_LOWER,
     default_upper: float = math.inf,
-    marker_upper: float | None = 1.0,
+    marker_upper: float | None = DEFAULT_MARKER_UPPER,
     negative_upper: Literal["free", "keep"] = "free",
-    infinity: float = 1e20,
+    infinity: float = DEFAULT_INFINITY,
     duplicates: Literal["error", "sum", "first", "last"] = "error",
     sense: Literal["min", "max", "comment"] | None = None,
     qmatrix: Literal["average", "mirror"] = "average",
@@ -57,22 +58,40 @@ def read(
     doubtful line; ``strict=True`` makes those errors. docs/mps.md has the rules that the options change.
     The content tells the format, unless ``format`` names it.
     """
-    request = _Request(locals())
-    request.refuse_sdpa()
-    with request.open(source, MAX_MPS_LINE) as opened:
-        model = request.load(opened) if opened.archive else request.parse(opened)
-        if isinstance(model, SDPModel):
-            message = "this is a semidefinite program: read it with mpsio.read_sdpa"
-            raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, message, path=opened.path))
+    request = make_request(locals())
+    refuse_sdpa(request)
+    with request.open(source) as opened:
+        model = require_model(read_as(choose_format(opened, request, Model), opened, request), opened)
     if not opened.archive:
         warn_about(model.warnings)
     return model
 
 
-_DEFAULTS = dict(read.__kwdefaults__ or {})
-# Checking the options is a part of a small file's time that most calls can be spared.
-_rule_options = itemgetter(*(_DEFAULTS.keys() - OTHER_OPTIONS))
-_DEFAULT_RULE_OPTIONS, _DEFAULT_RULES = _rule_options(_DEFAULTS), make_rules(_DEFAULTS, False)
+def read_sdpa(
+    source: SourceLike,
+    *,
+    strict: bool = False,
+    threads: int | None = None,
+    memory_map: bool = True,
+    encoding: str | None = None,
+    max_bytes: int = DEFAULT_MAX_BYTES,
+    progress: Progress | None = None,
+) -> SDPModel:
+    """Read a sparse or dense SDPA file, or an ``.npz`` file, from a path, bytes or an open file.
+
+    Raises `ParseError` at the earliest fault in the file, and issues one `ParseWarning` for each kind of
+    doubtful line; ``strict=True`` makes those errors. docs/sdpa.md has the rules.
+    """
+    options = dict(locals())
+    del options["source"]
+    request = ReadRequest(with_defaults(options))
+    with request.open(source) as opened:
+        model = read_as(choose_format(opened, request, SDPModel), opened, request)
+        if not isinstance(model, SDPModel):
+            raise _wrong_format_error("this is a linear or quadratic model: read it with mpsio.read", opened)
+    if not opened.archive:
+        warn_about(model.warnings)
+    return model
 
 
 def check(source: SourceLike, **options: Any) -> list[Diagnostic]:
@@ -81,23 +100,20 @@ def check(source: SourceLike, **options: Any) -> list[Diagnostic]:
     Takes MPS, SDPA and ``.npz`` files, and the options of `read`; ``format`` may be ``"sdpa"`` too. For an
     ``.npz``, the warnings are those that it has stored. A missing file raises `OSError`.
     """
-    request = _Request(_with_defaults(options), collects=True)
+    request = make_request(with_defaults(options), collects=True)
     try:
-        with request.open(source, None) as opened:
-            if opened.archive:
-                found = stored_warnings(request.unpack(opened).warnings, opened.path)
-            elif request.takes_as_sdpa(opened):
-                found = _sdpa.check_opened(opened, threads=request.threads)
-            else:
-                return diagnose(opened, request.rules, request.threads)
+        with request.open(source) as opened:
+            row = choose_format(opened, request, None)
+            found = row.check(opened, request)
+            other_format = _explain_early_error(row, opened, request)
     except ParseError as error:
         return [error.diagnostic]
-    return as_errors(found) if request.rules.dialect.strict else found
+    return found if other_format is None else [other_format]
 
 
 def read_any(source: SourceLike, *, warn: bool = True, **options: Any) -> Model | SDPModel:
     """`read` or `read_sdpa`, by the format. With ``warn=False``, warnings only go to the model."""
-    model, opened = _Request(_with_defaults(options)).read_any(source)
+    model, opened = _read_any(source, options)
     if warn and not opened.archive:
         warn_about(model.warnings)
     return model
@@ -105,101 +121,74 @@ def read_any(source: SourceLike, *, warn: bool = True, **options: Any) -> Model 
 
 def read_with_warnings(source: SourceLike, **options: Any) -> tuple[Model | SDPModel, list[Diagnostic]]:
     """A model of either kind, and the warnings to show for it, with those that an ``.npz`` has stored."""
-    model, opened = _Request(_with_defaults(options)).read_any(source)
+    model, opened = _read_any(source, options)
     return model, stored_warnings(model.warnings, opened.path) if opened.archive else list(model.warnings)
+
+
+def _read_any(source: SourceLike, options: dict[str, Any]) -> tuple[Model | SDPModel, Source]:
+    """A model of either kind, and its source, which is closed by then."""
+    request = make_request(with_defaults(options))
+    with request.open(source) as opened:
+        return read_as(choose_format(opened, request, None), opened, request), opened
 
 
 def check_options(**options: Any) -> None:
     """Raise now what `read` would raise for these options."""
-    _Request(_with_defaults(options))
-    with _Request(_with_defaults(options | {"format": None})).open(b"", None):  # no .npz is empty
+    with make_request(with_defaults(options)).open(b""):
         pass
 
 
-def _with_defaults(options: dict[str, Any]) -> dict[str, Any]:
-    if unknown := options.keys() - _DEFAULTS.keys():
-        raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(_DEFAULTS)}")
-    return _DEFAULTS | options
+def make_request(options: dict[str, Any], collects: bool = False) -> ReadRequest:
+    """Check the options before the source is opened. MPS takes every one, so its check covers them all."""
+    if options["format"] is not None:
+        choice("format", options["format"], FORMATS)
+    request = ReadRequest(options, collects)
+    request.settings(rules_for)
+    return request
 
 
-class _Request:
-    """The checked options of one read."""
+def refuse_sdpa(request: ReadRequest) -> None:
+    """Refuse a ``format=`` that cannot give a `Model`."""
+    if (name := request.options["format"]) is not None and Model not in FORMATS[name].holds:
+        names = " or ".join(repr(row.name) for row in FORMATS.values() if Model in row.holds)
+        raise ValueError(f"format must be {names} here: read SDPA files with mpsio.read_sdpa")
 
-    __slots__ = ("_format", "_options", "_rhs_sign", "rules", "threads")
 
-    def __init__(self, options: dict[str, Any], collects: bool = False) -> None:
-        self._options = options
-        self._format = None if options["format"] is None else choice("format", options["format"], FORMATS)
-        self._rhs_sign = choice("objective_rhs", options["objective_rhs"], OBJECTIVE_RHS)
-        is_default = not collects and all(map(is_, _rule_options(options), _DEFAULT_RULE_OPTIONS))
-        self.rules = _DEFAULT_RULES if is_default else make_rules(options, collects)
-        self.threads = thread_count(options["threads"])
+def require_model(model: Model | SDPModel, source: Source) -> Model:
+    if isinstance(model, SDPModel):
+        raise _wrong_format_error("this is a semidefinite program: read it with mpsio.read_sdpa", source)
+    return model
 
-    def refuse_sdpa(self) -> None:
-        """For the calls that only know a `Model`."""
-        if self._format == "sdpa":
-            raise ValueError("format must be 'mps' or 'npz' here: read SDPA files with mpsio.read_sdpa")
 
-    def open(self, source: SourceLike, max_line: int | None) -> Source:
-        options = self._options
-        opened = open_source(
-            source,
-            memory_map=options["memory_map"],
-            encoding=options["encoding"],
-            max_bytes=options["max_bytes"],
-            progress=options["progress"],
-            max_line=max_line,
-        )
-        if self._format is not None:
-            opened.is_format_given = True
-            if (self._format == "npz") != (opened.archive is not None):
-                opened.close()
-                what = "an .npz file" if opened.archive else "not an .npz file"
-                message = f"this is {what}, so it cannot be read with format={self._format!r}"
-                raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, message, path=opened.path))
-        return opened
+def choose_format(source: Source, request: ReadRequest, model_class: type | None) -> Format:
+    """The format that the option names, or else the one that the source shows. Sets its line limit."""
+    is_text = source.archive is None
+    if (name := request.options["format"]) is None:
+        row = choose_text_format(source, model_class) if is_text else ARCHIVE_FORMAT
+    elif (row := FORMATS[name]).is_text != is_text:
+        what = f"{'not ' if is_text else ''}{ARCHIVE_FORMAT.description}"
+        raise _wrong_format_error(f"this is {what}, so it cannot be read with format={name!r}", source)
+    if row.options is not None and (refused := request.changed_options() - COMMON_OPTIONS - row.options):
+        raise ValueError(f"the option {min(refused)} does not apply to {row.description}")
+    source.max_line = row.max_line
+    return row
 
-    def takes_as_sdpa(self, source: Source) -> bool:
-        """Choose the reader of a text: by the option, else by the content, else by the suffix."""
-        kind = self._format or format_of(source)
-        if kind == "sdpa" or (kind is None and has_sdpa_suffix(source.path)):
-            return True
-        source.max_line = MAX_MPS_LINE  # SDPA has no such limit, so MPS only gets its own now
-        return False
 
-    def read_any(self, source: SourceLike) -> tuple[Model | SDPModel, Source]:
-        """A model of either kind, and its source, which is closed by then."""
-        with self.open(source, None) as opened:
-            if opened.archive:
-                return self.load(opened), opened
-            if self.takes_as_sdpa(opened):
-                strict = self.rules.dialect.strict
-                return _sdpa.read_opened(opened, threads=self.threads, strict=strict), opened
-            return self.parse(opened), opened
+def read_as(row: Format, source: Source, request: ReadRequest) -> Model | SDPModel:
+    try:
+        return row.read(source, request)
+    except ParseError:
+        if (other_format := _explain_early_error(row, source, request)) is not None:
+            raise ParseError(other_format) from None
+        raise
 
-    def parse(self, source: Source) -> Model:
-        parsed = parse(source, self.rules, self.threads)
-        offset = self._rhs_sign * parsed.arrays.objective_rhs + 0.0  # never minus zero
-        model = assemble(parsed, offset, self._options["names"])
-        if (row := parsed.arrays.objective_row) >= 0:
-            lift_objective(model, row)
-        return model
 
-    def load(self, source: Source) -> Model | SDPModel:
-        model = self.unpack(source)
-        if self.rules.dialect.strict:
-            refuse_stored_warnings(model.warnings, source.path)
-        return model
+def _explain_early_error(row: Format, source: Source, request: ReadRequest) -> Diagnostic | None:
+    """Say what the file is, if its reader failed at the start and the caller did not name the format."""
+    if source.has_early_error and request.options["format"] is None:
+        return wrong_format(source, row.name)
+    return None
 
-    def unpack(self, source: Source) -> Model | SDPModel:
-        from mpsio._formats import npz as _npz  # brings in zipfile, which text files can do without
 
-        assert source.archive is not None
-        model = _npz.load(
-            source.archive, source.path, max_bytes=self._options["max_bytes"], threads=self.threads
-        )
-        if isinstance(model, Model) and not self._options["names"]:
-            model.row_names = model.col_names = NO_NAMES
-        if isinstance(model, Model) and self.rules.sense in ("min", "max"):
-            model.sense = self.rules.sense
-        return model
+def _wrong_format_error(message: str, source: Source) -> ParseError:
+    return ParseError(Diagnostic(Code.NE_WRONG_FORMAT, message, path=source.path))

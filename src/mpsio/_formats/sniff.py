@@ -1,12 +1,8 @@
-"""Tells what a file is from its first bytes, to choose its reader or to explain an error."""
+"""Recognises the kinds of file that mpsio does not read, so that an error can say what a file is."""
 
 import re
-from itertools import islice
-from typing import Literal
 
-from mpsio._base.codes import Code
-from mpsio._base.errors import Diagnostic
-from mpsio._io.source import Source
+from mpsio._formats.sample import PREFIX_SIZE, Sample, is_binary
 
 _SIGNATURES = {
     "tar": rb"(?s).{257}ustar[\0 ]",
@@ -19,18 +15,10 @@ _SIGNATURES = {
     # A name, a line of eight counts and a line of three.
     "emps": rb"NAME\b[^\r\n]*[\r\n]+(?: +\d+){8} *[\r\n]+(?: +\d+){3} *[\r\n]",
 }
-_MAX_LINES = 25  # a title, and the start of what is under it
-_SAMPLE_SIZE = 4096
-_DATA_LINE = rb"""(?<![^\r\n])[ \t]*+([^\s*"$][^\r\n]{0,200})"""
-_MPS_HEADER = r"(?i)(?:ROWS|COLUMNS)\s*$"
-_MPS_START = r"(?i)(?:NAME|OBJSENSE?|OBJNAME)(?:\s|$)"
 _LP_SENSE = r"(?i)(?:max|min)(?:imi[sz]e|imum)?(?:\s*:|\s|$)"
 _LP_CONSTRAINTS = r"(?i)(?:subject\s+to|such\s+that|s\.?t\.?|bounds|end)\s*:?\s*$"
-_CONTROL_BYTE = rb"[\x00-\x08\x0e-\x19\x1c-\x1f]"
 
-_DESCRIPTIONS = {
-    "mps": "this is an MPS file: read it with mpsio.read",
-    "sdpa": "this is an SDPA file: read it with mpsio.read_sdpa",
+DESCRIPTIONS = {
     "lp": "this is an LP-format file, which mpsio does not read: have a solver write it as MPS",
     "html": "this is an HTML page, not a model: the download may have failed",
     "xml": "this is an XML document, which mpsio does not read",
@@ -44,41 +32,17 @@ _DESCRIPTIONS = {
 }
 
 
-def format_of(source: Source) -> str | None:
-    """What a text's content shows it to be: a key of _DESCRIPTIONS, or None if it could be anything."""
-    from mpsio._formats.sdpa import recognition as sdpa  # that package imports this module
+def kind_by_signature(head: bytes) -> str | None:
+    """The kind of file that starts with these bytes. A signature overrules every format's recognition."""
+    prefix = head[:PREFIX_SIZE]
+    return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, prefix)), None)
 
-    head = source.head
-    for kind, signature in _SIGNATURES.items():
-        if re.match(signature, head[:_SAMPLE_SIZE]):
-            return kind
-    lines = []
-    for match in islice(re.finditer(_DATA_LINE, head), _MAX_LINES):
-        lines.append(match[1].decode(errors="replace"))
-        if re.match(_MPS_HEADER, lines[-1]):
-            return "mps"
-    if 0 in head and is_binary(head):
+
+def kind_by_content(sample: Sample) -> str | None:
+    """The kind of a file that has no signature, and that no format is sure of."""
+    if is_binary(sample.head):
         return "binary"
-
-    # Comments may fill the head, so these lines can lie anywhere.
-    opening = sdpa.opening_lines(source.preview())
-    if any(re.match(_MPS_HEADER, line.decode(errors="replace")) for line in opening):
-        return "mps"
-    likeness = sdpa.likeness(opening, head)
-    if likeness == sdpa.Likeness.CERTAIN:
-        return "sdpa"
-    if is_binary(head):
-        return "binary"
-    if _is_lp(lines):
-        return "lp"
-    if likeness == sdpa.Likeness.LIKELY:
-        return "sdpa"
-    return "mps" if lines and re.match(_MPS_START, lines[0]) else None
-
-
-def is_binary(head: bytes) -> bool:
-    sample = head[:_SAMPLE_SIZE]
-    return len(re.findall(_CONTROL_BYTE, sample)) > len(sample) // 32
+    return "lp" if _is_lp(sample.head_lines) else None
 
 
 def _is_lp(lines: list[str]) -> bool:
@@ -92,11 +56,3 @@ def _is_lp(lines: list[str]) -> bool:
         or ":" in code[0]
         or any(re.match(_LP_CONSTRAINTS, line) for line in code)
     )
-
-
-def wrong_format(source: Source, expected: Literal["mps", "sdpa"]) -> Diagnostic | None:
-    """What to raise in place of an early error, if the file is plainly of another kind."""
-    kind = None if source.is_format_given else format_of(source)
-    if kind is None or kind == expected:
-        return None
-    return Diagnostic(Code.NE_WRONG_FORMAT, _DESCRIPTIONS[kind], path=source.path)

@@ -44,7 +44,7 @@ class Source:
     max_line: int | None = None
     # Given the start of a long line, tells how much of it matters. If that is less, the rest may be dropped.
     useful_length: Callable[[bytes], int] | None = None
-    is_format_given = False  # by the caller, so no error says that the text looks like another format
+    has_early_error = False  # set by a reader that failed so early that the text may be of another format
     chunk_scale = 1  # of `tuning.chunk_size`, for text that is in memory
     progress: Progress | None = None
     owned: Sequence[Any] = ()  # to close

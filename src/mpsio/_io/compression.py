@@ -2,27 +2,15 @@
 
 import re
 import struct
-import sys
-import zlib
-from collections.abc import Callable, Generator, Iterator
-from typing import Any, Protocol
+from collections.abc import Generator, Iterator
 
 from mpsio._base.codes import Code
-from mpsio._base.extras import require
+from mpsio._io.codec_table import CODECS
 from mpsio._io.stream import PIECE_SIZE, Stream, fault
 
 MAGIC_SIZE = 14
 _MAGIC = re.compile(
-    rb"(?P<gzip>\x1f\x8b)"  # RFC 1952
-    rb"|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P\x90))"  # then a block, or the end of an empty stream
-    rb"|(?P<xz>\xfd7zXZ\x00)"
-    rb"|(?P<zstd>\x28\xb5\x2f\xfd)"  # RFC 8878
-    rb"|(?P<lz4>\x04\x22\x4d\x18)"
-    rb"|(?P<skippable>[\x50-\x5f]\x2a\x4d\x18)"  # a frame of other data, the same in zstd and lz4
-    rb"|(?P<zip>PK\x03\x04|PK\x05\x06)"  # a member, or the end of an empty archive
-    # .lzma has no signature. Its header holds the coder's settings, a round dictionary size, and a content
-    # size that is unknown or plausible; the data then starts with a zero.
-    rb"|(?P<lzma>[\x00-\xe0]\x00(?!\x00{3}).{3}(?:\xff{8}|.{5}\x00{3})\x00)",
+    b"|".join(b"(?P<%s>%s)" % (name.encode(), codec.magic) for name, codec in CODECS.items() if codec.magic),
     re.DOTALL,
 )
 _WITH_SKIPPABLE_FRAMES = ("skippable", "zstd", "lz4")
@@ -34,88 +22,9 @@ _GZIP_FIXED_HEADER = 10
 _MAX_GZIP_HEADER = 1 << 17
 
 
-class Decompressor(Protocol):
-    """The interface of `bz2.BZ2Decompressor`, which all the codecs share."""
-
-    @property
-    def eof(self) -> bool: ...
-    @property
-    def needs_input(self) -> bool: ...
-    @property
-    def unused_data(self) -> bytes: ...
-    def decompress(self, data: Any, /, max_length: int) -> bytes: ...
-
-
 def compression_of(head: bytes) -> str | None:
     match = _MAGIC.match(head)
     return match.lastgroup if match else None
-
-
-class _ZlibDecompressor:
-    """Gives zlib that interface, for the platforms where isal has no wheel."""
-
-    def __init__(self, window_bits: int) -> None:
-        self._zlib = zlib.decompressobj(window_bits)
-        self.eof = False
-        self.needs_input = True
-        self.unused_data = b""
-
-    def decompress(self, data: Any, /, max_length: int) -> bytes:
-        piece = self._zlib.decompress(self._zlib.unconsumed_tail + data, max_length)
-        self.eof, self.unused_data = self._zlib.eof, self._zlib.unused_data
-        self.needs_input = not self._zlib.unconsumed_tail
-        return piece
-
-
-def _deflate(gzip: bool = False) -> Any:
-    try:
-        from isal import igzip_lib
-    except ImportError:
-        return _ZlibDecompressor(zlib.MAX_WBITS + 16 if gzip else -zlib.MAX_WBITS)
-    return igzip_lib.IgzipDecompressor(igzip_lib.DECOMP_GZIP if gzip else igzip_lib.DECOMP_DEFLATE)
-
-
-def _bzip2() -> Decompressor:
-    import bz2
-
-    return bz2.BZ2Decompressor()
-
-
-def _xz() -> Decompressor:
-    import lzma
-
-    return lzma.LZMADecompressor()
-
-
-def _lzma() -> Decompressor:
-    import lzma
-
-    return lzma.LZMADecompressor(lzma.FORMAT_ALONE)
-
-
-def _zstd() -> Decompressor:
-    if sys.version_info >= (3, 14):
-        from compression import zstd
-    else:
-        from backports import zstd
-
-    window = zstd.DecompressionParameter.window_log_max  # by default, too small for `zstd --long`
-    return zstd.ZstdDecompressor(options={window: window.bounds()[1]})
-
-
-def _lz4() -> Any:
-    return require("lz4", "reading lz4", "lz4.frame").LZ4FrameDecompressor()
-
-
-DECOMPRESSORS: dict[str, Callable[[], Decompressor]] = {
-    "gzip": lambda: _deflate(gzip=True),
-    "deflate": _deflate,
-    "bzip2": _bzip2,
-    "xz": _xz,
-    "lzma": _lzma,
-    "zstd": _zstd,
-    "lz4": _lz4,
-}
 
 
 def decompress(packed: Stream, kind: str) -> Iterator[bytes]:
@@ -179,7 +88,9 @@ def _holds_gzip_header(data: bytes) -> bool:
 
 def decompress_member(packed: Stream, kind: str, first: bytes = b"") -> Generator[bytes, None, bytes]:
     """The content of one member, which starts with `first`. Returns what was read beyond its end."""
-    decompressor = DECOMPRESSORS[kind]()
+    reader = CODECS[kind].reader
+    assert reader is not None
+    decompressor = reader()
     data: bytes | memoryview = first or packed.read(_INPUT_SIZE)
     if kind == "gzip":
         data = _with_whole_gzip_header(bytes(data), packed)
@@ -193,7 +104,7 @@ def decompress_member(packed: Stream, kind: str, first: bytes = b"") -> Generato
         yield piece
         if decompressor.eof:
             return decompressor.unused_data or b""
-        # Some codecs ask for input while they still hold output, so a full piece is followed by a dry call.
+        # Some codecs ask for input while they still hold output, so after a full piece they get no input.
         if not decompressor.needs_input or len(piece) == PIECE_SIZE:
             data = b""
         elif not (data := packed.read(_INPUT_SIZE)) and not piece:

@@ -14,13 +14,22 @@ from typing import Any, BinaryIO
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import quote
+from mpsio._io.codec_table import CODECS
 from mpsio._io.compression import decompress_member
 from mpsio._io.stream import PIECE_SIZE, Stream, fault
 
 _STORED, _LZMA = 0, 14
-_METHODS = {8: "deflate", 12: "bzip2", _LZMA: "xz", 93: "zstd", 95: "xz"}
+_METHODS = {method: name for name, codec in CODECS.items() for method in codec.zip_methods}
 _ENCRYPTED, _LZMA_END_MARK = 1, 2  # flag bits
-_LOCAL_HEADER = struct.Struct("<4s22xHH")  # the signature, and the sizes of the name and the extra field
+LOCAL_HEADER = struct.Struct("<4s22xHH")  # the signature, and the sizes of the name and the extra field
+
+
+def data_offset(member: zipfile.ZipInfo, header: bytes) -> int | None:
+    """Where a member's data starts, given the bytes at its header's offset. None if they are no header."""
+    signature, name_size, extra_size = LOCAL_HEADER.unpack(header.ljust(LOCAL_HEADER.size))
+    if signature != b"PK\x03\x04":
+        return None
+    return int(member.header_offset + LOCAL_HEADER.size + name_size + extra_size)
 
 
 def spool(stream: Stream) -> BinaryIO:
@@ -84,11 +93,10 @@ def _content(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -> Itera
 
 def _packed_bytes(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -> Iterator[bytes]:
     file.seek(min(max(member.header_offset, 0), file.seek(0, io.SEEK_END)))
-    header = file.read(_LOCAL_HEADER.size).ljust(_LOCAL_HEADER.size)
-    signature, name_size, extra_size = _LOCAL_HEADER.unpack(header)
-    if signature != b"PK\x03\x04":
+    start = data_offset(member, file.read(LOCAL_HEADER.size))
+    if start is None or start < 0:
         raise fault(Code.NE_COMPRESSION, "the zip archive is damaged (its file has no header)", path)
-    file.seek(name_size + extra_size, io.SEEK_CUR)
+    file.seek(start)
     left = member.compress_size
     while left and (piece := file.read(min(left, PIECE_SIZE))):
         left -= len(piece)

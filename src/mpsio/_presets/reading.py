@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._formats.identify import wrong_format
 from mpsio._formats.mps.parse import Parsed, parse
 from mpsio._formats.mps.rules import Rules
-from mpsio._formats.sniff import wrong_format
 from mpsio._io.source import MAX_MPS_LINE, Source, SourceLike, open_source
 
 

@@ -3,12 +3,11 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 from mpsio._formats.mps.parser import Duplicates, Layout, NegativeUpper
 from mpsio._formats.mps.rules import Dialect, Rules
-
-T = TypeVar("T")
+from mpsio._formats.request import choice
 
 # The options that are no rules: they change neither the sizes of a model nor what is refused.
 OTHER_OPTIONS = {"threads", "memory_map", "encoding", "max_bytes", "progress", "names"}
@@ -31,12 +30,6 @@ _DIALECTS = {
     for strict in (False, True)
     for collects in (False, True)
 }
-
-
-def choice(option: str, value: object, choices: Mapping[str, T]) -> T:
-    if isinstance(value, str) and value in choices:
-        return choices[value]
-    raise ValueError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
 def _number(option: str, value: object) -> float:

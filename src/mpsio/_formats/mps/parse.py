@@ -13,7 +13,6 @@ from mpsio._formats.mps.outline import Outline
 from mpsio._formats.mps.parser import Fault, Parser
 from mpsio._formats.mps.portability import portability_notes
 from mpsio._formats.mps.rules import Rules
-from mpsio._formats.sniff import wrong_format
 from mpsio._io.chunks import MemorySource
 from mpsio._io.source import Source
 from mpsio._model.model import Model
@@ -54,10 +53,9 @@ def _run(source: Source, rules: Rules, threads: int, findings: Findings, outline
     return Parsed(arrays, sense, names, found, outline.seen, line_count, findings.diagnostics())
 
 
-def _foreign(source: Source, outline: Outline, rules: Rules, error: Diagnostic) -> Diagnostic | None:
-    """Why a file whose first error lies before its columns is no MPS file at all."""
-    is_early = "COLUMNS" not in outline.seen or (error.line or math.inf) < outline.seen["COLUMNS"]
-    return wrong_format(source, "mps") if is_early and rules.dialect.names_options else None
+def _is_before_columns(error: Diagnostic, outline: Outline) -> bool:
+    """A file whose first error lies so early may not be MPS at all."""
+    return "COLUMNS" not in outline.seen or (error.line or math.inf) < outline.seen["COLUMNS"]
 
 
 def _parse_ahead_of_names(source: Source, rules: Rules, threads: int) -> Parsed | None:
@@ -85,8 +83,7 @@ def parse(source: Source, rules: Rules, threads: int) -> Parsed:
     try:
         return _run(source, rules, threads, findings, outline)
     except ParseError as error:
-        if (foreign := _foreign(source, outline, rules, error.diagnostic)) is not None:
-            raise ParseError(foreign) from None
+        source.has_early_error = _is_before_columns(error.diagnostic, outline)
         raise
     finally:
         findings.release()
@@ -119,5 +116,5 @@ def diagnose(source: Source, rules: Rules, threads: int) -> list[Diagnostic]:
     finally:
         findings.release()
     first = next((item for item in found if item.severity == "error"), None)
-    foreign = first and _foreign(source, outline, rules, first)
-    return found if foreign is None else [foreign]
+    source.has_early_error = first is not None and _is_before_columns(first, outline)
+    return found

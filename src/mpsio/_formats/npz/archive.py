@@ -23,9 +23,9 @@ from mpsio._base.errors import quote
 from mpsio._base.threads import ThreadPool
 from mpsio._base.tuning import tuning
 from mpsio._formats.npz.layout import ROLES, Arrays
+from mpsio._io.zip import LOCAL_HEADER, data_offset
 
 _PIECE = 1 << 19
-_LOCAL_HEADER = struct.Struct("<4s22xHH")  # the signature, and the lengths of the name and the extra field
 _NPY_START = struct.Struct("<8sH")  # the magic string with version 1.0, and the length of the description
 _NPY_DESCRIPTION = re.compile(
     rb"\{'descr': '([<|][a-z]\d)', 'fortran_order': False, 'shape': \((?:(\d{1,19}),)?\), \} *\n"
@@ -149,9 +149,8 @@ class Archive:
         return bytes(data)
 
     def _read_stored(self, name: str, role: str, member: zipfile.ZipInfo) -> NDArray[Any]:
-        signature, *lengths = _LOCAL_HEADER.unpack(self._bytes_at(member.header_offset, _LOCAL_HEADER.size))
-        position = member.header_offset + _LOCAL_HEADER.size + sum(lengths)
-        if signature != b"PK\x03\x04" or position + member.file_size > self._size:
+        position = data_offset(member, self._bytes_at(member.header_offset, LOCAL_HEADER.size))
+        if position is None or position + member.file_size > self._size:
             raise ValueError(f"{name} is not where the zip directory says")
         head = self._bytes_at(position, min(member.file_size, _MAX_NPY_HEADER))
         length, dtype, shape = _describe(name, role, head, member.file_size)

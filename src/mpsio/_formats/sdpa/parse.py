@@ -6,12 +6,12 @@ import numpy as np
 
 from mpsio._base.codes import Code
 from mpsio._base.tuning import tuning
+from mpsio._formats.sample import is_binary
 from mpsio._formats.sdpa.findings import OVERFLOW_CAUSE, WORD, Findings, Line, useful_length
 from mpsio._formats.sdpa.header import Header, has_data
 from mpsio._formats.sdpa.remarks import Remarks
 from mpsio._formats.sdpa.sdpa_lines import Batch, Shape, header_line, objective_lines
 from mpsio._formats.sdpa.sdpa_store import Store
-from mpsio._formats.sniff import is_binary
 from mpsio._io.source import Source
 from mpsio._model.sdp_model import SDPModel
 from mpsio._model.sparse import index_type

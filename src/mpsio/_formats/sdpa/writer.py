@@ -1,13 +1,19 @@
 """A semidefinite program as sparse SDPA."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import IO
 
 import numpy as np
 
 from mpsio._formats.mps.writer.write_lines import numbers, sdpa_entries
-from mpsio._io.output import Piece, spans
+from mpsio._formats.request import WriteRequest
+from mpsio._io.output import Piece, spans, write_pieces
 from mpsio._model.sdp_model import SDPModel
+
+
+def prepare_writing(model: SDPModel, request: WriteRequest) -> Callable[[IO[bytes]], None]:
+    return partial(write_pieces, sdpa_pieces(model), lines=len(model.value), threads=request.threads)
 
 
 def sdpa_pieces(model: SDPModel) -> Iterator[Piece]:

@@ -1,82 +1,31 @@
-"""A model's sizes without the model: a quick count where the file is ordinary, and a full read where not."""
+"""Counts the sizes of an ordinary MPS file without building its model."""
 
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from mpsio._base.codes import Code
-from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._base.errors import ParseError
 from mpsio._base.tuning import tuning
 from mpsio._formats.mps.options import OTHER_OPTIONS
 from mpsio._formats.mps.order import order_fault
 from mpsio._formats.mps.parser import CountedChunk, Section, Tally
 from mpsio._formats.mps.rules import KEYWORDS
-from mpsio._formats.reading import _Request, _with_defaults
-from mpsio._io.source import MAX_MPS_LINE, Progress, Source, SourceLike
-from mpsio._model.model import Model
+from mpsio._formats.request import ReadRequest
+from mpsio._formats.size import Size
+from mpsio._io.source import Source
 from mpsio._native import pipeline as _pipeline
 from mpsio._native.fields import Span
 
 _INTEGER = np.uint64(1)  # the flag in a column's key
 
 
-@dataclass(frozen=True)
-class Size:
-    """The shape and entry count of a model's ``A``, and how many columns are integer or semi-integer."""
-
-    rows: int
-    cols: int
-    nonzeros: int
-    integers: int
-
-
-def scan(source: SourceLike, **options: Any) -> Size:
-    """The sizes that `read` would give, for the same sources and options, at a fraction of the cost.
-
-    This is no check: it issues no warnings, and it can count a file that `read` refuses. It does not look
-    for unknown or repeated rows, repeated entries, resumed columns or misspelt numbers, nor into RHS,
-    RANGES, SOS, cones and indicators. A file that is cut off, or is not MPS at all, raises `ParseError`.
-
-    Pipes, open files, ``.npz`` files, unusual layouts and options that change the model take a full read.
-    """
-    if callable(options.get("progress")):
-        options["progress"] = _never_backwards(options["progress"])
-    request = _Request(_with_defaults(options | {"names": False}))
-    request.refuse_sdpa()
-    options.pop("format", None)  # the request has it, and it changes no size
+def scan(source: Source, request: ReadRequest) -> Size | None:
+    """The sizes, or None if the options or the file need a full read."""
+    if not request.changed_options() <= OTHER_OPTIONS | {"format"}:
+        return None
     try:
-        with request.open(source, MAX_MPS_LINE) as opened:
-            is_text = opened.archive is None
-            if is_text and opened.replayable and tuning.fast_path and options.keys() <= OTHER_OPTIONS:
-                return _Counter().count(opened, request.threads)
-            return _size_by_reading(request, opened)
+        return _Counter().count(source, request.threads)
     except _Unusual:
-        pass
-    with request.open(source, MAX_MPS_LINE) as opened:
-        return _size_by_reading(request, opened)
-
-
-def _size_by_reading(request: _Request, source: Source) -> Size:
-    model = request.load(source) if source.archive else request.parse(source)
-    if not isinstance(model, Model):
-        message = "this is a semidefinite program: read it with mpsio.read_sdpa"
-        raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, message, path=source.path))
-    rows, cols = model.A.shape
-    return Size(int(rows), int(cols), int(model.A.nnz), int(np.count_nonzero(model.integrality & 1)))
-
-
-def _never_backwards(progress: Progress) -> Progress:
-    """A full read starts again where the quick count gave up."""
-    furthest = 0
-
-    def report(done: int, total: int | None) -> None:
-        nonlocal furthest
-        if done >= furthest:
-            furthest = done
-            progress(done, total)
-
-    return report
+        return None
 
 
 class _Unusual(Exception):

@@ -11,18 +11,20 @@ from dataclasses import replace
 import numpy as np
 
 from mpsio._base.errors import ParseError
+from mpsio._formats.mps import reader
 from mpsio._formats.mps.writer.naming import Naming
 from mpsio._formats.mps.writer.sections import MpsText
 from mpsio._formats.mps.writer.write_lines import NumberTooWide
 from mpsio._formats.npz.layout import flatten
-from mpsio._formats.reading import read_any
-from mpsio._io.output import pour
+from mpsio._formats.request import ReadRequest, with_defaults
+from mpsio._io.output import write_pieces
+from mpsio._io.source import MAX_MPS_LINE
 from mpsio._model.model import Model
 
 
 def _whole(text: MpsText, threads: int) -> bytes:
     buffer = io.BytesIO()
-    pour(text.pieces(), buffer, text.lines, threads)
+    write_pieces(text.pieces(), buffer, text.lines, threads)
     return buffer.getvalue()
 
 
@@ -35,9 +37,9 @@ def _most_portable(text: MpsText, threads: int) -> bytes:
 
 
 def _read(data: bytes, threads: int) -> Model:
-    model = read_any(data, warn=False, threads=threads)
-    assert isinstance(model, Model)
-    return model
+    request = ReadRequest(with_defaults({"threads": threads}))
+    with request.open(data, MAX_MPS_LINE) as source:
+        return reader.read(source, request)
 
 
 def _without_names(model: Model) -> Model:

@@ -1,0 +1,29 @@
+"""Tells whether a text is MPS."""
+
+import re
+
+from mpsio._formats.sample import Likeness, Sample
+
+_HEADER = r"(?i)(?:ROWS|COLUMNS)\s*$"
+_FIRST_LINE = r"(?i)(?:NAME|OBJSENSE?|OBJNAME)(?:\s|$)"
+_ROWS_LINE = rb"(?i)(?<![^\r\n])[ \t]*ROWS[ \t]*[\r\n]"
+_USUAL_START = re.compile(rb"(?:\*.*\n|\r?\n)*+NAME\b.*\nROWS *\r?\n")
+
+
+def has_usual_start(head: bytes) -> bool:
+    """A quick test that most MPS files pass, and that spares a small file the full recognition."""
+    return _USUAL_START.match(head) is not None
+
+
+def recognise(sample: Sample) -> Likeness:
+    lines = sample.head_lines
+    if any(re.match(_HEADER, line) for line in lines):
+        return Likeness.CERTAIN
+    if any(re.match(_HEADER, line.decode(errors="replace")) for line in sample.opening_lines()):
+        return Likeness.STRONG
+    return Likeness.POSSIBLE if lines and re.match(_FIRST_LINE, lines[0]) else Likeness.NONE
+
+
+def is_unmistakable(head: bytes, suffix: str) -> bool:
+    """Other text may start with the word "name", but it has no ROWS line."""
+    return re.search(_ROWS_LINE, head) is not None

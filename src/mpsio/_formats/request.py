@@ -1,0 +1,98 @@
+"""The options of one read or write, as a front door hands them to a format."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from mpsio._base.cores import thread_count
+from mpsio._io.source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
+
+T = TypeVar("T")
+
+# A default is recognised by identity, so the signature of `read` shares these numbers with the table below.
+DEFAULT_LOWER, DEFAULT_MARKER_UPPER, DEFAULT_INFINITY = 0.0, 1.0, 1e20
+# The options of `read`, in the order of its signature.
+DEFAULTS: dict[str, Any] = {
+    "format": None,
+    "layout": "auto",
+    "problem": None,
+    "objective": None,
+    "free_rows": "drop",
+    "objective_rhs": "negate",
+    "rhs": None,
+    "ranges": None,
+    "bounds": None,
+    "default_lower": DEFAULT_LOWER,
+    "default_upper": math.inf,
+    "marker_upper": DEFAULT_MARKER_UPPER,
+    "negative_upper": "free",
+    "infinity": DEFAULT_INFINITY,
+    "duplicates": "error",
+    "sense": None,
+    "qmatrix": "average",
+    "strict": False,
+    "threads": None,
+    "names": True,
+    "memory_map": True,
+    "encoding": None,
+    "max_bytes": DEFAULT_MAX_BYTES,
+    "progress": None,
+}
+# Every format takes these.
+COMMON_OPTIONS = {"format", "strict", "threads", "names", "memory_map", "encoding", "max_bytes", "progress"}
+
+
+def choice(option: str, value: object, choices: Mapping[str, T]) -> T:
+    """What an option's value stands for. Raises `ValueError` if it is none of the choices."""
+    if isinstance(value, str) and value in choices:
+        return choices[value]
+    raise ValueError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
+def with_defaults(options: dict[str, Any]) -> dict[str, Any]:
+    if unknown := options.keys() - DEFAULTS.keys():
+        raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(DEFAULTS)}")
+    return DEFAULTS | options
+
+
+class ReadRequest:
+    """A value for each option of `read`. For `check`, which goes on after an error, `collects` is true."""
+
+    __slots__ = ("_settings", "collects", "options", "threads")
+
+    def __init__(self, options: dict[str, Any], collects: bool = False) -> None:
+        self.options = options
+        self.collects = collects
+        self.threads = thread_count(options["threads"])
+        self._settings: dict[object, Any] = {}
+
+    def settings(self, make: Callable[["ReadRequest"], T]) -> T:
+        """A format's own form of the options, which `make` checks and builds once for each request."""
+        if make not in self._settings:
+            self._settings[make] = make(self)
+        return self._settings[make]  # type: ignore[no-any-return]
+
+    def changed_options(self) -> set[str]:
+        """The options that do not have their default value."""
+        return {name for name, default in DEFAULTS.items() if self.options[name] != default}
+
+    def open(self, source: SourceLike, max_line: int | None = None) -> Source:
+        options = self.options
+        return open_source(
+            source,
+            memory_map=options["memory_map"],
+            encoding=options["encoding"],
+            max_bytes=options["max_bytes"],
+            progress=options["progress"],
+            max_line=max_line,
+        )
+
+
+class WriteRequest(NamedTuple):
+    """The checked options of `write`. The front door compresses text; an archive compresses itself."""
+
+    is_fixed: bool
+    rename: bool
+    rounding: bool
+    compression: str | None
+    threads: int
