@@ -324,7 +324,7 @@ def test_writing_needs_no_thread(when, tmp_path):
     command = ["sh", "-c", f'{limits} exec "$@"', "sh", sys.executable, "-c", WRITE_ON_THREADS, when, *paths]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     done = subprocess.run(
-        command, cwd=Path(__file__).parents[2], env=environment, capture_output=True, text=True, timeout=120
+        command, cwd=Path(__file__).parents[1], env=environment, capture_output=True, text=True, timeout=120
     )
     if done.returncode == 77 or "Sanitizer" in done.stderr:
         pytest.skip("these limits cannot be set here")
@@ -383,7 +383,7 @@ def test_a_full_disk_or_a_kill_leaves_the_old_file(tmp_path):
     for path in paths:
         path.write_bytes(b"old")
     command = [sys.executable, "-B", "-c", script, *paths]
-    done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True, timeout=120)
+    done = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stderr) == (-signal.SIGXFSZ, "")
     assert done.stdout.split() == [str(errno.EFBIG)] * 5
     assert [path.read_bytes() for path in paths] == [b"old"] * 6

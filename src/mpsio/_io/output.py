@@ -30,7 +30,7 @@ def spans(count: int, width: int = BYTES_A_LINE) -> Iterator[slice]:
 
 
 def write_pieces(pieces: Iterable[Piece], file: IO[bytes], lines: int, threads: int) -> None:
-    """Write pieces that hold about `lines` lines. Threads stay only a few pieces ahead, to bound the memory."""
+    """Write pieces that hold about `lines` lines. Threads stay a few pieces ahead, to bound memory."""
     if threads == 1 or lines * BYTES_A_LINE < tuning.min_threaded_size:
         for piece in pieces:
             file.write(piece if isinstance(piece, bytes) else memoryview(piece()))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import mpsio
 from mpsio import ParseError, Size
 from mpsio._base.tuning import override
-from mpsio._formats.mps.scan import counting as _scan
+from mpsio._formats import scanning as _scan
 from mpsio._native.fields import instruction_sets
 
 pytestmark = pytest.mark.filterwarnings("ignore::mpsio.ParseWarning")

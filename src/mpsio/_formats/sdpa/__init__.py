@@ -1,14 +1,11 @@
 """Reads SDPA files: sparse, dense, and with SCIP-SDP's integer variables."""
 
-from mpsio._base.codes import Code
-from mpsio._base.cores import thread_count
-from mpsio._base.errors import Diagnostic, ParseError, warn_about
+from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._formats.request import ReadRequest
 from mpsio._formats.sdpa.findings import Abandoned, Findings
 from mpsio._formats.sdpa.parse import Parser
 from mpsio._formats.stored_warnings import as_errors
-from mpsio._io.chunks import Progress
-from mpsio._io.source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
+from mpsio._io.source import Source
 from mpsio._model.sdp_model import SDPModel
 
 
