@@ -5,17 +5,22 @@ import typing as _typing
 
 from mpsio import _aliases
 from mpsio._base.codes import Code
-from mpsio._base.errors import Diagnostic, ParseError, ParseWarning
+from mpsio._base.errors import (
+    Diagnostic,
+    ParseError,
+    ParseWarning,
+    _restore,  # noqa: F401
+)
 from mpsio._batch import ReadResult, read_many
 from mpsio._formats.reading import check, read, read_sdpa
 from mpsio._formats.scanning import scan
 from mpsio._formats.size import Size
 from mpsio._formats.writing import write
 from mpsio._model.model import Model
+from mpsio._model.names import Names as _Names  # noqa: F401
 from mpsio._model.parts import SOS, Cone, Indicator
+from mpsio._model.parts import QuadraticRows as _QuadraticRows  # noqa: F401
 from mpsio._model.sdp_model import SDPModel
-
-_aliases.install()
 
 if _typing.TYPE_CHECKING:
     from mpsio import imsl, nag
@@ -41,6 +46,10 @@ __all__ = [
     "scan",
     "write",
 ]
+
+# Pickles of models and errors also refer to the three private names.
+_aliases.publish(__name__, [*__all__, "_Names", "_QuadraticRows", "_restore"])
+_aliases.install_old_modules()
 
 if not _typing.TYPE_CHECKING:  # or a type checker would accept any attribute
 

@@ -201,3 +201,26 @@ def test_index_takes_a_range():
 
 def test_long_sequences_of_names_print_briefly():
     assert repr(names_of([f"x{i}" for i in range(1000)])).endswith("'x5', ... (1000 names)]")
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "message"),
+    [
+        ("cones", [("a", "QUAD", 0, [0]), ("b", "QUAD", 0, [1, 3])], "columns of cone 'b' must lie"),
+        ("cones", [("a", "QUAD", 0, [0]), ("b", "QUAD", 0, np.array([2**63], np.uint64))], "cone 'b'"),
+        ("sos", [("a", 1, 0, [0], [1]), ("b", 1, 0, [1], [INF])], "weights of SOS 'b' must be finite"),
+        ("indicators", [(0, 0, 1, "IF"), (1, 0, 1, "SO")], "kind='SO'"),
+        ("quadratic_rows", {0: SYMMETRIC, 1: np.triu(SYMMETRIC)}, r"quadratic_rows\[1\] must be symmetric"),
+    ],
+)
+def test_a_refusal_names_the_record_at_fault(field, value, message):
+    with pytest.raises(ValueError, match=message):
+        Model(A=A, **{field: value})
+
+
+def test_index_arrays_are_copied():
+    given = np.zeros(1, np.int32)
+    model = Model(A=A, lazy_rows=given, cones=[("k", "QUAD", 0, given)])
+    sdp = mpsio.SDPModel([1], [1], matrix=given, block=given, row=given, col=given, value=[1])
+    given[0] = 1
+    assert [part[0] for part in (model.lazy_rows, model.cones[0].columns, sdp.matrix, sdp.col)] == [0] * 4

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpsio._model.model import Model
-from mpsio._model.parts import SOS, Cone, Floats, Indices, QuadraticRows
+from mpsio._model.parts import SOS, Cone, Floats, Indices, quadratic_arrays
 from mpsio._model.sdp_model import SDPModel
 
 _TYPES = ("continuous", "integer", "semicontinuous", "semi-integer")
@@ -235,9 +235,8 @@ def _hessian_entries(model: Model) -> list[Any]:
 
 
 def _row_entries(model: Model) -> list[Any]:
-    rows = model.quadratic_rows
-    assert isinstance(rows, QuadraticRows)
-    return [np.repeat(rows._rows, np.diff(rows._starts)), rows._i, rows._j, rows._values]
+    rows = quadratic_arrays(model.quadratic_rows)
+    return [np.repeat(rows.rows, np.diff(rows.starts)), rows.i, rows.j, rows.values]
 
 
 def _sdp_groups(a: SDPModel, b: SDPModel, tolerance: float) -> Iterator[Group]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mpsio._model.model import Model
-from mpsio._model.parts import Floats, QuadraticRows
+from mpsio._model.parts import Floats, quadratic_arrays
 from mpsio._model.sdp_model import SDPModel
 
 COLUMN_KINDS = ("continuous", "binary", "integer", "semicontinuous", "semiinteger")
@@ -70,7 +70,6 @@ def _of_model(model: Model) -> dict[str, Any]:
     rows = (equal, above & ~below, below & ~above, below & above & ~equal, ~below & ~above)
     hessian = np.zeros(0) if model.Q is None else model.Q.data
     parts = (hessian, model.quadratic_rows, model.cones, model.sos, model.indicators)
-    assert isinstance(model.quadratic_rows, QuadraticRows)
     return {
         "name": model.name,
         "kind": _kind(model),
@@ -87,7 +86,7 @@ def _of_model(model: Model) -> dict[str, Any]:
         **_range("cost", model.c),
         **_range("bound", model.col_lower, model.col_upper),
         **_range("rhs", model.row_lower, model.row_upper),
-        **_range("quadratic", hessian, model.quadratic_rows._values),
+        **_range("quadratic", hessian, quadratic_arrays(model.quadratic_rows).values),
     }
 
 

@@ -12,9 +12,8 @@ from mpsio._formats.table import FormatName
 from mpsio._io.atomic import atomic_output
 from mpsio._io.codec_table import compressed
 from mpsio._io.output import CallersFile, is_text_file
-from mpsio._model.checked import checked_model, checked_sdp
-from mpsio._model.model import Model
-from mpsio._model.sdp_model import SDPModel
+from mpsio._model.model import Model, validated_model
+from mpsio._model.sdp_model import SDPModel, validated_sdp
 
 _LAYOUTS = {"free": False, "fixed": True}
 
@@ -48,7 +47,7 @@ def write(
         raise ValueError(f"{codec or row.name} is binary: open the file with mode 'wb'")
     is_fixed, threads = choice("layout", layout, _LAYOUTS), thread_count(threads)
 
-    model = checked_model(model) if isinstance(model, Model) else checked_sdp(model)
+    model = validated_model(model) if isinstance(model, Model) else validated_sdp(model)
     assert row.write is not None
     fill = row.write(model, WriteRequest(is_fixed, bool(rename), bool(rounding), codec, threads))
     member = _member(name, row.suffixes[0])

@@ -5,8 +5,8 @@ import sys
 import numpy as np
 from scipy.sparse import issparse
 
-from mpsio._model.names import Names
-from mpsio._model.parts import QuadraticRows
+from mpsio._model.names import Names, name_arrays
+from mpsio._model.parts import QuadraticRows, quadratic_arrays
 
 
 def footprint(part: object) -> int:
@@ -19,7 +19,8 @@ def footprint(part: object) -> int:
     if issparse(part):
         return footprint(vars(part))
     if isinstance(part, Names | QuadraticRows):
-        return sys.getsizeof(part) + sum(footprint(getattr(part, slot)) for slot in part.__slots__)
+        arrays = name_arrays(part) if isinstance(part, Names) else quadratic_arrays(part)
+        return sys.getsizeof(part) + sum(map(footprint, arrays))
     if isinstance(part, dict | tuple | list):
         return sys.getsizeof(part) + sum(map(footprint, part.values() if isinstance(part, dict) else part))
     return sys.getsizeof(part)

@@ -1,23 +1,17 @@
 """The linear, integer or quadratic model that `read` returns and `write` takes."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, Self
+from dataclasses import dataclass, fields
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mpsio._base.errors import Diagnostic
-from mpsio._model import coerce as _coerce
 from mpsio._model.footprint import footprint
 from mpsio._model.parts import SOS, Cone, Floats, Indicator, Indices
-
-
-def _point(x: ArrayLike | None, size: int) -> Floats:
-    """Check the argument of ``objective_value``."""
-    if x is None:
-        raise ValueError("x is None: the solver may have found no solution")
-    return _coerce.vector("x", np.atleast_1d(x), size)
+from mpsio._model.validation import model_fields
+from mpsio._model.validation.vectors import point
 
 
 @dataclass(init=False, repr=False, eq=False)
@@ -81,48 +75,13 @@ class Model:
         cut_rows: ArrayLike = (),
         warnings: Iterable[Diagnostic] = (),
     ) -> None:
-        if c is None and A is None:
-            raise ValueError("a Model needs c, A or both")
-        if sense not in ("min", "max"):
-            raise ValueError(f"sense must be 'min' or 'max', not {sense!r}")
-        self.A = _coerce.matrix("A", np.zeros((0, np.size(np.asarray(c)))) if A is None else A)
-        rows, cols = self.A.shape
-        self.c = _coerce.coefficients("c", 0.0 if c is None else c, cols)
-        self.row_lower = _coerce.vector("row_lower", row_lower, rows)
-        self.row_upper = _coerce.vector("row_upper", row_upper, rows)
-        self.col_lower = _coerce.vector("col_lower", col_lower, cols)
-        self.col_upper = _coerce.vector("col_upper", col_upper, cols)
-        self.integrality = _coerce.integrality(integrality, cols)
-        self.offset = float(_coerce.coefficients("offset", offset, 1)[0])
-        self.sense = sense
-        self.Q = _coerce.hessian(Q, cols)
-        self.row_names = _coerce.names("row_names", row_names, rows)
-        self.col_names = _coerce.names("col_names", col_names, cols)
-        self.name = _coerce.text("name", name)
-        self.objective_name = _coerce.text("objective_name", objective_name)
-        self.rhs_name = _coerce.text("rhs_name", rhs_name)
-        self.ranges_name = _coerce.text("ranges_name", ranges_name)
-        self.bounds_name = _coerce.text("bounds_name", bounds_name)
-        self.quadratic_rows = _coerce.quadratic_rows(quadratic_rows, rows, cols)
-        self.cones = tuple(_coerce.cone(Cone(*record), cols) for record in cones)
-        self.sos = tuple(_coerce.ordered_set(SOS(*record), cols) for record in sos)
-        self.indicators = tuple(_coerce.indicator(Indicator(*record), rows, cols) for record in indicators)
-        self.lazy_rows = _coerce.indices("lazy_rows", lazy_rows, rows)
-        self.cut_rows = _coerce.indices("cut_rows", cut_rows, rows)
-        self.warnings = tuple(warnings)
-
-    @classmethod
-    def _unchecked(cls, fields: dict[str, Any]) -> Self:
-        """A model from a value for every field, each already in its final form."""
-        model = cls.__new__(cls)
-        model.__dict__ = fields
-        return model
+        vars(self).update(model_fields(locals()))  # each parameter has the name of its field
 
     def objective_value(self, x: ArrayLike) -> float:
         """``c'x + x'Qx/2 + offset``: the objective as written, whichever the sense."""
-        point = _point(x, len(self.c))
-        quadratic = 0.0 if self.Q is None else point @ (self.Q @ point) / 2
-        return float(self.c @ point + quadratic + self.offset)
+        x = point(x, len(self.c))
+        quadratic = 0.0 if self.Q is None else x @ (self.Q @ x) / 2
+        return float(self.c @ x + quadratic + self.offset)
 
     def to_scipy(self) -> dict[str, Any]:
         """The keyword arguments of `scipy.optimize.milp`.
@@ -133,7 +92,7 @@ class Model:
         """
         from mpsio._solvers.scipy_milp import to_scipy
 
-        return to_scipy(self)
+        return to_scipy(validated_model(self))
 
     def to_highs(self) -> Any:
         """A ``highspy.Highs`` with the model loaded.
@@ -143,7 +102,7 @@ class Model:
         """
         from mpsio._solvers.highs import to_highs
 
-        return to_highs(self)
+        return to_highs(validated_model(self))
 
     def to_cvxpy(self, *, assume_convex: bool = False) -> Any:
         """A ``cvxpy.Problem`` in ``var_dict["x"]``. Raises `ValueError` for what CVXPY cannot express.
@@ -154,7 +113,7 @@ class Model:
         """
         from mpsio._solvers.cvx import model_to_cvxpy
 
-        return model_to_cvxpy(self, bool(assume_convex))
+        return model_to_cvxpy(validated_model(self), bool(assume_convex))
 
     def __sizeof__(self) -> int:
         return object.__sizeof__(self) + footprint(vars(self))
@@ -173,3 +132,15 @@ class Model:
         parts = [self.sense, f"{rows} rows", f"{cols} columns", f"{self.A.nnz} nonzeros"]
         parts += [f"{count} {label}" for label, count in extras.items() if count]
         return f"<Model {self.name!r}: {', '.join(parts)}>"
+
+
+def unchecked_model(final_fields: dict[str, Any]) -> Model:
+    """A model from a value for every field. Each must be valid, and in its final form already."""
+    model = Model.__new__(Model)
+    model.__dict__ = final_fields
+    return model
+
+
+def validated_model(model: Model) -> Model:
+    """Validate a model again, as its fields may have been changed. The result shares its large arrays."""
+    return unchecked_model(model_fields({field.name: getattr(model, field.name) for field in fields(Model)}))

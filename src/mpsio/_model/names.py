@@ -51,7 +51,7 @@ class Names(Sequence[str]):
 
     def index(self, name: Any, start: int = 0, stop: int | None = None) -> int:
         position = self._find(name)
-        if 0 <= position < range(len(self))[start:stop].start:  # only a built model can have it again
+        if 0 <= position < range(len(self))[start:stop].start:  # a model built by hand may repeat a name
             return super().index(name, start, len(self) if stop is None else stop)
         if position not in range(len(self))[start:stop]:
             raise ValueError(f"{name!r} is not among the names")
@@ -87,6 +87,12 @@ def pack_names(names: Iterable[str]) -> Names:
     offsets = np.zeros(len(encoded) + 1, np.int64)
     offsets[1:] = np.cumsum([len(name) for name in encoded], dtype=np.int64)
     return Names(np.frombuffer(b"".join(encoded), np.uint8), offsets)
+
+
+def name_arrays(names: Iterable[str]) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
+    """The UTF-8 bytes and the offsets that `Names` is built from. The caller must not change them."""
+    packed = pack_names(names)
+    return packed._data, packed._offsets
 
 
 NO_NAMES = pack_names(())

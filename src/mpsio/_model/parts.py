@@ -20,7 +20,10 @@ CONE_SIZES: dict[str, tuple[int, float]] = {
     "PPOW": (2, np.inf),
     "DPOW": (2, np.inf),
 }
+CONE_KINDS = tuple(CONE_SIZES)
 INDICATOR_KINDS = ("IF", "FF", "OI")
+# The most variables, the most blocks and the largest block that a semidefinite program may have.
+MAX_SDP_SIZE = 2**31 - 1
 
 
 class Cone(NamedTuple):
@@ -58,6 +61,7 @@ class QuadraticRows(Mapping[int, Any]):
     ``values``: both triangles, sorted by ``(i, j)``, with no repeats and no zeros.
     """
 
+    # Pickles of the first release hold these names.
     __slots__ = ("_i", "_j", "_rows", "_size", "_starts", "_values")
 
     def __init__(
@@ -83,8 +87,28 @@ class QuadraticRows(Mapping[int, Any]):
         part = slice(self._starts[k], self._starts[k + 1])
         return coo_array((self._values[part], (self._i[part], self._j[part])), shape=(self._size, self._size))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return QuadraticRows, tuple(quadratic_arrays(self))
+
     def __repr__(self) -> str:
         return f"<{len(self)} quadratic rows with {len(self._values)} entries>"
+
+
+class QuadraticArrays(NamedTuple):
+    """The arguments that a `QuadraticRows` is built from. ``size`` is the model's number of columns."""
+
+    size: int
+    rows: Indices
+    starts: Indices
+    i: Indices
+    j: Indices
+    values: Floats
+
+
+def quadratic_arrays(terms: Mapping[int, Any]) -> QuadraticArrays:
+    """The arrays behind the ``quadratic_rows`` of a model that has been read or validated."""
+    assert isinstance(terms, QuadraticRows)
+    return QuadraticArrays(terms._size, terms._rows, terms._starts, terms._i, terms._j, terms._values)
 
 
 _NO_INDICES = np.zeros(0, np.int32)

@@ -2,21 +2,18 @@
 
 import operator
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, Self
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import coo_array
 
 from mpsio._base.errors import Diagnostic
-from mpsio._model import coerce as _coerce
 from mpsio._model.footprint import footprint
-from mpsio._model.model import _point
 from mpsio._model.parts import Floats, Indices
-from mpsio._model.sparse import index_type
-
-MAX_SDP_SIZE = 2**31 - 1  # of the variables, of the blocks, and of one block
+from mpsio._model.validation.sdp import POSITION_FIELDS, sdp_fields
+from mpsio._model.validation.vectors import point
 
 
 @dataclass(init=False, repr=False, eq=False)
@@ -51,46 +48,8 @@ class SDPModel:
         integrality: ArrayLike = 0,
         warnings: Iterable[Diagnostic] = (),
     ) -> None:
-        self.c = _coerce.coefficients("c", c, np.size(np.asarray(c)))
-        if not len(self.c):
-            raise ValueError("c must have at least one entry")
-        self.block_sizes = _block_sizes(block_sizes)
-        self.integrality = _coerce.integrality(integrality, len(self.c))
-        if self.integrality.max() > 1:
-            raise ValueError("the integrality of an SDPModel must hold only 0 and 1")
-        largest = int(abs(self.block_sizes).max())
-        kind = index_type(len(self.c), len(self.block_sizes), largest)
-        self.block_sizes = self.block_sizes.astype(kind)
-        self.matrix = _coerce.indices("matrix", matrix, len(self.c) + 1).astype(kind, copy=False)
-        self.block = _coerce.indices("block", block, len(self.block_sizes)).astype(kind, copy=False)
-        self.row = _coerce.indices("row", row, largest).astype(kind, copy=False)
-        self.col = _coerce.indices("col", col, largest).astype(kind, copy=False)
-        if not len(self.matrix) == len(self.block) == len(self.row) == len(self.col):
-            raise ValueError("matrix, block, row and col must have the same length")
-        self.value = _coerce.coefficients("value", value, len(self.matrix))
-        self.warnings = tuple(warnings)
-        self._check_places()
-
-    def _check_places(self) -> None:
-        sizes = self.block_sizes[self.block]
-        faults = {
-            "lies below the diagonal: swap its row and col": self.row > self.col,
-            "lies outside its block": self.col >= abs(sizes),
-            "lies off the diagonal of a diagonal block": (sizes < 0) & (self.row != self.col),
-        }
-        for fault, where in faults.items():
-            if where.any():
-                raise ValueError(f"entry {where.argmax()} {fault}")
-        repeats, firsts = repeated_entries(self.matrix, self.block, self.row, self.col)
-        if len(repeats):
-            raise ValueError(f"entries {firsts[0]} and {repeats[0]} have the same place")
-
-    @classmethod
-    def _unchecked(cls, fields: dict[str, Any]) -> Self:
-        """A model from a value for every field, each already in its final form."""
-        model = cls.__new__(cls)
-        model.__dict__ = fields
-        return model
+        final_fields = sdp_fields(locals())  # each parameter has the name of its field
+        vars(self).update(final_fields, **{name: final_fields[name].copy() for name in POSITION_FIELDS})
 
     def F(self, matrix: int, block: int) -> Any:
         """One block of ``F_matrix``, with both triangles, as a ``scipy.sparse.coo_array``.
@@ -114,13 +73,13 @@ class SDPModel:
 
     def objective_value(self, x: ArrayLike) -> float:
         """``c'x``."""
-        return float(self.c @ _point(x, len(self.c)))
+        return float(self.c @ point(x, len(self.c)))
 
     def to_cvxpy(self) -> Any:
         """A ``cvxpy.Problem`` in ``var_dict["x"]``, whose constraint ``k`` is block ``k``."""
         from mpsio._solvers.cvx import sdp_to_cvxpy
 
-        return sdp_to_cvxpy(self)
+        return sdp_to_cvxpy(validated_sdp(self))
 
     def __sizeof__(self) -> int:
         return object.__sizeof__(self) + footprint(vars(self))
@@ -132,21 +91,13 @@ class SDPModel:
         return f"<SDPModel: {', '.join(parts)}>"
 
 
-def _block_sizes(given: ArrayLike) -> Indices:
-    sizes = np.asarray(given)
-    if sizes.ndim != 1 or not sizes.size or sizes.dtype.kind not in "iu":
-        raise ValueError("block_sizes must be a sequence of at least one integer")
-    if not sizes.all() or int(sizes.max()) > MAX_SDP_SIZE or int(sizes.min()) < -MAX_SDP_SIZE:
-        raise ValueError(f"block_sizes must be nonzero, and at most {MAX_SDP_SIZE} in magnitude")
-    return sizes.astype(np.int64)
+def unchecked_sdp(final_fields: dict[str, Any]) -> SDPModel:
+    """A model from a value for every field. Each must be valid, and in its final form already."""
+    model = SDPModel.__new__(SDPModel)
+    model.__dict__ = final_fields
+    return model
 
 
-def repeated_entries(*places: Indices) -> tuple[Indices, Indices]:
-    """The entries whose place an earlier entry has, in order, and for each the last such entry."""
-    order = np.lexsort(places[::-1])
-    same = np.ones(max(len(order) - 1, 0), bool)
-    for part in places:
-        same &= np.diff(part[order]) == 0
-    repeats, earlier = order[1:][same], order[:-1][same]
-    by_position = np.argsort(repeats)
-    return repeats[by_position], earlier[by_position]
+def validated_sdp(model: SDPModel) -> SDPModel:
+    """Validate a model again, as its fields may have been changed. The result shares its large arrays."""
+    return unchecked_sdp(sdp_fields({field.name: getattr(model, field.name) for field in fields(SDPModel)}))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsio._model.model import Model
-from mpsio._model.names import Names, pack_names
+from mpsio._model.names import Names, name_arrays
 from mpsio._model.parts import Floats, Indices
 from mpsio._model.sparse import index_type
 
@@ -45,24 +45,26 @@ def is_binary(model: Model) -> NDArray[np.bool_]:
 
 def stacked_names(model: Model) -> Names:
     """The names of the columns, then those of the rows."""
-    columns, rows = pack_names(model.col_names), pack_names(model.row_names)
-    offsets = np.concatenate((columns._offsets, rows._offsets[1:] + columns._offsets[-1]))
-    return Names(np.concatenate((columns._data[: columns._offsets[-1]], rows._data)), offsets)
+    col_data, col_offsets = name_arrays(model.col_names)
+    row_data, row_offsets = name_arrays(model.row_names)
+    offsets = np.concatenate((col_offsets, row_offsets[1:] + col_offsets[-1]))
+    return Names(np.concatenate((col_data[: col_offsets[-1]], row_data)), offsets)
 
 
 def padded_names(names: Names) -> Names:
     """ASCII names of at most 8 characters, each filled up with blanks."""
-    if names._offsets[-1] == NAME_WIDTH * len(names):
+    data, starts = name_arrays(names)
+    if starts[-1] == NAME_WIDTH * len(names):
         return names
     cells = np.full((len(names), NAME_WIDTH), ord(" "), np.uint8)
-    lengths = np.diff(names._offsets).astype(np.uint8)
-    cells[np.arange(NAME_WIDTH, dtype=np.uint8) < lengths[:, None]] = names._data[: names._offsets[-1]]
+    lengths = np.diff(starts).astype(np.uint8)
+    cells[np.arange(NAME_WIDTH, dtype=np.uint8) < lengths[:, None]] = data[: starts[-1]]
     return Names(cells.ravel(), np.arange(0, cells.size + 1, NAME_WIDTH, dtype=np.int64))
 
 
 def reordered_names(given: Sequence[str], order: Indices) -> Names:
-    names = pack_names(given)
-    lengths = np.diff(names._offsets)[order]
+    data, starts = name_arrays(given)
+    lengths = np.diff(starts)[order]
     offsets = np.concatenate(([0], np.cumsum(lengths)))
-    shifts = np.repeat(names._offsets[order] - offsets[:-1], lengths)
-    return Names(names._data[shifts + np.arange(offsets[-1])], offsets)
+    shifts = np.repeat(starts[order] - offsets[:-1], lengths)
+    return Names(data[shifts + np.arange(offsets[-1])], offsets)

@@ -1,1 +1,4 @@
-"""Hands models to SciPy, HiGHS and CVXPY. Each module is imported by the method that needs it."""
+"""Hands models to SciPy, HiGHS and CVXPY.
+
+Each ``to_*`` method of a model imports its module when it is called, and passes it a validated model.
+"""

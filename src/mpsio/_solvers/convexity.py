@@ -23,7 +23,7 @@ class Form(NamedTuple):
 
 
 class ConeForm(NamedTuple):
-    """``|scales * x[rest]|^2`` is at most the square of one head, or the product of two."""
+    """``|scales * x[rest]|^2`` is at most the square of ``x[heads]``, or the product of two heads."""
 
     heads: Indices
     rest: Indices
@@ -31,6 +31,7 @@ class ConeForm(NamedTuple):
 
 
 def compact(symmetric: Any) -> Form:
+    """The form of a symmetric matrix, without its empty rows and columns."""
     entries = coo_array(symmetric)
     columns = np.unique(entries.row)
     places = (columns.searchsorted(entries.row), columns.searchsorted(entries.col))
@@ -38,9 +39,13 @@ def compact(symmetric: Any) -> Form:
 
 
 def is_convex(form: Form) -> bool:
-    """By the signs of the pivots of a sparse symmetric factorisation, which is exact where ARPACK guesses."""
+    """Whether the matrix is positive semidefinite.
+
+    The signs of the pivots of a sparse symmetric factorisation decide. ARPACK would only estimate the
+    smallest eigenvalue.
+    """
     diagonal = form.matrix.diagonal()
-    if (diagonal <= 0).any():  # every column has an entry
+    if (diagonal <= 0).any():  # a zero counts too, because its column has an entry off the diagonal
         return False
     if form.matrix.nnz == len(diagonal):
         return True

@@ -1,51 +1,55 @@
 """`Model.to_cvxpy` and `SDPModel.to_cvxpy`."""
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from mpsio._base.errors import quote
 from mpsio._base.extras import require
-from mpsio._formats.mps.portability import label
-from mpsio._model.checked import checked_model, checked_sdp
-from mpsio._model.model import Model
+from mpsio._model.hazards import label
 from mpsio._model.parts import Cone, Floats
-from mpsio._model.sdp_model import SDPModel
 from mpsio._solvers.common import require_expressible
 from mpsio._solvers.convexity import Form, as_cone, compact, is_convex
+
+if TYPE_CHECKING:
+    from mpsio._model.model import Model
+    from mpsio._model.sdp_model import SDPModel
 
 cp = require("cvxpy", "to_cvxpy")
 
 
 def model_to_cvxpy(model: Model, assume_convex: bool) -> Any:
-    model = checked_model(model)
     require_expressible(model, "to_cvxpy")
     if not len(model.c):
         raise ValueError("to_cvxpy cannot express a model without columns")
-    x, whole = _variable(model.integrality & 1)
-    constraints = [*_rows(model, x), *_columns(model, x), *_cones(model, x), *whole]
+    x, integer_constraints = _variable(model.integrality & 1)
+    constraints = [*_rows(model, x), *_columns(model, x), *_cones(model, x), *integer_constraints]
     return cp.Problem(_objective(model, x, assume_convex), constraints)
 
 
 def sdp_to_cvxpy(model: SDPModel) -> Any:
-    model = checked_sdp(model)
-    x, whole = _variable(model.integrality)
+    x, integer_constraints = _variable(model.integrality)
     order = np.argsort(model.block, kind="stable")
     starts = model.block[order].searchsorted(np.arange(len(model.block_sizes) + 1))
     blocks = [
         _block(model, x, size, order[start:end])
         for size, (start, end) in zip(model.block_sizes.tolist(), pairwise(starts), strict=True)
     ]
-    return cp.Problem(cp.Minimize(model.c @ x), blocks + whole)
+    return cp.Problem(cp.Minimize(model.c @ x), blocks + integer_constraints)
 
 
 def _variable(is_integer: Any) -> tuple[Any, list[Any]]:
-    """``x``, and what ties some of it to integers. CVXPY's own way to mark a part differs by version."""
+    """The variable ``x``, and the constraints that make some of its entries integer.
+
+    Constraints are used because CVXPY's own way to mark single entries differs between its versions.
+    """
     x = cp.Variable(len(is_integer), name="x", integer=bool(is_integer.all()))
     if is_integer.all() or not is_integer.any():
         return x, []
@@ -73,7 +77,7 @@ def _objective(model: Model, x: Any, assume_convex: bool) -> Any:
 
 
 def _between(part: Any, lower: Floats, upper: Floats, wanted: Any) -> Iterator[Any]:
-    """Bound the wanted items; ``part(positions)`` is their expression."""
+    """The bounds of the rows or columns that `wanted` marks. ``part(positions)`` gives their expression."""
     if (lower[wanted] == np.inf).any() or (upper[wanted] == -np.inf).any():
         raise ValueError("to_cvxpy cannot express a lower bound of +inf or an upper bound of -inf")
     is_fixed = lower == upper
@@ -152,7 +156,7 @@ def _cone_group(kind: str, x: Any, members: Any, exponents: Floats) -> Iterator[
 
     if kind == "ZERO":
         yield x[members.ravel()] == 0
-    elif size == (1 if kind == "QUAD" else 2):  # there is no rest
+    elif size == (1 if kind == "QUAD" else 2):  # the cone has no members under the norm
         yield x[members.ravel()] >= 0
     elif kind == "QUAD":
         yield cp.SOC(x[members[0]], rows_from(1))

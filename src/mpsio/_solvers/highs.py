@@ -1,29 +1,31 @@
 """`Model.to_highs`."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.sparse import tril
 
 from mpsio._base.errors import warn
 from mpsio._base.extras import require
-from mpsio._formats.mps.portability import semicontinuous_hazards
-from mpsio._model.checked import checked_model
-from mpsio._model.model import Model
+from mpsio._model.hazards import semicontinuous_hazards
 from mpsio._solvers.common import require_expressible
 from mpsio._solvers.convexity import compact, is_convex
 
-_LEAST_THRESHOLD = 1e-12  # that HiGHS accepts for small_matrix_value
+if TYPE_CHECKING:
+    from mpsio._model.model import Model
+
+_LEAST_THRESHOLD = 1e-12  # the smallest value that HiGHS accepts for its option small_matrix_value
 _MAX_ENTRIES = 2**31 - 1
 
 
 def to_highs(model: Model) -> Any:
     highspy = require("highs", "to_highs")
-    model = checked_model(model)
     require_expressible(model, "to_highs")
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    _keep_every_number(highs, model)
+    _widen_limits(highs, model)
     loaded = highspy.HighsModel()
     _fill_lp(loaded.lp_, model, highspy)
     if model.Q is not None:
@@ -50,8 +52,8 @@ def _warn_of_wrong_optima(model: Model) -> None:
         warn(UserWarning(message))
 
 
-def _keep_every_number(highs: Any, model: Model) -> None:
-    """HiGHS drops small entries and takes large numbers for infinite: move the limits that would bite."""
+def _widen_limits(highs: Any, model: Model) -> None:
+    """HiGHS drops small entries and treats large numbers as infinite. Widen its limits where needed."""
     entries = abs(model.A.data if model.Q is None else np.concatenate((model.A.data, model.Q.data)))
     if len(entries) > _MAX_ENTRIES:
         raise ValueError(f"HiGHS cannot hold more than {_MAX_ENTRIES} nonzeros")

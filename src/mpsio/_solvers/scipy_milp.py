@@ -1,22 +1,25 @@
 """`Model.to_scipy`."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint
 
 from mpsio._base.errors import warn
-from mpsio._formats.mps.portability import entry_hazards, semicontinuous_hazards
-from mpsio._model.checked import checked_model
-from mpsio._model.model import Model
+from mpsio._model.hazards import entry_hazards, semicontinuous_hazards
 from mpsio._solvers.common import require_expressible
+
+if TYPE_CHECKING:
+    from mpsio._model.model import Model
 
 _HIGHS_INFINITY = 1e20
 
 
 def _warnings(model: Model) -> Iterator[str]:
-    """`milp` runs HiGHS, and has no way to move its limits."""
+    """The numbers that HiGHS would change or refuse. `milp` runs HiGHS, and cannot widen its limits."""
     yield from map(str, (*entry_hazards(model), *semicontinuous_hazards(model)))
     for field in ("c", "row_lower", "row_upper", "col_lower", "col_upper"):
         values = getattr(model, field)
@@ -28,7 +31,6 @@ def _warnings(model: Model) -> Iterator[str]:
 
 
 def to_scipy(model: Model) -> dict[str, Any]:
-    model = checked_model(model)
     require_expressible(model, "to_scipy")
     for message in _warnings(model):
         warn(UserWarning(f"scipy.optimize.milp runs HiGHS, and {message}"))

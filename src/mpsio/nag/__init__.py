@@ -1,9 +1,11 @@
 """The NAG Library's model readers, as their published manuals describe them. See docs/nag-imsl.md."""
 
+from mpsio import _aliases
 from mpsio.nag._e04mxf import E04mxfResult, e04mxf
 from mpsio.nag._e04mzc import E04mzcResult, e04mzc
 from mpsio.nag._e04sac import E04sacResult, e04sac
 from mpsio.nag._errors import NagError, NagWarning
+from mpsio.nag._errors import NagMemoryError as _NagMemoryError  # noqa: F401
 from mpsio.nag._h02buc import H02bucResult, h02buc
 from mpsio.nag._options_file import e04xyc, h02xyc
 from mpsio.nag._python_calls import MiqpMpsReadResult, handle_read_file, miqp_mps_read
@@ -40,3 +42,5 @@ __all__ = [
     "nag_opt_sparse_mps_read",
     "nagf_opt_miqp_mps_read",
 ]
+
+_aliases.publish(__name__, [*__all__, "_NagMemoryError"])

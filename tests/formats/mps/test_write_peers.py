@@ -13,7 +13,7 @@ import mpsio
 from mpsio import Model
 from mpsio._formats.npz.layout import flatten
 from mpsio._formats.reading import read_any
-from mpsio._model.checked import checked_model
+from mpsio._model.model import validated_model
 
 BOUNDS = [
     (0, INF),
@@ -151,7 +151,7 @@ def test_check_has_no_note_on_ordinary_output():
 
 
 def _differences(model, back):
-    first, second = (flatten(checked_model(m) if isinstance(m, Model) else m) for m in (model, back))
+    first, second = (flatten(validated_model(m) if isinstance(m, Model) else m) for m in (model, back))
     return {
         name
         for name, array in first.items()

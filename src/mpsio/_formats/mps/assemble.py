@@ -8,8 +8,8 @@ import numpy as np
 
 from mpsio._base.errors import decode_windows
 from mpsio._formats.mps.parse import Parsed
-from mpsio._model.model import Model
-from mpsio._model.names import NO_NAMES, Names, pack_names
+from mpsio._model.model import Model, unchecked_model
+from mpsio._model.names import NO_NAMES, Names, name_arrays, pack_names
 from mpsio._model.parts import (
     CONE_SIZES,
     INDICATOR_KINDS,
@@ -19,6 +19,7 @@ from mpsio._model.parts import (
     Indicator,
     Indices,
     QuadraticRows,
+    quadratic_arrays,
 )
 from mpsio._model.sparse import canonical_csc, index_type
 
@@ -68,7 +69,7 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
     values = arrays.values
     hessian, row_terms = arrays.Q, arrays.quadratic_rows
     name, objective_name, rhs_name, ranges_name, bounds_name = map(text, parsed.names)
-    return Model._unchecked(
+    return unchecked_model(
         {
             "c": arrays.c,
             "A": canonical_csc(values, arrays.rows, _column_starts(arrays.starts, len(values)), shape),
@@ -132,10 +133,12 @@ def lift_objective(model: Model, row: int) -> None:
 
     model.lazy_rows, model.cut_rows = renumbered(model.lazy_rows), renumbered(model.cut_rows)
     model.indicators = tuple(item._replace(row=item.row - (item.row > row)) for item in model.indicators)
-    if isinstance(terms := model.quadratic_rows, QuadraticRows) and terms:
-        terms._rows = renumbered(terms._rows)
-    if isinstance(names := model.row_names, Names) and names:
-        start, end = names._offsets[row : row + 2]
-        offsets = np.delete(names._offsets, row + 1)
+    if model.quadratic_rows:
+        terms = quadratic_arrays(model.quadratic_rows)
+        model.quadratic_rows = QuadraticRows(*terms._replace(rows=renumbered(terms.rows)))
+    if model.row_names:
+        data, offsets = name_arrays(model.row_names)
+        start, end = offsets[row : row + 2]
+        offsets = np.delete(offsets, row + 1)
         offsets[row + 1 :] -= end - start
-        model.row_names = Names(np.delete(names._data, slice(start, end)), offsets)
+        model.row_names = Names(np.delete(data, slice(start, end)), offsets)

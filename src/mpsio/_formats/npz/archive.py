@@ -50,7 +50,7 @@ def save(arrays: Arrays, file: IO[bytes], deflate: bool) -> None:
                     stream.write(data[start : start + _PIECE])
 
 
-def _quickest_crc32() -> Callable[[Any, int], int]:
+def _fastest_crc32() -> Callable[[Any, int], int]:
     try:
         from isal import isal_zlib
     except ImportError:
@@ -66,8 +66,8 @@ def _zip_errors() -> Iterator[None]:
         raise ValueError(f"the zip is broken: {quote(str(error))}") from None
 
 
-def _describe(name: str, role: str, head: bytes, size: int) -> tuple[int, str, tuple[int, ...]]:
-    """The length of the header, the type and the shape of a member of `size` bytes that begins so."""
+def _parse_npy_header(name: str, role: str, head: bytes, size: int) -> tuple[int, str, tuple[int, ...]]:
+    """The header length, the type and the shape of a member of `size` bytes that begins with `head`."""
     magic, length = _NPY_START.unpack_from(head.ljust(_NPY_START.size))
     length += _NPY_START.size
     match = _NPY_DESCRIPTION.fullmatch(head[_NPY_START.size : length])
@@ -86,10 +86,10 @@ class Archive:
     def __init__(self, file: IO[bytes], max_bytes: int | None) -> None:
         self._file = file
         self._lock = threading.Lock()
-        self._crc32 = _quickest_crc32()
-        # Threads can read a real file side by side, as that moves no shared position.
-        is_real = type(getattr(file, "raw", file)) is io.FileIO and hasattr(os, "preadv")
-        self._descriptor = file.fileno() if is_real else None
+        self._crc32 = _fastest_crc32()
+        # Threads can read a file on disk at the same time, because preadv moves no shared position.
+        is_os_file = type(getattr(file, "raw", file)) is io.FileIO and hasattr(os, "preadv")
+        self._descriptor = file.fileno() if is_os_file else None
         self._size = file.seek(0, os.SEEK_END)
         with _zip_errors():
             self._zip = zipfile.ZipFile(file)
@@ -97,7 +97,7 @@ class Archive:
         self._unread = {member.filename: member for member in members}
         if len(self._unread) != len(members):
             raise ValueError("two arrays have the same name")
-        # Members may overlap, so it is their sum that the file must be able to hold.
+        # Members that overlap could claim more memory than the file has bytes, so their total is checked.
         if sum(member.compress_size for member in members) > self._size or not all(
             0 <= member.header_offset < self._size for member in members
         ):
@@ -119,7 +119,7 @@ class Archive:
         raise ValueError(f"{name} is neither stored nor deflated")
 
     def read_all(self, roles: Mapping[str, str], threads: int) -> Arrays:
-        """The arrays of these names, which must be all that are left."""
+        """Read the arrays of these names. The archive must hold no other member that is still unread."""
         if unknown := self._unread.keys() - {f"{name}.npy" for name in roles}:
             raise ValueError(f"it has an unknown member {quote(min(unknown))}")
         sizes = {name.removesuffix(".npy"): member.file_size for name, member in self._unread.items()}
@@ -153,7 +153,7 @@ class Archive:
         if position is None or position + member.file_size > self._size:
             raise ValueError(f"{name} is not where the zip directory says")
         head = self._bytes_at(position, min(member.file_size, _MAX_NPY_HEADER))
-        length, dtype, shape = _describe(name, role, head, member.file_size)
+        length, dtype, shape = _parse_npy_header(name, role, head, member.file_size)
         array = np.empty(shape, dtype)
         data = array.reshape(-1).view(np.uint8).data
         checksum = self._crc32(head[:length], 0)
@@ -166,11 +166,11 @@ class Archive:
         return array
 
     def _read_deflated(self, name: str, role: str, member: zipfile.ZipInfo) -> NDArray[Any]:
-        """Memory grows only as data comes. `zipfile` stops at the listed size, and checks the sum."""
+        """Memory grows with the data read. `zipfile` stops at the listed size, and tests the checksum."""
         data = bytearray()
         with self._lock, _zip_errors(), self._zip.open(member) as stream:
             head = stream.read(_MAX_NPY_HEADER)
-            length, dtype, shape = _describe(name, role, head, member.file_size)
+            length, dtype, shape = _parse_npy_header(name, role, head, member.file_size)
             data += head[length:]
             while piece := stream.read(_PIECE):
                 data += piece

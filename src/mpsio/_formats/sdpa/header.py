@@ -9,8 +9,7 @@ import numpy as np
 from mpsio._base.codes import Code
 from mpsio._formats.sdpa.findings import OVERFLOW_CAUSE, WORD, Findings, Line
 from mpsio._formats.sdpa.sdpa_lines import leading_numbers
-from mpsio._model.parts import Floats
-from mpsio._model.sdp_model import MAX_SDP_SIZE
+from mpsio._model.parts import MAX_SDP_SIZE, Floats
 
 _ITEMS = ("the number of variables", "the number of blocks", "the block sizes", "the objective")
 _VARIABLES, _BLOCKS, _SIZES, _OBJECTIVE = range(4)

@@ -13,7 +13,7 @@ from mpsio._formats.sdpa.remarks import Remarks
 from mpsio._formats.sdpa.sdpa_lines import Batch, Shape, header_line, objective_lines
 from mpsio._formats.sdpa.sdpa_store import Store
 from mpsio._io.source import Source
-from mpsio._model.sdp_model import SDPModel
+from mpsio._model.sdp_model import SDPModel, unchecked_sdp
 from mpsio._model.sparse import index_type
 from mpsio._native import pipeline as _pipeline
 from mpsio._native.fields import Span
@@ -89,7 +89,7 @@ class Parser:
             fields[name] = part.astype(kind, copy=False)
         warnings = tuple(self._findings.diagnostics())
         fields.update(value=value, integrality=self._body.remarks.integrality, warnings=warnings)
-        return SDPModel._unchecked(fields)
+        return unchecked_sdp(fields)
 
     # The pipeline's steps
 

@@ -13,7 +13,7 @@ from mpsio._formats.mps.portability import SOS_TYPES, columns_called_as_sos_type
 from mpsio._formats.mps.writer.write_names import Flaw, counted, spelt_like, survey
 from mpsio._io.output import lines_a_piece
 from mpsio._model.model import Model
-from mpsio._model.names import Names, pack_names
+from mpsio._model.names import Names, name_arrays, pack_names
 from mpsio._native.names import NameTable, index_names
 
 # In the order in which to blame them: what no layout can hold comes first.
@@ -47,8 +47,7 @@ def label(text: str) -> Label:
 
 
 def _survey(names: Iterable[str]) -> tuple[NameTable, NDArray[np.uint8]]:
-    packed = pack_names(names)
-    return survey(packed._data, packed._offsets)
+    return survey(*name_arrays(names))
 
 
 def _holds(table: NameTable) -> Callable[[str], bool]:
@@ -61,7 +60,7 @@ def _unused(stem: str, is_taken: Callable[[str], bool]) -> str:
 
 
 def _headers_among(names: Names) -> list[int]:
-    return sorted(position for word in _HEADERS for position in spelt_like(names._data, names._offsets, word))
+    return sorted(position for word in _HEADERS for position in spelt_like(*name_arrays(names), word))
 
 
 def _fits_only_in_characters(name: str) -> bool:
@@ -69,8 +68,7 @@ def _fits_only_in_characters(name: str) -> bool:
 
 
 def _padded_to_characters(names: Sequence[str]) -> NameTable:
-    packed = pack_names(name.ljust(_FIXED_WIDTH) for name in names)
-    return index_names(packed._data, packed._offsets)
+    return index_names(*name_arrays(name.ljust(_FIXED_WIDTH) for name in names))
 
 
 def _survey_arguments(names: Sequence[str]) -> NDArray[np.uint8]:

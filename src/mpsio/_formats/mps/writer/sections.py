@@ -16,7 +16,7 @@ from mpsio._formats.mps.writer.rows import INFINITY, row_forms
 from mpsio._formats.mps.writer.write_lines import Formatter, NumberTooWide
 from mpsio._io.output import BYTES_A_LINE, Piece, lines_a_piece, spans
 from mpsio._model.model import Model
-from mpsio._model.parts import Floats, Indices, QuadraticRows
+from mpsio._model.parts import Floats, Indices, QuadraticRows, quadratic_arrays
 from mpsio._native.names import NameTable
 from mpsio._native.numbers import spell
 
@@ -55,7 +55,7 @@ class MpsText:
         self._forms = row_forms(model.row_lower, model.row_upper)
         assert isinstance(model.quadratic_rows, QuadraticRows)
         self._terms = model.quadratic_rows
-        products = len(self._terms._values) + (0 if model.Q is None else model.Q.nnz)
+        products = len(quadratic_arrays(self._terms).values) + (0 if model.Q is None else model.Q.nnz)
         self.lines = model.A.nnz + sum(model.A.shape) + products
 
     def with_fixed_numbers(self) -> "MpsText":
@@ -212,13 +212,11 @@ class MpsText:
             yield from self._pairs(
                 self._cols, columns[lower], self._cols, hessian.indices[lower], hessian.data[lower]
             )
-        terms = self._terms
-        for row, (start, stop) in zip(terms, pairwise(terms._starts.tolist()), strict=True):
+        terms = quadratic_arrays(self._terms)
+        for row, (start, stop) in zip(self._terms, pairwise(terms.starts.tolist()), strict=True):
             yield f"QCMATRIX      {self._row_names[row]}\n".encode()
             part = slice(start, stop)
-            yield from self._pairs(
-                self._cols, terms._i[part], self._cols, terms._j[part], terms._values[part]
-            )
+            yield from self._pairs(self._cols, terms.i[part], self._cols, terms.j[part], terms.values[part])
 
     def _indicators(self) -> Iterator[Piece]:
         if self._model.indicators:

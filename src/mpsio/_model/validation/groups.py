@@ -1,0 +1,186 @@
+"""The rules for cones, ordered sets and indicators.
+
+A model may have millions of them, so the rules apply to flat arrays. Records are converted first.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpsio._model.parts import CONE_KINDS, CONE_SIZES, INDICATOR_KINDS, SOS, Cone, Floats, Indicator, Indices
+from mpsio._model.validation.vectors import (
+    coefficients,
+    floats,
+    indices,
+    integers,
+    number,
+    require,
+    starts,
+    text,
+)
+
+Codes = NDArray[np.integer[Any]]
+Records = Iterable[Sequence[Any]]
+
+_SOS_KINDS = (1, 2)
+_FEWEST_COLUMNS, _MOST_COLUMNS = np.array(list(CONE_SIZES.values())).T
+_INVALID = -1  # the code of a value that no rule accepts
+
+
+class ConeArrays(NamedTuple):
+    """Cone ``k`` has the kind ``CONE_KINDS[kinds[k]]``, and ``columns[starts[k]:starts[k + 1]]``."""
+
+    names: Sequence[str]
+    kinds: Codes
+    parameters: Floats
+    starts: Indices
+    columns: Indices
+
+
+class SosArrays(NamedTuple):
+    """The members of set ``k`` are the part ``starts[k]:starts[k + 1]`` of ``columns`` and ``weights``."""
+
+    names: Sequence[str]
+    kinds: Codes
+    priorities: Floats
+    starts: Indices
+    columns: Indices
+    weights: Floats
+
+
+class IndicatorArrays(NamedTuple):
+    """Indicator ``k`` has the kind ``INDICATOR_KINDS[kinds[k]]``."""
+
+    rows: Indices
+    columns: Indices
+    values: Codes
+    kinds: Codes
+
+
+def _join(parts: Sequence[NDArray[Any]]) -> tuple[Indices, Indices]:
+    """The starts of the groups, and all their columns. An index too large for int64 becomes negative."""
+    return np.cumsum([0, *map(len, parts)]), np.concatenate(parts, dtype=np.int64, casting="unsafe")
+
+
+def _split(
+    label: str,
+    rule: Callable[[str, Any], NDArray[Any]],
+    members: NDArray[Any],
+    arrays: ConeArrays | SosArrays,
+) -> list[NDArray[Any]]:
+    """Apply a rule to the members of all groups at once, and return the members of each group."""
+    ends = starts(f"the starts of {label}", arrays.starts, len(arrays.names), len(members)).tolist()
+    try:
+        members = rule(label, members)
+    except ValueError:  # repeat the check group by group, so that the message names the group
+        for name, (start, end) in zip(arrays.names, pairwise(ends), strict=True):
+            rule(f"{label} {name!r}", members[start:end])
+        raise
+    return [members[start:end] for start, end in pairwise(ends)]
+
+
+def _require_kinds(label: str, kinds: Codes, count: int, lowest: int, highest: int) -> None:
+    is_valid = len(kinds) == count and (not count or lowest <= kinds.min() <= kinds.max() <= highest)
+    require(is_valid, f"{label} must be {count} codes from {lowest} to {highest}")
+
+
+def _cone_arrays(records: Records) -> ConeArrays | None:
+    names, kinds, parameters, columns = [], [], [], []
+    for record in records:
+        name, kind, parameter, members = record if type(record) is Cone else Cone(*record)
+        label = f"cone {name!r}"
+        if kind not in CONE_SIZES:
+            raise ValueError(f"{label} has kind {kind!r}, which is not one of {', '.join(CONE_KINDS)}")
+        kinds.append(CONE_KINDS.index(kind))
+        columns.append(integers(f"the columns of {label}", members))
+        parameters.append(number(f"the parameter of {label}", parameter))
+        names.append(text("the name of a cone", name))
+    return ConeArrays(names, np.array(kinds), np.array(parameters), *_join(columns)) if names else None
+
+
+def cones(given: Records | ConeArrays, cols: int) -> tuple[Cone, ...]:
+    arrays = given if isinstance(given, ConeArrays) else _cone_arrays(given)
+    if arrays is None:
+        return ()
+    names, codes = arrays.names, arrays.kinds
+    _require_kinds("cone_kinds", codes, len(names), 0, len(CONE_KINDS) - 1)
+    kinds = [CONE_KINDS[code] for code in codes.tolist()]
+    parameters = coefficients("cone_parameters", arrays.parameters, len(names))
+    columns = _split(
+        "the columns of cone", lambda label, part: indices(label, part, cols), arrays.columns, arrays
+    )
+    sizes = np.diff(arrays.starts)
+    if (is_wrong := (sizes < _FEWEST_COLUMNS[codes]) | (sizes > _MOST_COLUMNS[codes])).any():
+        k = int(is_wrong.argmax())
+        raise ValueError(f"cone {names[k]!r} of kind {kinds[k]} cannot have {sizes[k]} columns")
+    return tuple(map(Cone, names, kinds, parameters.tolist(), columns))
+
+
+def _sos_arrays(records: Records) -> SosArrays | None:
+    names, kinds, priorities, columns, weights = [], [], [], [], []
+    for record in records:
+        name, kind, priority, members, member_weights = record if type(record) is SOS else SOS(*record)
+        label = f"SOS {name!r}"
+        if kind not in _SOS_KINDS:
+            raise ValueError(f"{label} has kind {kind!r}, which is not 1 or 2")
+        kinds.append(int(kind))
+        columns.append(integers(f"the columns of {label}", members))
+        weights.append(floats(f"the weights of {label}", member_weights, len(columns[-1])))
+        priorities.append(number(f"the priority of {label}", priority))
+        names.append(text("the name of an SOS", name))
+    if not names:
+        return None
+    return SosArrays(names, np.array(kinds), np.array(priorities), *_join(columns), np.concatenate(weights))
+
+
+def ordered_sets(given: Records | SosArrays, cols: int) -> tuple[SOS, ...]:
+    arrays = given if isinstance(given, SosArrays) else _sos_arrays(given)
+    if arrays is None:
+        return ()
+    names = arrays.names
+    _require_kinds("sos_kinds", arrays.kinds, len(names), *_SOS_KINDS)
+    priorities = coefficients("sos_priorities", arrays.priorities, len(names))
+    columns = _split(
+        "the columns of SOS", lambda label, part: indices(label, part, cols), arrays.columns, arrays
+    )
+    weights = _split(
+        "the weights of SOS", lambda label, part: coefficients(label, part, len(part)), arrays.weights, arrays
+    )
+    return tuple(map(SOS, names, arrays.kinds.tolist(), priorities.tolist(), columns, weights))
+
+
+def _indicator_arrays(records: Sequence[Indicator]) -> IndicatorArrays:
+    def index(value: Any) -> int:
+        return int(value) if isinstance(value, int | np.integer) and 0 <= value < 2**63 else _INVALID
+
+    def code(value: Any, choices: tuple[Any, ...]) -> int:
+        return choices.index(value) if value in choices else _INVALID
+
+    table = [
+        (index(row), index(column), code(value, (0, 1)), code(kind, INDICATOR_KINDS))
+        for row, column, value, kind in records
+    ]
+    return IndicatorArrays(*np.array(table, np.int64).T)
+
+
+def indicators(given: Records | IndicatorArrays, rows: int, cols: int) -> tuple[Indicator, ...]:
+    records: list[Indicator] = []
+    if isinstance(given, IndicatorArrays):
+        arrays = given
+        require(len(set(map(len, arrays))) == 1, "the arrays of the indicators differ in length")
+    elif records := [Indicator(*record) for record in given]:
+        arrays = _indicator_arrays(records)
+    else:
+        return ()
+    table = np.array(arrays, np.int64).T
+    if (is_wrong := (table < 0) | (table >= (rows, cols, 2, len(INDICATOR_KINDS)))).any():
+        k = int(is_wrong.any(axis=1).argmax())
+        culprit = records[k] if records else f"indicator {k}"
+        raise ValueError(
+            f"{culprit} needs a row and a column of the model, 0 or 1, and one of {INDICATOR_KINDS}"
+        )
+    kinds = map(INDICATOR_KINDS.__getitem__, arrays.kinds.tolist())
+    return tuple(map(Indicator, arrays.rows.tolist(), arrays.columns.tolist(), arrays.values.tolist(), kinds))

@@ -1,0 +1,138 @@
+"""The rules for numbers, vectors, indices and names. `label` is what a message calls the value."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import issparse
+
+from mpsio._model.names import NO_NAMES, Names, pack_names
+from mpsio._model.parts import Floats, Indices
+from mpsio._model.sparse import index_type
+from mpsio._native import array_checks
+
+# In UTF-8, each byte of a character after the first has the bits 10xxxxxx.
+_CONTINUATION_MASK = 0xC0
+_CONTINUATION = 0x80
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        raise ValueError(message)
+
+
+def is_native_vector(array: Any, *types: type) -> bool:
+    """Whether compiled code can take this, without a copy, as a vector of one of the types."""
+    return type(array) is np.ndarray and array.ndim == 1 and array.dtype in types and array.flags.carray
+
+
+def real(label: str, values: Any) -> Any:
+    """A sparse matrix as it is, and anything else as an array of floats."""
+    if np.iscomplexobj(values):
+        raise ValueError(f"{label} must be real")
+    return values if issparse(values) else np.asarray(values, np.float64)
+
+
+def require_finite(label: str, values: Floats) -> None:
+    require(np.isfinite(values).all(), f"{label} must be finite")
+
+
+def floats(label: str, values: ArrayLike, size: int) -> Floats:
+    """A vector of any floats. A scalar stands for each entry."""
+    if isinstance(values, np.ndarray) and is_native_vector(values, np.float64) and len(values) == size:
+        return values
+    array: Floats = real(label, values)
+    if array.ndim == 0:
+        array = np.full(size, array)
+    if array.shape != (size,):
+        raise ValueError(f"{label} has shape {array.shape}, but the model needs ({size},)")
+    return np.require(array, requirements=["C", "W", "A"])
+
+
+def vector(label: str, values: ArrayLike, size: int) -> Floats:
+    """A vector that may hold infinities, but no NaN."""
+    array = floats(label, values, size)
+    require(not np.isnan(array).any(), f"{label} holds NaN")
+    return array
+
+
+def coefficients(label: str, values: ArrayLike, size: int) -> Floats:
+    """A vector of finite numbers."""
+    array = floats(label, values, size)
+    if not np.isfinite(array).all():  # a NaN has its own message
+        require_finite(label, vector(label, array, size))
+    return array
+
+
+def number(label: str, value: Any) -> float:
+    """One finite number."""
+    if type(value) is float and math.isfinite(value):
+        return value
+    return float(coefficients(label, value, 1)[0])
+
+
+def point(x: ArrayLike | None, size: int) -> Floats:
+    """The argument of ``objective_value``."""
+    if x is None:
+        raise ValueError("x is None: the solver may have found no solution")
+    return vector("x", np.atleast_1d(x), size)
+
+
+def integrality(values: ArrayLike, size: int) -> NDArray[np.uint8]:
+    codes = np.asarray(values)
+    if codes.dtype != np.uint8 or codes.shape != (size,) or codes.max(initial=0) > 3:
+        codes = vector("integrality", values, size)
+        require(np.isin(codes, (0, 1, 2, 3)).all(), "integrality must hold only 0, 1, 2 and 3")
+    return codes.astype(np.uint8)
+
+
+def integers(label: str, values: ArrayLike) -> Indices:
+    array = np.asarray(values)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise ValueError(f"{label} must be a sequence of integers")
+    return array
+
+
+def indices(label: str, values: ArrayLike, limit: int) -> Indices:
+    """Integers from 0 to ``limit - 1``. The result is the input itself if that has the right type."""
+    array = integers(label, values)
+    if array.size and not (array.min() >= 0 and array.max() < limit):
+        raise ValueError(f"{label} must lie between 0 and {limit - 1}")
+    return np.ascontiguousarray(array, index_type(limit))
+
+
+def starts(label: str, values: Indices, count: int, total: int) -> Indices:
+    """Where each of `count` groups begins in an array of `total` members, and where the last one ends."""
+    if not (len(values) == count + 1 and array_checks.are_starts(values, total)):
+        raise ValueError(f"{label} must be {count + 1} numbers that ascend from 0 to {total}")
+    return values
+
+
+def text(label: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{label} must be a string, not {value!r}")
+    return value
+
+
+def names(label: str, given: Iterable[str] | None, size: int) -> Names:
+    if isinstance(given, str):
+        raise ValueError(f"{label} must be a sequence of strings, not one string")
+    try:
+        packed = NO_NAMES if given is None else pack_names(given)
+    except TypeError:
+        raise ValueError(f"{label} must be a sequence of strings") from None
+    if len(packed) not in (0, size):
+        raise ValueError(f"{label} has {len(packed)} names, but the model needs {size} or none")
+    return packed
+
+
+def names_from_arrays(label: str, data: NDArray[np.uint8], offsets: Indices) -> Names:
+    """Names from the arrays that a file stores. Each name must be valid UTF-8."""
+    starts(f"{label}_offsets", offsets, max(len(offsets) - 1, 0), len(data))
+    if data.max(initial=0) >= _CONTINUATION:
+        str(data.data, "utf-8")  # raises UnicodeDecodeError, which is a ValueError
+        first_bytes = data[offsets[offsets < len(data)]]
+        require((first_bytes & _CONTINUATION_MASK != _CONTINUATION).all(), f"{label} splits a character")
+    return Names(data, offsets.astype(np.int64, copy=False))

@@ -1,0 +1,57 @@
+"""New pickles name only public modules, and work with every protocol."""
+
+import inspect
+import pickle
+import pickletools
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import mpsio
+
+from .describe import contents, public_objects
+
+FIRST = Path(__file__).parent / "e2b11a3"
+PUBLIC_MODULES = {"mpsio", "mpsio.nag", "mpsio.imsl"}
+PROTOCOLS = range(pickle.HIGHEST_PROTOCOL + 1)
+
+
+def named_modules(data):
+    """Protocols up to 3 give a module in a GLOBAL argument, and later ones as a string of its own."""
+    texts = [argument for _, argument, _ in pickletools.genops(data) if isinstance(argument, str)]
+    return {text.split()[0] for text in texts if text.startswith("mpsio")}
+
+
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_every_kind_of_object_round_trips_under_public_names(protocol):
+    for name, value in pickle.loads((FIRST / "protocol-5.pickle").read_bytes()).items():
+        data = pickle.dumps(value, protocol)
+        is_vendor = name.startswith(("e04", "h02", "nag", "imsl"))
+        assert {"mpsio"} == named_modules(data) or (is_vendor and named_modules(data) <= PUBLIC_MODULES), name
+        restored = pickle.loads(data)
+        assert (type(restored), contents(restored)) == (type(value), contents(value)), name
+
+
+@pytest.mark.parametrize("protocol", PROTOCOLS)
+def test_public_classes_and_functions_report_their_public_module(protocol):
+    for name, item in public_objects().items():
+        if inspect.isclass(item) or inspect.isfunction(item):
+            data = pickle.dumps(item, protocol)
+            assert {item.__module__} == named_modules(data) == {name.rpartition(".")[0]}, name
+            assert pickle.loads(data) is item
+
+
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [("_read", "read"), ("_read", "check"), ("_scan", "scan"), ("_sdpa", "read_sdpa"), ("_write", "write")],
+)
+def test_old_pickles_of_functions_load(module, name):
+    assert pickle.loads(f"cmpsio.{module}\n{name}\n.".encode()) is getattr(mpsio, name)
+
+
+def test_an_old_pickle_loads_before_mpsio_is_imported():
+    code = r"import pickle; print(pickle.loads(b'cmpsio._parts\nCone\n.'))"
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert result.stdout.strip() == "<class 'mpsio.Cone'>"
