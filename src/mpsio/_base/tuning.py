@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 @dataclass
 class Tuning:
-    # Bytes of text a worker takes at once. More loses time at each section's start; less, at each hand-over.
+    # The bytes of text in one chunk. Larger chunks waste more work where a section starts, because such a
+    # chunk is parsed twice. Smaller chunks spend more time in commits, which are serial.
     chunk_size: int = 1 << 19
     # Below this many bytes, starting threads costs more than they save.
     min_threaded_size: int = 1 << 20

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from mpsio._base.errors import Diagnostic, ParseWarning, warn_about
 from mpsio._batch.outcome import Outcome, attempt
-from mpsio._batch.pool import Job, Pool
+from mpsio._batch.pool import Job, JobRunner
 from mpsio._batch.snapshot import take_snapshot
 from mpsio._formats.reading import check_options, read_any
 from mpsio._io.source import SourceLike
@@ -39,30 +39,30 @@ def read_many(
         raise TypeError("paths must be an iterable of paths, such as [path] or folder.glob('*.mps')")
     if func is not None and not callable(func):
         raise ValueError(f"func must be a callable or None, not {func!r}")
-    # A sound progress function must not be called for the check.
+    # Leave out a valid progress function, or checking the options would call it.
     check_options(**(options | {"progress": None} if callable(options.get("progress")) else options))
-    pool = Pool(workers, executor, paths)
+    runner = JobRunner(workers, executor, paths)
     return _results(
-        pool.run(iter(paths), partial(_job_for, pool, func, options, pool.reading_options(options)))
+        runner.run(iter(paths), partial(_job_for, runner, func, options, runner.reading_options(options)))
     )
 
 
 def _job_for(
-    pool: Pool,
+    runner: JobRunner,
     func: Callable[[Any], Any] | None,
     options: dict[str, Any],
     worker_options: dict[str, Any],
     source: SourceLike,
 ) -> Job | Outcome:
     """What is left for a worker to do, or the outcome if nothing is. Neither refers to an open file."""
-    if pool.is_serial:
+    if runner.is_serial:
         return partial(_load, source, func, worker_options)
     taken = attempt(partial(take_snapshot, source))
     if taken.error is not None:
         return taken
     source, can_wait = taken.value
     if can_wait:
-        return partial(_load, pool.locate(source), func, worker_options)
+        return partial(_load, runner.locate(source), func, worker_options)
     loaded = attempt(partial(_load, source, None, options))
     return loaded if func is None or loaded.error is not None else partial(_apply, func, *loaded.value)
 

@@ -21,7 +21,7 @@ class Outcome:
         return object.__sizeof__(self) + int(sizeof(self.value))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle the content apart: a process pool breaks for good on what it cannot unpickle itself."""
+        """Pickle the content separately, because one object that fails to unpickle breaks a process pool."""
         if self.error is not None:
             trace = "".join(traceback.format_exception(self.error)).rstrip()
             return _open_error, (_dumps_or_none(self.error), _summary(self.error), trace)
@@ -75,6 +75,6 @@ def _open_error(data: bytes | None, summary: str, trace: str) -> Outcome:
     error = _open_value(data).value if data else None
     if not isinstance(error, Exception):
         error = RuntimeError(summary)
-    if not isinstance(error, ParseError | OSError):  # these say all there is to say
+    if not isinstance(error, ParseError | OSError):  # these need no traceback
         error.add_note(f"In the worker:\n{trace}")
     return Outcome(error=error)

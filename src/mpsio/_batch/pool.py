@@ -17,7 +17,8 @@ from mpsio._batch.outcome import Outcome, attempt
 T = TypeVar("T")
 Job = Callable[[], Any]
 
-# Jobs handed out but not yet yielded. More keep the cores busy behind one slow file; fewer save memory.
+# How many jobs may be submitted but not yet yielded, for each worker. A larger number keeps the cores busy
+# while one file is slow, and a smaller one saves memory.
 JOBS_A_WORKER = 4
 
 
@@ -27,8 +28,8 @@ class _Pending(NamedTuple):
     future: Any
 
 
-class Pool:
-    """Serves one batch. A caller's executor is used, and never shut down."""
+class JobRunner:
+    """Runs the jobs of one batch. An executor that the caller gives is used, but never shut down."""
 
     def __init__(self, workers: int | None, executor: Any, items: object) -> None:
         if workers is not None and (
@@ -62,10 +63,12 @@ class Pool:
             return options | {"threads": options.get("threads") or 1}
         return options | {
             "threads": options.get("threads") or max(1, usable_cores() // self.workers),
-            "progress": partial(self._heed_stop, options.get("progress")),
+            "progress": partial(self._report_unless_stopped, options.get("progress")),
         }
 
-    def _heed_stop(self, progress: Callable[..., object] | None, done: int, total: int | None) -> None:
+    def _report_unless_stopped(
+        self, progress: Callable[..., object] | None, done: int, total: int | None
+    ) -> None:
         if self._stopped.is_set():
             raise CancelledError
         if progress is not None:
@@ -73,10 +76,10 @@ class Pool:
 
     def locate(self, source: Any) -> Any:
         """A path as the workers must be given it: other processes may have another current folder."""
-        is_here = self._executor is None or _is_instance(
+        is_same_process = self._executor is None or _is_instance(
             self._executor, "concurrent.futures.thread", "ThreadPoolExecutor"
         )
-        if is_here or not isinstance(source, str | os.PathLike):
+        if is_same_process or not isinstance(source, str | os.PathLike):
             return source
         return os.path.join(os.getcwd(), os.fsdecode(source))
 
@@ -95,7 +98,7 @@ class Pool:
             while True:
                 try:
                     item = next(items)
-                except Exception as error:  # the end, or a fault that must wait for the items before it
+                except Exception as error:  # StopIteration, or an error to raise after the earlier items
                     failure = error
                     break
                 job = job_for(item)
@@ -121,7 +124,9 @@ class Pool:
         # Dask would otherwise hash each job, and take the jobs in any order.
         hints = {} if self._client is None else {"pure": False, "priority": -self._submitted}
         task = (
-            partial(attempt, job) if self._executor is None else partial(_attempt_afresh, job, os.urandom(16))
+            partial(attempt, job)
+            if self._executor is None
+            else partial(_attempt_uncached, job, os.urandom(16))
         )
         try:
             return executor.submit(task, **hints)
@@ -131,7 +136,7 @@ class Pool:
     def _take_first(self, pending: deque[_Pending]) -> tuple[Any, Outcome]:
         outcome = _wait_for(pending[0].future)
         if _is_instance(outcome.error, "distributed", "KilledWorker") and self._client is not None:
-            # Dask blames every job that was queued on a dying worker. Only one that fails alone is guilty.
+            # Dask blames every job that was queued on a dying worker. So run this job again on its own.
             for other in pending:
                 with suppress(Exception):
                     other.future.exception()
@@ -151,7 +156,7 @@ def _dask_client(executor: Any) -> Any:
     return executor if _is_instance(executor, "distributed", "Client") else None
 
 
-def _attempt_afresh(job: Job, nonce: bytes) -> Outcome:
+def _attempt_uncached(job: Job, nonce: bytes) -> Outcome:
     """The nonce makes each call unique, or an executor that caches results would miss a rewritten file."""
     return attempt(job)
 

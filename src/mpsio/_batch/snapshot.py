@@ -17,7 +17,7 @@ _PLAIN_FILES = (io.FileIO, io.BufferedReader, io.BufferedRandom, io.BytesIO)
 
 
 def take_snapshot(source: Any) -> tuple[Any, bool]:
-    """A source with the same content, and whether it can wait. One that cannot must be read at once."""
+    """A source with the same content, and whether it may be read later. If not, read it at once."""
     if isinstance(source, str | bytes | os.PathLike):
         return source, True
     try:

@@ -33,7 +33,7 @@ _READING: dict[str, tuple[dict[str, Any], str]] = {
     "layout": (_one_of("auto", "fixed", "free"), "The layout of MPS input."),
     "problem": (_NAME, "The problem to read, of several in a file."),
     "objective": (_NAME, "The objective row."),
-    "free_rows": (_one_of("drop", "keep"), "Other N rows."),
+    "free_rows": (_one_of("drop", "keep"), "What to do with the N rows that are not the objective."),
     "objective_rhs": (_one_of("negate", "keep", "ignore"), "How the objective's RHS gives the offset."),
     "rhs": (_NAME, "The RHS set."),
     "ranges": (_NAME, "The RANGES set."),
@@ -41,9 +41,13 @@ _READING: dict[str, tuple[dict[str, Any], str]] = {
     "default_lower": (_NUMBER, "The lower bound of a column that has none (0)."),
     "default_upper": (_NUMBER, "The upper bound of a column that has none (inf)."),
     "marker_upper": (_NUMBER, "The upper bound of a marked integer without bounds (1)."),
-    "negative_upper": (_one_of("free", "keep"), "The lower bound, under a negative UP alone."),
+    "negative_upper": (
+        _one_of("free", "keep"),
+        "If a column has a negative upper bound and no lower bound: free sets the lower bound to minus "
+        "infinity, and keep leaves it.",
+    ),
     "infinity": (_NUMBER, "The size from which a bound is infinite (1e20)."),
-    "duplicates": (_one_of("error", "sum", "first", "last"), "An entry given twice."),
+    "duplicates": (_one_of("error", "sum", "first", "last"), "What to do with an entry that is given twice."),
     "sense": (
         _one_of("min", "max", "comment") | {"metavar": "SENSE"},
         "min or max overrides the file's direction; comment follows a *SENSE: comment. Not for SDPA.",
@@ -54,8 +58,11 @@ _READING: dict[str, tuple[dict[str, Any], str]] = {
     ),
     "strict": ({"is_flag": True}, "Make every warning an error."),
     "encoding": (_NAME, "The text encoding, if not the detected one."),
-    "max_bytes": ({"type": COUNT, "metavar": "N"}, "Refuse more decompressed input (512 GiB)."),
-    "threads": ({"type": COUNT, "metavar": "N"}, "Threads for each file (the cores, shared out)."),
+    "max_bytes": ({"type": COUNT, "metavar": "N"}, "The most bytes to read after decompression (512 GiB)."),
+    "threads": (
+        {"type": COUNT, "metavar": "N"},
+        "Threads for each file (the cores, divided among the jobs).",
+    ),
     "memory_map": ({}, "Whether to map plain files into memory (yes)."),
 }
 _READING_FLAGS = {name: "--" + name.replace("_", "-") for name in _READING}

@@ -21,7 +21,7 @@ class Plan:
 
 
 def plan_folder(source: str, folder: str, suffix: str, force: bool) -> Plan:
-    """The file `source`, or the files in and below that folder, keep their names and places in `folder`."""
+    """Give `source`, or each model file in and below it, an output at the same relative path in `folder`."""
     if is_folder(source):
         inputs, top = search(source, leave_out=os.path.realpath(folder)), source
     else:
@@ -31,11 +31,11 @@ def plan_folder(source: str, folder: str, suffix: str, force: bool) -> Plan:
         for item in inputs
         if item.error is None
     }
-    bound_for = {_identity(path): _identity(target) for path, target in targets.items()}
-    claims = defaultdict(list)
+    target_of = {_identity(path): _identity(target) for path, target in targets.items()}
+    inputs_by_target = defaultdict(list)
     for path, target in targets.items():
         if _identity(path) != _identity(target):
-            claims[_identity(target)].append(path)
+            inputs_by_target[_identity(target)].append(path)
 
     plan = Plan(targets=targets)
     for item in inputs:
@@ -43,19 +43,19 @@ def plan_folder(source: str, folder: str, suffix: str, force: bool) -> Plan:
             plan.inputs.append(item)
             continue
         target = targets[item.path]
-        rivals = claims[place := _identity(target)]
-        if place == _identity(item.path):
-            plan.done += not rivals  # else it is another input's output, and is counted there
-        elif len(rivals) > 1:
-            rival = rivals[rivals[0] == item.path]
-            message = f"{rival} would be written to {target} too: rename one, or convert them one by one"
+        same_target = inputs_by_target[target_key := _identity(target)]
+        if target_key == _identity(item.path):
+            plan.done += not same_target  # else it is another input's output, and is counted there
+        elif len(same_target) > 1:
+            other = same_target[same_target[0] == item.path]
+            message = f"{other} would be written to {target} too: rename one, or convert them one by one"
             plan.inputs.append(Input(item.path, ValueError(message)))
-        elif bound_for.get(place, place) != place:
+        elif target_of.get(target_key, target_key) != target_key:
             message = f"{target} is an input that has an output of its own: choose another DEST"
             plan.inputs.append(Input(item.path, ValueError(message)))
         elif not force and _is_done(item.path, target):
             plan.done += 1
-        elif not force and place in bound_for:
+        elif not force and target_key in target_of:
             message = f"{target} is one of the inputs: give --force to replace it"
             plan.inputs.append(Input(item.path, ValueError(message)))
         else:
@@ -72,8 +72,8 @@ def _stem(name: str) -> str:
 
 def _identity(path: str) -> str:
     """A key that is equal for two paths to the same file, whether or not that file exists."""
-    place = os.path.realpath(path)
-    return place.casefold() if sys.platform in ("darwin", "win32") else place
+    real = os.path.realpath(path)
+    return real.casefold() if sys.platform in ("darwin", "win32") else real
 
 
 def _is_done(path: str, target: str) -> bool:

@@ -11,7 +11,7 @@ import click
 from mpsio._base.errors import Diagnostic, escape
 from mpsio._base.extras import require
 from mpsio._batch.outcome import Outcome, attempt
-from mpsio._batch.pool import Job, Pool
+from mpsio._batch.pool import Job, JobRunner
 from mpsio._cli.inputs import STANDARD, Input, source_of
 from mpsio._cli.output import Bar, describe, say, worded
 from mpsio._formats.reading import read_with_warnings
@@ -19,8 +19,8 @@ from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 
 Options = dict[str, Any]
-# Given an input and a function that makes a path fit for the workers, gives what they call with the
-# source and the reading options.
+# A command's work. It takes an input and `JobRunner.locate`, and returns the function that a worker
+# calls with the source and the reading options.
 Work = Callable[[Input, Callable[[str], str]], Callable[[Any, Options], Any]]
 
 _CONNECT_SECONDS = 10
@@ -38,15 +38,15 @@ def run(
     is_single = len(inputs) == 1 and scheduler is None
     bar = Bar(os.path.basename(inputs[0].label), "bytes") if is_single else Bar("Files", "files")
     with _connect(scheduler) as client, bar:
-        pool = Pool(jobs, client, inputs)
-        options = pool.reading_options(reading | {"progress": bar.update} if is_single else reading)
+        runner = JobRunner(jobs, client, inputs)
+        options = runner.reading_options(reading | {"progress": bar.update} if is_single else reading)
 
         def job_for(item: Input) -> Job:
             if item.error is not None:
                 return partial(_fail, item.error)
-            return partial(_on_source, work(item, pool.locate), pool.locate(item.path), options)
+            return partial(_on_source, work(item, runner.locate), runner.locate(item.path), options)
 
-        with closing(pool.run(iter(inputs), job_for)) as outcomes:
+        with closing(runner.run(iter(inputs), job_for)) as outcomes:
             yield outcomes if is_single else _counted(outcomes, bar, len(inputs))
 
 

@@ -1,1 +1,1 @@
-"""The table of formats, the readers' and the writer's front doors, and one folder for each format."""
+"""The table of formats, the public functions that use it, and one folder for each format."""

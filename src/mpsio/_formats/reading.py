@@ -1,4 +1,4 @@
-"""The front doors `read`, `read_sdpa` and `check`: they open a source and hand it to its format."""
+"""`read`, `read_sdpa` and `check`, which open a source and hand it to its format."""
 
 import math
 from collections.abc import Callable

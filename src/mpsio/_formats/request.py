@@ -1,4 +1,4 @@
-"""The options of one read or write, as a front door hands them to a format."""
+"""The options of one read or write, as a format receives them."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -89,7 +89,7 @@ class ReadRequest:
 
 
 class WriteRequest(NamedTuple):
-    """The checked options of `write`. The front door compresses text; an archive compresses itself."""
+    """The checked options of `write`. A text format ignores `compression`, which `write` applies."""
 
     is_fixed: bool
     rename: bool

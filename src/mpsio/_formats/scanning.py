@@ -1,4 +1,4 @@
-"""The front door `scan`: a quick count where a format has one that can be used, and else a full read."""
+"""`scan`: a quick count where a format has one that can be used, and else a full read."""
 
 from typing import Any
 

@@ -22,7 +22,7 @@ FormatName = Literal["mps", "sdpa", "npz"]
 
 @dataclass(frozen=True, kw_only=True)
 class Format:
-    """What the front doors need to know about one format."""
+    """What `read`, `check`, `scan`, `write` and the command need to know about one format."""
 
     name: FormatName
     description: str  # completes "this is ..."

@@ -1,4 +1,4 @@
-"""The writers' front door: `write`."""
+"""`write`, which chooses a format and a compression, and opens the destination."""
 
 import io
 import os

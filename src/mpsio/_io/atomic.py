@@ -10,7 +10,7 @@ from typing import IO, Any
 from mpsio._base.errors import escape, warn
 
 _ACL = "system.posix_acl_access"
-# These vouch for the old contents, so the system drops or renews them when a file is written.
+# These describe the old contents, so the system drops or renews them when a file is written.
 _ATTRIBUTES_OF_CONTENTS = {"security.capability", "security.ima", "security.evm"}
 _FOLDER_ERRORS = (errno.EACCES, errno.EPERM, errno.EROFS)
 _FOLDERS_OF_DESCRIPTORS = ("/dev/fd/", "/dev/stdout", "/dev/stderr", "/proc/self/fd/")
@@ -84,7 +84,7 @@ def _copy_attributes(source: str, path: str) -> None:
 
 
 def _copy_rights(old: os.stat_result, path: str) -> None:
-    """As far as this user and file system allow."""
+    """Copy the owner, group and permissions, as far as this user and file system allow."""
     if hasattr(os, "chown"):
         for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
             with suppress(OSError):

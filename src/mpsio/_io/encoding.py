@@ -64,7 +64,7 @@ def transcode(stream: Stream, encoding: str) -> Iterator[bytes]:
 
 
 def _decode(decoder: codecs.IncrementalDecoder, piece: bytes) -> tuple[str, str | None]:
-    """The text up to the first fault, and what that is. An empty piece is the end."""
+    """The text up to the first invalid bytes, and the error there, if any. An empty piece ends the input."""
     state = decoder.getstate()
     try:
         return decoder.decode(piece, not piece), None

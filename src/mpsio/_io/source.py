@@ -31,7 +31,7 @@ SourceLike: TypeAlias = (
 
 DEFAULT_MAX_BYTES = 512 << 30
 MAX_MPS_LINE = 1 << 20
-# A download can come compressed twice. An archive that holds itself must not be opened for ever.
+# A download may be compressed twice. The limit stops at an archive that contains itself.
 _MAX_LAYERS = 3
 # On macOS and BSD, opening one of these shares the position of a file that is open already.
 _DESCRIPTOR_PATHS = ("/dev/fd/", "/dev/stdin")
@@ -59,10 +59,10 @@ def open_source(
     try:
         opened = opener.open(source, memory_map)
     except BaseException:
-        opener.hand_over(Source()).close()
+        opener.give_ownership(Source()).close()
         raise
     opened.progress, opened.max_line = progress, max_line
-    return opener.hand_over(opened)
+    return opener.give_ownership(opened)
 
 
 class _Opener:
@@ -77,7 +77,7 @@ class _Opener:
         self._path: str | None = None
         self._replayable = False
 
-    def hand_over(self, source: Source) -> Source:
+    def give_ownership(self, source: Source) -> Source:
         source.path, source.replayable, source.owned = self._path, self._replayable, self._owned[::-1]
         return source
 

@@ -29,7 +29,7 @@ class Stream:
         path: str | None,
         fill: Callable[[memoryview], int | None] | None = None,
     ) -> None:
-        """`fill` may take the next bytes in place of `pieces`, to spare a copy. None is "not yet"."""
+        """If given, `fill` reads straight into a buffer, and returns None if no bytes are ready yet."""
         self.path = path
         self.position = 0
         self.limit = _NO_LIMIT

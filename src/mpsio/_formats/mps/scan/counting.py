@@ -1,6 +1,5 @@
 """Counts the sizes of an ordinary MPS file without building its model."""
 
-
 import numpy as np
 
 from mpsio._base.errors import ParseError
