@@ -5,8 +5,10 @@ its lines and on the lines before. Only the reader can tell, so the text is read
 """
 
 import io
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +17,11 @@ from mpsio._formats.mps import reader
 from mpsio._formats.mps.writer.naming import Naming
 from mpsio._formats.mps.writer.sections import MpsText
 from mpsio._formats.mps.writer.write_lines import NumberTooWide
-from mpsio._formats.npz.layout import flatten
 from mpsio._formats.request import ReadRequest, with_defaults
 from mpsio._io.output import write_pieces
 from mpsio._io.source import MAX_MPS_LINE
 from mpsio._model.model import Model
+from mpsio._model.parts import quadratic_arrays
 
 
 def _whole(text: MpsText, threads: int) -> bytes:
@@ -69,9 +71,24 @@ def _has_names(model: Model, names: Naming) -> bool:
     )
 
 
+def _contents(model: Model) -> Iterator[Any]:
+    """Everything in a model that the reader made, as arrays and scalars."""
+    for field in fields(model):
+        value = getattr(model, field.name)
+        if field.name in ("A", "Q") and value is not None:
+            yield from (value.data, value.indices, value.indptr)
+        elif field.name == "quadratic_rows":
+            yield from quadratic_arrays(value)
+        elif field.name in ("cones", "sos", "indicators"):
+            yield len(value)
+            yield from (part for record in value for part in record)
+        else:
+            yield value
+
+
 def _same_numbers(first: Model, second: Model) -> bool:
-    expected, found = flatten(_without_names(first)), flatten(_without_names(second))
-    return all(np.array_equal(array, found[name]) for name, array in expected.items())
+    expected, found = (list(_contents(_without_names(model))) for model in (first, second))
+    return len(expected) == len(found) and all(map(np.array_equal, expected, found))
 
 
 def verified_text(model: Model, text: MpsText, is_fixed: bool, rounding: bool, threads: int) -> bytes:
@@ -82,7 +99,7 @@ def verified_text(model: Model, text: MpsText, is_fixed: bool, rounding: bool, t
         back = _read(data, threads)
     except ParseError:
         raise ValueError(text.names.refusal) from None
-    # The model itself is no yardstick, as rounding and ranges may change its numbers.
+    # Compare with a second text and not with the model, because rounding and ranges may change numbers.
     plain = _whole(MpsText(_without_names(model), is_fixed, False, rounding, threads), threads)
     if not (_has_names(back, text.names) and _same_numbers(back, _read(plain, threads))):
         raise ValueError(text.names.refusal)
