@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from mpsio._base.errors import Diagnostic, Severity
+from mpsio._formats.mps.details import Detail
 from mpsio._formats.mps.parser import Fault, Section
+from mpsio._formats.mps.presets.dialect import card_dialect, missing, repeated_or_late
 from mpsio._formats.mps.rules import KEYWORDS, Keyword
-from mpsio._presets.dialect import card_dialect, missing, out_of_turn
 from mpsio.imsl._errors import ImslError
 
 BOUND_TYPES = ("LO", "UP", "FX", "FR", "MI", "PL", "BV", "UI", "LI", "SC")
@@ -46,13 +47,13 @@ def _section(word: str) -> str:
     return "QUADRATIC" if word in _QUADRATIC else word
 
 
-def _check_order(word: str, seen: Mapping[str, int]) -> tuple[Fault, str] | None:
+def _check_order(word: str, seen: Mapping[str, int]) -> tuple[Fault, Detail] | None:
     needed = _MANDATORY if word == "ENDATA" else () if word == "NAME" else ("NAME",)
     sections = {_section(other): line for other, line in seen.items()}
-    return missing(seen, needed) or out_of_turn(_section(word), sections, _SECTIONS)
+    return missing(seen, needed) or repeated_or_late(_section(word), sections, _SECTIONS)
 
 
-def _make_error(fault: Fault, found: Diagnostic, detail: str) -> ImslError:
+def _make_error(fault: Fault, found: Diagnostic, detail: Detail) -> ImslError:
     return ImslError(found, _CODES.get(fault, READ_ERROR))
 
 

@@ -12,11 +12,11 @@ from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, warn
 from mpsio._formats.mps.assemble import assemble
 from mpsio._formats.mps.parse import Parsed
+from mpsio._formats.mps.presets.reading import name_option, open_text, parse_cards, plain_errors_as
+from mpsio._formats.mps.presets.views import from_one, reordered_names, stacked_bounds, stacked_names
 from mpsio._io.source import SourceLike
 from mpsio._model.model import Model
 from mpsio._model.parts import Floats, Indices
-from mpsio._presets.reading import name_option, open_text, parse_cards, plain_errors_as
-from mpsio._presets.views import from_one, reordered_names, stacked_bounds, stacked_names
 from mpsio.nag import _e04mxf_faults as faults
 from mpsio.nag._e04mxf_listing import Listing
 from mpsio.nag._errors import NagError, NagWarning, memory_errors

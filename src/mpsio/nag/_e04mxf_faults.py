@@ -4,15 +4,17 @@ from dataclasses import replace
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic
+from mpsio._formats.mps.details import Detail, MissingSet, MustFollow, MustPrecede
 from mpsio._formats.mps.parser import Fault
+from mpsio._formats.mps.presets.dialect import card_dialect
 from mpsio._formats.mps.rules import KEYWORDS
-from mpsio._presets.dialect import card_dialect
 from mpsio.nag import _modern
 from mpsio.nag._errors import NagError
 
 NOT_FIXED, TOO_LARGE, ILLEGAL_LINE, OUT_OF_MEMORY = 1, 2, 16, -999
 
 _IFAIL = {
+    Fault.SECTION_ORDER: 3,  # unless _TOO_SOON or _TOO_LATE has a number for it
     Fault.UNKNOWN_SECTION: 10,
     Fault.REPEAT_SECTION: 12,
     Fault.NO_ENDATA: 13,
@@ -39,32 +41,31 @@ _IFAIL = {
     Fault.MISSING_BOUND_VALUE: 35,
 }
 _SET_NOT_FOUND = {"BOUNDS": 20, "RHS": 21, "RANGES": 22}
-# By the header that lacks the section before it.
+# For a header that comes before a section that it needs. The key is that header.
 _TOO_SOON = {"COLUMNS": 4, "RHS": 5, "RANGES": 6, "BOUNDS": 7, "QUADOBJ": 9}
-# By the section that this header should have come before. Any other is at the top of the file.
+# For a header that comes too late. The key is the section that it should have come before.
 _TOO_LATE = {"BOUNDS": 7, "QUADOBJ": 8}
-_TOO_LATE_FOR_ROWS = 3
 
 
-def _ifail(fault: Fault, found: Diagnostic, detail: str) -> int:
-    if fault == Fault.SET_NOT_FOUND:
-        return _SET_NOT_FOUND[detail.split()[0]]
-    if fault == Fault.SECTION_ORDER:
-        *_, relation, other = detail.split()
-        if relation == "after":
-            return _TOO_SOON[found.text.split()[0]]
-        return _TOO_LATE.get(other, _TOO_LATE_FOR_ROWS)
+def _ifail(fault: Fault, detail: Detail) -> int:
+    match detail:
+        case MissingSet(section=section):
+            return _SET_NOT_FOUND[section]
+        case MustFollow(header=header):
+            return _TOO_SOON[header]
+        case MustPrecede(other=other) if other in _TOO_LATE:
+            return _TOO_LATE[other]
     return _IFAIL.get(fault, ILLEGAL_LINE)
 
 
-def _make_error(fault: Fault, found: Diagnostic, detail: str) -> NagError:
+def _make_error(fault: Fault, found: Diagnostic, detail: Detail) -> NagError:
     if fault == Fault.CROSSED_BOUNDS:
         found = replace(found, code=Code.NE_MPS_BOUNDS)
-    return NagError(found, _ifail(fault, found, detail))
+    return NagError(found, _ifail(fault, detail))
 
 
 _KEYWORDS = {word: KEYWORDS[word] for word in _modern.SECTIONS if word != "CSECTION"}
-# What only the names and values show, and query mode leaves to the full read.
+# Query mode does not look at names and values, so it leaves these faults to the full read.
 _NOT_IN_QUERY = (
     *(Fault.NOT_FIXED, Fault.HEADER_TEXT, Fault.OBJECTIVE_NOT_FOUND, Fault.MISPLACED_MARKER),
     *(Fault.SPLIT_COLUMN, Fault.REPEAT_ENTRY, Fault.NEW_COLUMN),

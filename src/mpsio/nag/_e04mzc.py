@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from mpsio._formats.mps.presets.views import from_one, padded_names, stacked_bounds, stacked_names
 from mpsio._io.source import SourceLike
 from mpsio._model.parts import Floats, Indices
-from mpsio._presets.views import from_one, padded_names, stacked_bounds, stacked_names
 from mpsio.nag._errors import memory_errors
 from mpsio.nag._mpsx import NAME_OPTIONS, NagBoolean, OutputLevel, nearest_to_zero, read_mpsx
 from mpsio.nag._outputs import INFINITY, mps_names, objective_number

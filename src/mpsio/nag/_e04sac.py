@@ -11,14 +11,15 @@ from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, quote, warn_about
 from mpsio._formats import sdpa as _sdpa
 from mpsio._formats.mps.assemble import assemble
+from mpsio._formats.mps.details import Detail
 from mpsio._formats.mps.parser import Fault, Layout
+from mpsio._formats.mps.presets.dialect import card_dialect
+from mpsio._formats.mps.presets.reading import open_text, parse_cards, plain_errors_as
+from mpsio._formats.mps.presets.views import is_binary
 from mpsio._formats.mps.rules import KEYWORDS
 from mpsio._io.source import SourceLike
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
-from mpsio._presets.dialect import card_dialect
-from mpsio._presets.reading import open_text, parse_cards, plain_errors_as
-from mpsio._presets.views import is_binary
 from mpsio.nag import _modern
 from mpsio.nag._errors import NagError, bad_argument, file_error, memory_errors
 
@@ -60,7 +61,7 @@ _CODES = {fault: code for code, faults in _FAULTS.items() for fault in faults}
 _UNREADABLE = {Code.NE_COMPRESSION, Code.NE_ENCODING, Code.NE_WRONG_FORMAT, Code.NE_TOO_LARGE}
 
 
-def _mps_error(fault: Fault, found: Diagnostic, detail: str) -> NagError:
+def _mps_error(fault: Fault, found: Diagnostic, detail: Detail) -> NagError:
     return NagError(replace(found, code=_CODES.get(fault, Code.NE_MPS_ILLEGAL_DATA_LINE)))
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsio._formats.mps.assemble import lift_objective
+from mpsio._formats.mps.presets.views import padded_names, stacked_bounds, stacked_names
 from mpsio._io.source import SourceLike
 from mpsio._model.parts import Floats
-from mpsio._presets.views import padded_names, stacked_bounds, stacked_names
 from mpsio.nag._errors import memory_errors
 from mpsio.nag._mpsx import NAME_OPTIONS, NagBoolean, OutputLevel, boolean, nearest_to_zero, read_mpsx
 from mpsio.nag._outputs import INFINITY, mps_names

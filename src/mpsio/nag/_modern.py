@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from mpsio._base.errors import Severity
+from mpsio._formats.mps.details import Detail, MustFollow
 from mpsio._formats.mps.parser import Fault, NegativeUpper
+from mpsio._formats.mps.presets.dialect import missing, repeated_or_late
 from mpsio._formats.mps.rules import Dialect, Rules
-from mpsio._presets.dialect import missing, out_of_turn
 from mpsio.nag._outputs import INFINITY
 
 SECTIONS = (
@@ -40,17 +41,17 @@ SEVERITIES: dict[Fault, Severity | None] = {
 }
 
 
-def check_order(word: str, seen: Mapping[str, int]) -> tuple[Fault, str] | None:
+def check_order(word: str, seen: Mapping[str, int]) -> tuple[Fault, Detail] | None:
     if word == "ENDATA":
         return missing(seen, _MANDATORY)
     if word in _COMES_AFTER and _COMES_AFTER[word] not in seen:
-        return Fault.SECTION_ORDER, f"must come after {_COMES_AFTER[word]}"
+        return Fault.SECTION_ORDER, MustFollow(word, _COMES_AFTER[word])
     if word in ("QUADOBJ", "CSECTION") and seen.keys() & {"QUADOBJ", "CSECTION"} - {word}:
         return (
             Fault.SECTION_ORDER,
             "is not allowed: a problem has cones or a quadratic objective, but not both",
         )
-    return out_of_turn(word, seen, SECTIONS)
+    return repeated_or_late(word, seen, SECTIONS)
 
 
 def make_rules(dialect: Dialect, **choices: Any) -> Rules:

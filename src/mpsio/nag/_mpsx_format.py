@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, Severity
+from mpsio._formats.mps.details import Detail, MustFollow
 from mpsio._formats.mps.parser import Fault
+from mpsio._formats.mps.presets.dialect import card_dialect, missing, repeated_or_late
 from mpsio._formats.mps.rules import KEYWORDS
-from mpsio._presets.dialect import card_dialect, missing, out_of_turn
 from mpsio.nag._errors import NagError
 
 NAME_CHARACTERS = string.ascii_letters + string.digits + "+-* :$."
@@ -50,13 +51,13 @@ _FAULTS = {
 _CODES = {fault: code for code, faults in _FAULTS.items() for fault in faults}
 
 
-def _check_order(word: str, seen: Mapping[str, int]) -> tuple[Fault, str] | None:
+def _check_order(word: str, seen: Mapping[str, int]) -> tuple[Fault, Detail] | None:
     if (absent := missing(seen, _MANDATORY[: _SECTIONS.index(word)])) is not None:
-        return Fault.SECTION_ORDER, f"must come after {absent[1]}"
-    return out_of_turn(word, seen, _SECTIONS)
+        return Fault.SECTION_ORDER, MustFollow(word, absent[1])
+    return repeated_or_late(word, seen, _SECTIONS)
 
 
-def _make_error(fault: Fault, found: Diagnostic, detail: str) -> NagError:
+def _make_error(fault: Fault, found: Diagnostic, detail: Detail) -> NagError:
     if fault == Fault.NOT_FIXED:  # a data line has another fault for this
         found = replace(found, message="the name of the problem must lie in columns 15 to 22")
     return NagError(replace(found, code=_CODES.get(fault, Code.NE_MPS_ILLEGAL_DATA_LINE)))

@@ -8,8 +8,8 @@ from typing import Any, get_args
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, decode, quote
+from mpsio._formats.mps.presets.reading import open_text, plain_errors_as
 from mpsio._io.source import SourceLike
-from mpsio._presets.reading import open_text, plain_errors_as
 from mpsio.nag._e04mzc import e04mzc
 from mpsio.nag._errors import NagError, bad_argument, file_error
 from mpsio.nag._h02buc import h02buc

@@ -4,7 +4,7 @@ from collections.abc import Container
 from typing import Literal
 
 from mpsio._base.errors import decode, quote, spellings
-from mpsio._formats.mps.findings import Findings
+from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.hints import ignored_weight
 from mpsio._formats.mps.parser import Fault
 from mpsio._formats.mps.places import NOWHERE, SETTING_FIELD, Excerpt
@@ -30,28 +30,28 @@ class Objective:
     _named: Excerpt | None = None
     _own_sense: Sense | None = None  # on the objective's own line in ROWS
 
-    def __init__(self, rules: Rules, findings: Findings) -> None:
+    def __init__(self, rules: Rules, faults: FaultHandler) -> None:
         self._rules = rules
-        self._findings = findings
+        self._faults = faults
 
     def take_comment(self, text: bytes) -> None:
         """PuLP states the sense in a comment."""
         if text.strip().upper().startswith(b"*SENSE:MAX"):
-            self._sense_comment = Excerpt(self._findings.reporter.line, text, slice(0, len(text)))
+            self._sense_comment = Excerpt(self._faults.reporter.line, text, slice(0, len(text)))
 
     def take_header(self, keyword: str, here: Excerpt, has_value: bool, seen: Container[str]) -> None:
         """Note where other readers would take OBJNAME or OBJSENSE differently."""
         if keyword == "OBJNAME":
-            self._findings.report(Fault.OBJECTIVE_NAMED, here)
+            self._faults.report(Fault.OBJECTIVE_NAMED, here)
         elif has_value:
             detail = "with its value on the same line is ignored by CPLEX and lp_solve"
-            self._findings.report(Fault.SENSE_PLACE, here, detail)
+            self._faults.report(Fault.SENSE_PLACE, here, detail)
         elif "ROWS" in seen or "NAME" not in seen:
             detail = "is refused by CPLEX, MOSEK and SCIP unless it follows NAME"
-            self._findings.report(Fault.SENSE_PLACE, here, detail)
+            self._faults.report(Fault.SENSE_PLACE, here, detail)
 
     def take_value(self, keyword: str, value: Excerpt, seen: Container[str]) -> None:
-        report = self._findings.report
+        report = self._faults.report
         if self._rules.card_images and (value.text[:1].strip() or not value.lies_in(SETTING_FIELD)):
             report(Fault.NOT_FIXED, value)
         if keyword == "OBJSENSE":
@@ -68,9 +68,9 @@ class Objective:
 
     def choose_row(self, header: Excerpt) -> None:
         """End the rows, at the header of COLUMNS."""
-        rows = self._findings.store.rows
+        rows = self._faults.store.rows
         if not len(rows):
-            self._findings.report(Fault.EMPTY_ROWS, header)
+            self._faults.report(Fault.EMPTY_ROWS, header)
         wanted, place = None, header
         if self._rules.objective is not None:
             utf8, windows = spellings(self._rules.objective)
@@ -83,16 +83,16 @@ class Objective:
             if name in rows.weighted_objectives:
                 self._take_weight(rows.weighted_objectives)
         elif wanted is None:
-            self._findings.report(Fault.NO_OBJECTIVE, place)
+            self._faults.report(Fault.NO_OBJECTIVE, place)
         else:
-            self._findings.report(Fault.OBJECTIVE_NOT_FOUND, place, quote(decode(wanted)))
+            self._faults.report(Fault.OBJECTIVE_NOT_FOUND, place, quote(decode(wanted)))
 
     def _take_weight(self, objectives: dict[bytes, tuple[int, float, bytes]]) -> None:
         line, weight, sense = objectives[self.name]
         self._own_sense = _SENSES.get(sense.upper())
         # The warning about several objectives has told the weight of the first.
         if weight != 1 and self.name != next(iter(objectives)):
-            self._findings.report(
+            self._faults.report(
                 Fault.OBJECTIVE_WEIGHT, Excerpt(line), ignored_weight(decode(self.name), weight)
             )
 
@@ -107,4 +107,4 @@ class Objective:
             if wanted == "comment":
                 self.sense = "max"
             else:
-                self._findings.report(Fault.SENSE_COMMENT, self._sense_comment)
+                self._faults.report(Fault.SENSE_COMMENT, self._sense_comment)

@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 
+from mpsio._formats.mps.details import Detail, MustFollow, MustPrecede
 from mpsio._formats.mps.parser import Fault, Section
 
 SETTINGS = ("OBJSENSE", "OBJNAME")
@@ -15,16 +16,18 @@ def missing_section(section: Section, seen: Container[str]) -> str | None:
     return "COLUMNS" if section > Section.COLUMNS and "COLUMNS" not in seen else None
 
 
-def order_fault(word: str, section: Section, previous: str, seen: Container[str]) -> tuple[Fault, str] | None:
+def order_fault(
+    word: str, section: Section, previous: str, seen: Container[str]
+) -> tuple[Fault, Detail] | None:
     """The fault and its detail, if this header may not follow `previous` and the others in `seen`."""
     if word in seen and (word in ONCE_ONLY or word == previous == "ROWS"):
         return Fault.REPEAT_SECTION, ""
     if section <= Section.CUT_ROWS and section != Section.SETTING and "COLUMNS" in seen:
-        return Fault.SECTION_ORDER, "must come before COLUMNS"
+        return Fault.SECTION_ORDER, MustPrecede("COLUMNS")
     if (needed := missing_section(section, seen)) is None:
         return None
     return (
         (Fault.MISSING_SECTION, needed)
         if word == "ENDATA"
-        else (Fault.SECTION_ORDER, f"must come after {needed}")
+        else (Fault.SECTION_ORDER, MustFollow(word, needed))
     )

@@ -7,8 +7,10 @@ import re
 from typing import NoReturn
 
 from mpsio._base.errors import decode, quote, spellings
+from mpsio._base.findings import StopChecking
 from mpsio._formats.mps import hints
-from mpsio._formats.mps.findings import Abandoned, Findings
+from mpsio._formats.mps.details import Detail, MissingSet
+from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.indexing import Indexer
 from mpsio._formats.mps.objective import Objective, is_sense
 from mpsio._formats.mps.order import ONCE_ONLY, SETTINGS, missing_section, order_fault
@@ -45,11 +47,11 @@ _USUAL_NEXT = {
 
 
 class Outline:
-    def __init__(self, rules: Rules, findings: Findings, indexer: Indexer | None = None) -> None:
+    def __init__(self, rules: Rules, faults: FaultHandler, indexer: Indexer | None = None) -> None:
         self._rules = rules
-        self._findings = findings
+        self._faults = faults
         self._indexer = indexer
-        self._report = findings.report
+        self._report = faults.report
         self._is_ordinary = rules.problem is None and rules.dialect.check_order is None
         self.keywords = rules.dialect.keyword_table
         self._is_skipping = False
@@ -61,7 +63,7 @@ class Outline:
     def _start_problem(self) -> None:
         self.seen: dict[str, int] = {}  # the keywords of the headers so far, with their first lines
         self.name = b""
-        self.objective = Objective(self._rules, self._findings)
+        self.objective = Objective(self._rules, self._faults)
         self.awaits_value = False
         # The name, if the last word of its line turns out to be a sequence number.
         self._unnumbered_name: bytes | None = None
@@ -75,8 +77,8 @@ class Outline:
 
     def enter(self, text: bytes, start: int, end: int) -> tuple[Section, bool]:
         """Take a header, whose words are text[start:end]. Returns its section, and `Keyword.is_full`."""
-        findings = self._findings
-        line, words = findings.reporter.line, text[start:end].split(None, 1)
+        faults = self._faults
+        line, words = faults.reporter.line, text[start:end].split(None, 1)
         here = Excerpt(line, text, slice(start, start + len(words[0])))
         argument = Excerpt(line, text, slice(end - len(words[1]), end)) if len(words) > 1 else None
         word = words[0].upper().decode("latin-1")
@@ -88,8 +90,8 @@ class Outline:
             self._check_order(word, keyword.section, here)
 
         self._leave_section(word, here)
-        self._keyword = findings.section = word
-        self._header, findings.section_line = here, line
+        self._keyword = faults.section = word
+        self._header, faults.section_line = here, line
         if self._rules.on_header is not None:
             self._rules.on_header(line, word)
         self._begin_section(word, here, argument)
@@ -102,7 +104,7 @@ class Outline:
         """Take a line that is neither a header nor in a data section. Returns the section to go on in."""
         first = _WORD.search(text)
         assert first is not None
-        here = Excerpt(self._findings.reporter.line, text, slice(*first.span()))
+        here = Excerpt(self._faults.reporter.line, text, slice(*first.span()))
         if not self.seen:
             if first[0].startswith(b"*") and not self._rules.card_images:  # in a wholly indented file
                 self.objective.take_comment(text)
@@ -150,7 +152,7 @@ class Outline:
             self._start_problem()
             return Section.PREAMBLE
         if "ENDATA" in self.seen:
-            self._trailer = self._trailer or Trailer(self._rules, self._findings, self.name)
+            self._trailer = self._trailer or Trailer(self._rules, self._faults, self.name)
             self._trailer.take_header(word, here, argument)
             return Section.TRAILER
         if (keyword := self._rules.dialect.keywords.get(word)) is None:
@@ -193,8 +195,8 @@ class Outline:
             self._fail(objection[0], here, objection[1])
         if (objection := order_fault(word, section, self._keyword, self.seen)) is None:
             return
-        if missing_section(section, self.seen) and (self._lost_section or self._findings.has_errors):
-            raise Abandoned  # the header is probably there, but was not recognised
+        if missing_section(section, self.seen) and (self._lost_section or self._faults.has_errors):
+            raise StopChecking  # the header is probably there, but was not recognised
         self._fail(objection[0], here, objection[1])
 
     def _leave_section(self, following: str, here: Excerpt) -> None:
@@ -206,7 +208,7 @@ class Outline:
         elif self.awaits_value:
             self._report(Fault.EMPTY_SETTING, self._header)
         if self._keyword == "COLUMNS":
-            if not self._findings.store.column_count:
+            if not self._faults.store.column_count:
                 self._report(Fault.EMPTY_COLUMNS, here)
             if self._indexer:
                 self._indexer.index_columns()
@@ -245,7 +247,7 @@ class Outline:
         return shorter if shorter.blamed else None
 
     def _end_problem(self) -> None:
-        if self._unnumbered_name is not None and self._findings.store.has_sequence_numbers:
+        if self._unnumbered_name is not None and self._faults.store.has_sequence_numbers:
             self.name = self._unnumbered_name
         self.objective.finish(self.seen)
         if "NAME" not in self.seen:
@@ -254,11 +256,11 @@ class Outline:
             self._report(Fault.NO_RHS, NOWHERE)
         asked = self._rules.rhs, self._rules.ranges, self._rules.bounds
         if asked != (None, None, None):
-            found = self._findings.store.chosen_sets()
+            found = self._faults.store.chosen_sets()
             for kind, name, chosen in zip(("RHS", "RANGES", "BOUNDS"), asked, found, strict=True):
                 if name is not None and chosen is None:
-                    self._report(Fault.SET_NOT_FOUND, NOWHERE, f"{kind} set {quote(name)}")
+                    self._report(Fault.SET_NOT_FOUND, NOWHERE, MissingSet(kind, name))
 
-    def _fail(self, fault: Fault, place: Excerpt, detail: str = "") -> NoReturn:
+    def _fail(self, fault: Fault, place: Excerpt, detail: Detail = "") -> NoReturn:
         self._report(fault, place, detail)
-        raise Abandoned
+        raise StopChecking

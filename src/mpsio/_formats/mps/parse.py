@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, ParseError
+from mpsio._base.findings import StopChecking
 from mpsio._base.tuning import tuning
 from mpsio._formats.mps.arrays import ModelArrays
-from mpsio._formats.mps.findings import Abandoned, Findings
+from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.indexing import Indexer, RepeatedName
 from mpsio._formats.mps.objective import Sense
 from mpsio._formats.mps.outline import Outline
@@ -32,25 +33,25 @@ class Parsed:
     warnings: list[Diagnostic]
 
 
-def _run(source: Source, rules: Rules, threads: int, findings: Findings, outline: Outline) -> Parsed:
-    parser = Parser(findings.store, outline, tuning.instruction_set, tuning.fast_path)
+def _run(source: Source, rules: Rules, threads: int, faults: FaultHandler, outline: Outline) -> Parsed:
+    parser = Parser(faults.store, outline, tuning.instruction_set, tuning.fast_path)
     if (source.size or 0) >= tuning.min_large_size:
-        findings.store.expect_much()
+        faults.store.expect_much()
     _pipeline.run(parser, source, threads)
     outline.finish()
     if "COLUMNS" not in outline.seen:
-        raise Abandoned
+        raise StopChecking
     parser.close()
-    rhs, ranges, bounds = findings.store.chosen_sets()
+    rhs, ranges, bounds = faults.store.chosen_sets()
     names = [outline.name, outline.objective.name, rhs or b"", ranges or b"", bounds or b""]
     found = [rhs is not None, ranges is not None, bounds is not None]
-    arrays = findings.store.finish()
+    arrays = faults.store.finish()
     if arrays.marker_defaults:
-        findings.report(Fault.MARKER_DEFAULT, number=arrays.marker_defaults)
+        faults.report(Fault.MARKER_DEFAULT, number=arrays.marker_defaults)
         if rules.default_lower > rules.marker_upper:
-            findings.report(Fault.CROSSED_DEFAULTS, number=arrays.marker_defaults)
-    sense, line_count = outline.objective.sense, findings.reporter.line - 1
-    return Parsed(arrays, sense, names, found, outline.seen, line_count, findings.diagnostics())
+            faults.report(Fault.CROSSED_DEFAULTS, number=arrays.marker_defaults)
+    sense, line_count = outline.objective.sense, faults.reporter.line - 1
+    return Parsed(arrays, sense, names, found, outline.seen, line_count, faults.diagnostics())
 
 
 def _is_before_columns(error: Diagnostic, outline: Outline) -> bool:
@@ -60,16 +61,16 @@ def _is_before_columns(error: Diagnostic, outline: Outline) -> bool:
 
 def _parse_ahead_of_names(source: Source, rules: Rules, threads: int) -> Parsed | None:
     """None if the text has to be read again, to tell which error is the earliest."""
-    findings = Findings(rules, source.path)
-    indexer = Indexer(findings.store, threads)
+    faults = FaultHandler(rules, source.path)
+    indexer = Indexer(faults.store, threads)
     try:
-        return _run(source, rules, threads, findings, Outline(rules, findings, indexer))
+        return _run(source, rules, threads, faults, Outline(rules, faults, indexer))
     except (ParseError, RepeatedName):
         if indexer.is_done:
             raise
         return None
     finally:
-        findings.release()
+        faults.release()
 
 
 def parse(source: Source, rules: Rules, threads: int) -> Parsed:
@@ -78,15 +79,15 @@ def parse(source: Source, rules: Rules, threads: int) -> Parsed:
         if (parsed := _parse_ahead_of_names(source, rules, threads)) is not None:
             return parsed
         source.rewind()
-    findings = Findings(rules, source.path)
-    outline = Outline(rules, findings)
+    faults = FaultHandler(rules, source.path)
+    outline = Outline(rules, faults)
     try:
-        return _run(source, rules, threads, findings, outline)
+        return _run(source, rules, threads, faults, outline)
     except ParseError as error:
         source.has_early_error = _is_before_columns(error.diagnostic, outline)
         raise
     finally:
-        findings.release()
+        faults.release()
 
 
 def _with_portability_notes(parsed: Parsed, path: str | None) -> list[Diagnostic]:
@@ -104,17 +105,17 @@ def _with_portability_notes(parsed: Parsed, path: str | None) -> list[Diagnostic
 
 def diagnose(source: Source, rules: Rules, threads: int) -> list[Diagnostic]:
     """Every error, warning and note, under rules whose dialect collects them."""
-    findings = Findings(rules, source.path)
-    outline = Outline(rules, findings)
+    faults = FaultHandler(rules, source.path)
+    outline = Outline(rules, faults)
     try:
-        parsed = _run(source, rules, threads, findings, outline)
-        found = parsed.warnings if findings.has_errors else _with_portability_notes(parsed, source.path)
-    except Abandoned:
-        found = findings.diagnostics()
+        parsed = _run(source, rules, threads, faults, outline)
+        found = parsed.warnings if faults.has_errors else _with_portability_notes(parsed, source.path)
+    except StopChecking:
+        found = faults.diagnostics()
     except ParseError as error:  # from the source
-        found = [*findings.diagnostics(), error.diagnostic]
+        found = [*faults.diagnostics(), error.diagnostic]
     finally:
-        findings.release()
+        faults.release()
     first = next((item for item in found if item.severity == "error"), None)
     source.has_early_error = first is not None and _is_before_columns(first, outline)
     return found

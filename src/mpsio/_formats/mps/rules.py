@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from mpsio._base.errors import Diagnostic, ParseError, Severity
+from mpsio._formats.mps.details import Detail
 from mpsio._formats.mps.faults import VERDICTS
 from mpsio._formats.mps.parser import KEYWORD_ROOM, Duplicates, Fault, Layout, NegativeUpper, Section
 from mpsio._native.report import Level
@@ -46,10 +47,10 @@ KEYWORDS: Mapping[str, Keyword] = {
 }
 
 # Given a header's keyword and those before it, the fault and its detail, if there is one.
-OrderCheck = Callable[[str, Mapping[str, int]], tuple[Fault, str] | None]
+OrderCheck = Callable[[str, Mapping[str, int]], tuple[Fault, Detail] | None]
 
 
-def _plain_error(fault: Fault, diagnostic: Diagnostic, detail: str) -> ParseError:
+def _plain_error(fault: Fault, diagnostic: Diagnostic, detail: Detail) -> ParseError:
     return ParseError(diagnostic)
 
 
@@ -63,7 +64,7 @@ class Dialect:
     # Runs before the parser's own check, which asks only for rows, then columns, then the rest.
     check_order: OrderCheck | None = None
     # Makes the exception to raise.
-    make_error: Callable[[Fault, Diagnostic, str], ParseError] = _plain_error
+    make_error: Callable[[Fault, Diagnostic, Detail], ParseError] = _plain_error
     # Whether messages may point to the options of `read`.
     names_options: bool = True
     strict: bool = False

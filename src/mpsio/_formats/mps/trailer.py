@@ -1,6 +1,6 @@
 """What follows the ENDATA of the problem that was read: more problems, or a quadratic part of this one."""
 
-from mpsio._formats.mps.findings import Findings
+from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.parser import Fault, Section
 from mpsio._formats.mps.places import Excerpt
 from mpsio._formats.mps.rules import Rules
@@ -9,9 +9,9 @@ from mpsio._formats.mps.rules import Rules
 class Trailer:
     """The warning for a NAME line waits for the next header, which shows what that line begins."""
 
-    def __init__(self, rules: Rules, findings: Findings, problem: bytes) -> None:
+    def __init__(self, rules: Rules, faults: FaultHandler, problem: bytes) -> None:
         self._rules = rules
-        self._findings = findings
+        self._faults = faults
         self._problem = problem
         self._name_line: Excerpt | None = None
         self._is_other_problem = False
@@ -19,7 +19,7 @@ class Trailer:
     def take_header(self, word: str, here: Excerpt, argument: Excerpt | None) -> None:
         section = self._rules.dialect.keywords[word].section
         if section == Section.QUADRATIC and not self._is_other_problem:
-            self._findings.report(Fault.LATE_QUADRATIC_PART, self._name_line or here, word)
+            self._faults.report(Fault.LATE_QUADRATIC_PART, self._name_line or here, word)
             self._name_line = None
             return
         self.finish()
@@ -32,4 +32,4 @@ class Trailer:
     def finish(self) -> None:
         name_line, self._name_line = self._name_line, None
         if name_line and self._rules.problem is None:
-            self._findings.report(Fault.MORE_PROBLEMS, name_line)
+            self._faults.report(Fault.MORE_PROBLEMS, name_line)

@@ -1,8 +1,8 @@
 """Reads SDPA files: sparse, dense, and with SCIP-SDP's integer variables."""
 
 from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._base.findings import Findings, StopChecking
 from mpsio._formats.request import ReadRequest
-from mpsio._formats.sdpa.findings import Abandoned, Findings
 from mpsio._formats.sdpa.parse import Parser
 from mpsio._formats.stored_warnings import as_errors
 from mpsio._io.source import Source
@@ -35,7 +35,7 @@ def check_opened(source: Source, *, threads: int) -> list[Diagnostic]:
     parser = Parser(findings, nag=False)
     try:
         parser.run(source, threads)
-    except Abandoned:
+    except StopChecking:
         source.has_early_error = not parser.has_header
     except ParseError as error:  # from the source
         return [*findings.diagnostics(), error.diagnostic]

@@ -7,14 +7,15 @@ from typing import NoReturn
 import numpy as np
 
 from mpsio._base.codes import Code
-from mpsio._formats.sdpa.findings import OVERFLOW_CAUSE, WORD, Findings, Line
-from mpsio._formats.sdpa.sdpa_lines import leading_numbers
+from mpsio._base.findings import Findings
+from mpsio._formats.sdpa.lines import OVERFLOW_CAUSE, WORD, NumberedLine, report_nbsp
+from mpsio._formats.sdpa.parser import leading_numbers
 from mpsio._model.parts import MAX_SDP_SIZE, Floats
 
 _ITEMS = ("the number of variables", "the number of blocks", "the block sizes", "the objective")
 _VARIABLES, _BLOCKS, _SIZES, _OBJECTIVE = range(4)
 _ENTRY_WORDS = 5
-# More text than this above the first count is no title, but some other kind of file.
+# A file with more lines of text than this above the first count is taken for another kind of file.
 _MAX_TITLE_LINES = 20
 _TITLE = re.compile(rb"\s*(?!\xc2\xa0)(?:[A-Za-z\xc0-\xff]|[#%!/].*[A-Za-z])")
 _NUMBER_LIKE = re.compile(rb"[+-]?\.?\d")
@@ -53,14 +54,14 @@ class Header:
         self._findings = findings
         self._nag = nag
         self._items: list[Floats] = []
-        self._titles: list[Line] = []
+        self._titles: list[NumberedLine] = []
         # The block sizes and the objective are lists, which may go on over several lines.
         self._list = array("d")
         self._depth = 0  # of open brackets
-        self._last: Line | None = None  # the list's latest line
+        self._last: NumberedLine | None = None  # the list's latest line
         self._last_count = 0  # of the numbers on that line
-        self._asterisks: Line | None = None  # a comment in the list that may be Fortran's asterisks
-        self._sizes_ran_on = False  # over several lines, with no bracket to say so
+        self._asterisks: NumberedLine | None = None  # a comment in the list that may be Fortran's asterisks
+        self._sizes_ran_on = False  # the block sizes took several lines, without brackets
 
     @property
     def is_complete(self) -> bool:
@@ -79,7 +80,7 @@ class Header:
         """How many numbers an objective that has begun still lacks; otherwise 0."""
         return self._wanted - len(self._list) if self._last and len(self._items) == _OBJECTIVE else 0
 
-    def take_coefficients(self, numbers: Floats, last: Line) -> None:
+    def take_coefficients(self, numbers: Floats, last: NumberedLine) -> None:
         """Take whole lines of the objective, up to `last`, that hold only numbers and do not complete it."""
         self._extend(numbers, last, len(leading_numbers(last.text, False)[0]))
 
@@ -88,7 +89,7 @@ class Header:
         """Whether the block sizes or the objective come next."""
         return _SIZES <= len(self._items) <= _OBJECTIVE
 
-    def take(self, line: Line) -> None:
+    def take(self, line: NumberedLine) -> None:
         item = len(self._items)
         if not has_data(line.text):
             if not WORD.search(line.text):
@@ -115,8 +116,8 @@ class Header:
         missing = "the first entry" if self.is_complete else _ITEMS[len(self._items)]
         self._fail(Code.NE_FILE_INCOMPLETE, f"the file ends before {missing}: it may be cut off")
 
-    def is_dense(self, first: Line, head: bytes) -> bool:
-        """Judge by the first line after the header that is not a comment. `head` opens the file."""
+    def is_dense(self, first: NumberedLine, head: bytes) -> bool:
+        """Whether the matrices are dense, given the first data line after the header and the file's start."""
         text = first.text
         if self._nag or _is_like_entry(text):
             return False
@@ -129,7 +130,7 @@ class Header:
             and all(map(_is_like_entry, following))
             and _ENTRY_WORDS not in abs(self.sizes)
         ):
-            return False  # the first entry is spoilt
+            return False  # the file is sparse, and its first entry is faulty
         # With no brackets, a dense line holds a row of the first block, or that whole block and perhaps more.
         size = int(self.sizes[0])
         if len(numbers) == abs(size) or size < 0:
@@ -139,20 +140,22 @@ class Header:
         square = numbers[: size * size].reshape(size, size)
         return bool((square == square.T).all()) and (size > 1 or len(numbers) > _ENTRY_WORDS + 1)
 
-    def _numbers(self, line: Line, integers: bool) -> tuple[Floats, Line]:
+    def _numbers(self, line: NumberedLine, integers: bool) -> tuple[Floats, NumberedLine]:
         """The leading numbers of a line, and the line without the label that may follow an equals sign."""
         text = line.text.partition(b"=")[0]
         may_be_typed = len(self._items) == _SIZES and not self._nag
         plain = _TYPED_SIZE.sub(_signed_size, text) if may_be_typed else text
-        numbers, saw_hard_space = leading_numbers(plain, integers)
-        if saw_hard_space:
-            self._findings.hard_space(line, is_error=self._nag)
+        numbers, saw_nbsp = leading_numbers(plain, integers)
+        if saw_nbsp:
+            report_nbsp(self._findings, line, is_error=self._nag)
         return numbers, line._replace(text=text)
 
-    def _take_count(self, line: Line, label: str) -> None:
+    def _take_count(self, line: NumberedLine, label: str) -> None:
         numbers, _ = self._numbers(line, True)
         if not len(numbers):
-            self._fail(Code.NE_INVALID_FORMAT, f"expected {label}, but {line.no_number(0, True)}", line, 0)
+            self._fail(
+                Code.NE_INVALID_FORMAT, f"expected {label}, but {line.why_not_a_number(0, True)}", line, 0
+            )
         if numbers[0] < 1:
             self._fail(Code.NE_INT, f"{label} must be at least 1", line, 0)
         if numbers[0] > MAX_SDP_SIZE:
@@ -170,7 +173,7 @@ class Header:
         noun = "block sizes" if len(self._items) == _SIZES else "objective coefficients"
         return f"expected {self._wanted:,} {noun}"
 
-    def _take_list(self, line: Line, *, is_sizes: bool) -> None:
+    def _take_list(self, line: NumberedLine, *, is_sizes: bool) -> None:
         room = self._wanted - len(self._list)
         numbers, unlabelled = self._numbers(line, is_sizes)
         found = len(numbers)
@@ -199,12 +202,12 @@ class Header:
         if self._nag or (self._depth <= 0 and (_closed(data) or has_label)):
             self._fail_short()  # a closing bracket or a label ends the list
 
-    def _extend(self, numbers: Floats, last: Line, last_count: int) -> None:
+    def _extend(self, numbers: Floats, last: NumberedLine, last_count: int) -> None:
         self._list.frombytes(numbers.tobytes())
         self._last, self._last_count = last, last_count
 
-    def _check_run_on(self, line: Line, numbers: Floats, is_sizes: bool, has_more: bool) -> None:
-        """With no bracket open, a list that is too short must not fill itself from what follows it."""
+    def _check_run_on(self, line: NumberedLine, numbers: Floats, is_sizes: bool, has_more: bool) -> None:
+        """Refuse to complete a short list with the numbers of the next item, if no bracket is open."""
         if self._last is not None:
             if _opened(line.text.partition(b"*")[0]) or (is_sizes and has_more):
                 self._fail_short()
@@ -215,7 +218,7 @@ class Header:
             message = "expected the objective, but this line is an entry: some block sizes may be missing"
             self._fail(Code.NE_WRONG_NUM_TOKENS, message, line)
 
-    def _is_entry(self, line: Line, numbers: Floats) -> bool:
+    def _is_entry(self, line: NumberedLine, numbers: Floats) -> bool:
         """Whether a line would be a valid entry under this header."""
         if len(numbers) != _ENTRY_WORDS or not _is_like_entry(line.text):
             return False
@@ -223,10 +226,10 @@ class Header:
         has_block = 0 <= matrix <= self._wanted and block <= len(self.sizes)
         return bool(has_block and max(row, col) <= abs(self.sizes[int(block) - 1]))
 
-    def _check_word_after(self, line: Line, index: int, word: bytes, is_sizes: bool) -> None:
+    def _check_word_after(self, line: NumberedLine, index: int, word: bytes, is_sizes: bool) -> None:
         """Only a comment may follow the numbers of a list that is not complete."""
         if has_data(word):
-            message = line.no_number(index, is_sizes)
+            message = line.why_not_a_number(index, is_sizes)
             if is_sizes and _OTHER_TYPE.fullmatch(word) and not self._nag:
                 message += ": a positive size may end in S (semidefinite) or L (linear), but no other letter"
             self._fail(Code.NE_INVALID_FORMAT, message, line, index)
@@ -239,7 +242,7 @@ class Header:
             self._fail(Code.NE_WRONG_NUM_TOKENS, f"{message}; {OVERFLOW_CAUSE}", self._asterisks)
         self._fail(Code.NE_WRONG_NUM_TOKENS, message, self._last, self._last_count)
 
-    def _check_sizes(self, sizes: Floats, line: Line) -> None:
+    def _check_sizes(self, sizes: Floats, line: NumberedLine) -> None:
         if (wrong := np.flatnonzero((sizes == 0) | (abs(sizes) > MAX_SDP_SIZE))).size:
             word = int(wrong[0])
             label = f"the size of block {len(self._list) + word + 1}"
@@ -247,14 +250,13 @@ class Header:
                 self._fail(Code.NE_INT_ARRAY, f"{label} must not be zero", line, word)
             self._fail(Code.NE_TOO_LARGE, f"{label} must be at most {MAX_SDP_SIZE:,}", line, word)
 
-    def _fail(self, code: Code, message: str, line: Line | None = None, word: int = 0) -> NoReturn:
-        if self._titles and not self.is_complete:  # the "title" may well be a spoilt count
+    def _fail(self, code: Code, message: str, line: NumberedLine | None = None, word: int = 0) -> NoReturn:
+        if self._titles and not self.is_complete:  # the "title" may well be a mistyped count
             self._refuse_title()
         self._findings.fail(code, message, line, line.span(word) if line else None)
 
     def _refuse_title(self) -> NoReturn:
         line = self._titles[0]
-        message = (
-            f'expected {_ITEMS[_VARIABLES]}, but {line.no_number(0, True)}; a comment starts with * or "'
-        )
+        reason = line.why_not_a_number(0, True)
+        message = f'expected {_ITEMS[_VARIABLES]}, but {reason}; a comment starts with * or "'
         self._findings.fail(Code.NE_INVALID_FORMAT, message, line, line.span(0))

@@ -1,18 +1,16 @@
-"""Turns faults in an SDPA file into diagnostics, and decides which of them stop the read."""
+"""One line of an SDPA file: its words, and the messages that say why a word is not a number."""
 
 import re
-from collections import Counter
-from collections.abc import Hashable
-from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from mpsio._base.codes import Code
-from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, ParseError, decode, quote
+from mpsio._base.errors import decode, quote
+from mpsio._base.findings import Findings
 
-# A word, as the core's next_word finds it.
+# A word, as next_word in words.pxi finds it.
 WORD = re.compile(rb"(?:(?!\xc2\xa0)[^ \t\f\v,(){}\xa0])++")
-_HARD_SPACE = re.compile(rb"\xc2?\xa0")
+_NBSP = re.compile(rb"\xc2?\xa0")
 _DECIMAL_COMMA = re.compile(rb"\d,\d")
 # Fortran fills a field with asterisks if the number does not fit. They may touch the fields beside them.
 _OVERFLOW = re.compile(rb"[-+.\dEeDd]*\*{2}[-+.\dEeDd*]*")
@@ -30,21 +28,17 @@ def useful_length(line: bytes) -> int:
     return min(comment.end() + _COMMENT_SIZE, len(line)) if comment else len(line)
 
 
-class Abandoned(Exception):
-    """A check has found as much as it can."""
-
-
-class Line(NamedTuple):
+class NumberedLine(NamedTuple):
     number: int
     text: bytes
 
     @classmethod
-    def trimmed(cls, number: int, text: bytes) -> "Line":
-        """The same line, however much of a long comment the source has dropped."""
+    def trimmed(cls, number: int, text: bytes) -> "NumberedLine":
+        """A line with any long comment cut short, so that it does not matter how much the source dropped."""
         return cls(number, text[: useful_length(text)])
 
     def span(self, first: int, count: int = 1) -> slice:
-        """Where some words stand; past the last, the end of the line."""
+        """The bytes of `count` words from word `first` on. If there is no such word, the end of the line."""
         words = list(islice(WORD.finditer(self.text), first, first + count))
         end = len(self.text.rstrip())
         return slice(words[0].start(), words[-1].end()) if words else slice(end, end)
@@ -59,17 +53,17 @@ class Line(NamedTuple):
         """Whether a word is what Fortran prints for a number that does not fit its field."""
         return _OVERFLOW.fullmatch(self.word(index)) is not None
 
-    def hard_space(self) -> slice:
-        match = _HARD_SPACE.search(self.text)
+    def nbsp(self) -> slice:
+        match = _NBSP.search(self.text)
         return slice(*match.span()) if match else slice(0, 0)
 
     def comma_hint(self) -> str:
-        """For a line that has too many numbers."""
+        """A hint at decimal commas, to add to the message about a line that has too many numbers."""
         if _DECIMAL_COMMA.search(self.text):
             return "; a comma separates numbers, so a decimal comma must be written as a point"
         return ""
 
-    def no_number(self, index: int, integer: bool) -> str:
+    def why_not_a_number(self, index: int, integer: bool) -> str:
         """Why a word is not the number that it should be."""
         if self.is_overflow(index):
             return OVERFLOW_CAUSE
@@ -82,64 +76,9 @@ class Line(NamedTuple):
         return message
 
 
-class Findings:
-    """Raises the first error or, if it `collects`, keeps them all."""
-
-    def __init__(self, path: str | None, *, strict: bool = False, collects: bool = False) -> None:
-        self._path = path
-        self._strict = strict
-        self._collects = collects
-        self._found: dict[Hashable, Diagnostic] = {}
-        self._counts: Counter[Hashable] = Counter()
-
-    def counts_again(self, cause: Hashable, count: int = 1) -> bool:
-        """Count more lines with a cause that has been reported. False if it has not."""
-        if cause not in self._found:
-            return False
-        self._counts[cause] += count
-        return True
-
-    def report(
-        self,
-        code: Code,
-        message: str,
-        line: Line | None = None,
-        span: slice | None = None,
-        *,
-        cause: Hashable = None,
-        count: int = 1,
-    ) -> None:
-        """Lines with one `cause` make one diagnostic. A warning's cause is its code."""
-        is_warning = code.startswith("NW_")
-        cause = code if is_warning else cause or object()
-        if self.counts_again(cause, count):
-            return
-        found = Diagnostic(code, message, path=self._path)
-        if line is not None:
-            found = replace(found, line=line.number, text=decode(line.text))
-        if line is not None and span is not None:
-            column = len(decode(line.text[: span.start])) + 1
-            found = replace(found, column=column, width=max(1, len(decode(line.text[span]))))
-        if is_warning and not self._strict:
-            found = replace(found, severity="warning")
-        elif not self._collects:
-            raise ParseError(found)
-        self._found[cause], self._counts[cause] = found, count
-        if len(self._found) == MAX_DIAGNOSTICS:
-            self._counts.clear()  # they would depend on where this chunk ends
-            raise Abandoned
-
-    def fail(self, code: Code, message: str, line: Line | None = None, span: slice | None = None) -> NoReturn:
-        """Report an error after which nothing more can be judged."""
-        self.report(code, message, line, span)
-        raise Abandoned
-
-    def hard_space(self, line: Line, *, is_error: bool, count: int = 1) -> None:
-        if is_error:
-            self.fail(Code.NE_INVALID_FORMAT, "a non-breaking space is no separator", line, line.hard_space())
-        message = "a non-breaking space is read as a blank"
-        self.report(Code.NW_NON_BREAKING_SPACE, message, line, line.hard_space(), count=count)
-
-    def diagnostics(self) -> list[Diagnostic]:
-        found = [replace(item, count=self._counts.get(cause, 1)) for cause, item in self._found.items()]
-        return sorted(found, key=lambda item: (item.line is None, item.line))
+def report_nbsp(findings: Findings, line: NumberedLine, *, is_error: bool, count: int = 1) -> None:
+    """Report the first non-breaking space of a line."""
+    if is_error:
+        findings.fail(Code.NE_INVALID_FORMAT, "a non-breaking space is no separator", line, line.nbsp())
+    message = "a non-breaking space is read as a blank"
+    findings.report(Code.NW_NON_BREAKING_SPACE, message, line, line.nbsp(), count=count)

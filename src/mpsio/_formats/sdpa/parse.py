@@ -1,17 +1,17 @@
-"""The parser of SDPA chunks that the pipeline drives: the header in Python, the rest in the core."""
+"""The parser of SDPA chunks that the pipeline drives: Python reads the header, and compiled code the rest."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mpsio._base.codes import Code
+from mpsio._base.findings import Findings
 from mpsio._base.tuning import tuning
 from mpsio._formats.sample import is_binary
-from mpsio._formats.sdpa.findings import OVERFLOW_CAUSE, WORD, Findings, Line, useful_length
+from mpsio._formats.sdpa.faults import FaultHandler
 from mpsio._formats.sdpa.header import Header, has_data
-from mpsio._formats.sdpa.remarks import Remarks
-from mpsio._formats.sdpa.sdpa_lines import Batch, Shape, header_line, objective_lines
-from mpsio._formats.sdpa.sdpa_store import Store
+from mpsio._formats.sdpa.lines import OVERFLOW_CAUSE, WORD, NumberedLine, useful_length
+from mpsio._formats.sdpa.parser import ParsedChunk, Shape, Store, header_line, objective_lines
 from mpsio._io.source import Source
 from mpsio._model.sdp_model import SDPModel, unchecked_sdp
 from mpsio._model.sparse import index_type
@@ -24,7 +24,7 @@ class _Body(NamedTuple):
 
     shape: Shape
     store: Store
-    remarks: Remarks
+    faults: FaultHandler
     first_line: int
     is_dense: bool
 
@@ -34,10 +34,10 @@ class Parser:
         self._findings = findings
         self._nag = nag
         self._header = Header(findings, nag)
-        self._remarks: Remarks | None = None
+        self._faults: FaultHandler | None = None
         self._body: _Body | None = None
         self._head = b""
-        self._line = 1  # the next to be committed
+        self._line = 1  # the number of the next line to be committed
         self._header_end = 0  # the number of the header's last line
         self._has_opened_bracket = False  # after the header, as a dense file does
 
@@ -48,7 +48,7 @@ class Parser:
     def run(self, source: Source, threads: int) -> None:
         # SDPA's lines have no limit, so text that has no lines must not be buffered to its end.
         if 0 in source.head and is_binary(source.head):
-            self._findings.fail(Code.NE_INVALID_FORMAT, "this is binary data", Line(1, b""))
+            self._findings.fail(Code.NE_INVALID_FORMAT, "this is binary data", NumberedLine(1, b""))
         self._head = source.head
         source.useful_length = useful_length
         _pipeline.run(self, source, threads)
@@ -62,17 +62,17 @@ class Parser:
         if not self.has_header and not source.head.strip(b" \t\r\n\x1a"):
             self._findings.fail(Code.NE_NOT_READ_FILE, "the file is empty")
         ends_in_objective = source.added_newline and self._line == self._header_end + 1
-        if self._remarks is None or self._nag or ends_in_objective or self._has_opened_bracket:
+        if self._faults is None or self._nag or ends_in_objective or self._has_opened_bracket:
             self._header.fail_at_end()
-        self._start_body(self._remarks, is_dense=False)
+        self._start_body(self._faults, is_dense=False)
 
     def _check_dense_end(self, body: _Body) -> None:
-        if (place := body.store.missing_place()) is None:
+        if (position := body.store.missing_position()) is None:
             return
-        if body.remarks.asterisks is not None:
+        if body.faults.asterisks is not None:
             message = f"the dense matrices lack numbers, so this may be no comment; {OVERFLOW_CAUSE}"
-            self._findings.fail(Code.NE_FILE_INCOMPLETE, message, *body.remarks.asterisks)
-        matrix, block, row, col = place
+            self._findings.fail(Code.NE_FILE_INCOMPLETE, message, *body.faults.asterisks)
+        matrix, block, row, col = position
         self._findings.fail(
             Code.NE_FILE_INCOMPLETE,
             f"the file ends before row {row + 1}, column {col + 1} of block {block + 1} of matrix"
@@ -83,13 +83,20 @@ class Parser:
         assert self._body is not None
         c, sizes = self._header.objective, self._header.sizes
         kind = index_type(len(c), len(sizes), int(abs(sizes).max()))
-        *places, value = self._body.store.finish()
-        fields: dict[str, Any] = {"c": c, "block_sizes": sizes.astype(kind)}
-        for name, part in zip(("matrix", "block", "row", "col"), places, strict=True):
-            fields[name] = part.astype(kind, copy=False)
-        warnings = tuple(self._findings.diagnostics())
-        fields.update(value=value, integrality=self._body.remarks.integrality, warnings=warnings)
-        return unchecked_sdp(fields)
+        entries = self._body.store.finish()
+        return unchecked_sdp(
+            {
+                "c": c,
+                "block_sizes": sizes.astype(kind),
+                "matrix": entries.matrix.astype(kind, copy=False),
+                "block": entries.block.astype(kind, copy=False),
+                "row": entries.row.astype(kind, copy=False),
+                "col": entries.col.astype(kind, copy=False),
+                "value": entries.value,
+                "integrality": self._body.faults.integrality,
+                "warnings": tuple(self._findings.diagnostics()),
+            }
+        )
 
     # The pipeline's steps
 
@@ -97,28 +104,28 @@ class Parser:
     def epoch(self) -> int:
         return self._body is not None
 
-    def new_parsed(self) -> Batch:
-        return Batch()
+    def new_parsed(self) -> ParsedChunk:
+        return ParsedChunk()
 
-    def prepare(self, batch: Batch, span: Span) -> int:
+    def prepare(self, chunk: ParsedChunk, span: Span) -> int:
         if (body := self._body) is None:
             return 0
-        batch.read(body.shape, span, 0)
+        chunk.read(body.shape, span, 0)
         return 1
 
-    def commit(self, batch: Batch, span: Span) -> None:
+    def commit(self, chunk: ParsedChunk, span: Span) -> None:
         offset = 0 if self._body else self._read_header(span)
         if (body := self._body) is None:
             return
-        if not batch.is_read:
-            batch.read(body.shape, span, offset)
-        batch.is_read = False
-        body.store.add(batch, self._line)
-        for remark, line, word, detail, text, count in batch.remarks(span, offset):
-            body.remarks.take(remark, Line.trimmed(self._line + line, text), word, detail, count, body.store)
-        self._line += batch.line_count
+        if not chunk.is_read:
+            chunk.read(body.shape, span, offset)
+        chunk.is_read = False
+        body.store.add(chunk, self._line)
+        for found in chunk.faults(span, offset):
+            body.faults.take(found, NumberedLine.trimmed(self._line + found.line, found.text), body.store)
+        self._line += chunk.line_count
 
-    def deliver(self, batch: Batch) -> None:
+    def deliver(self, chunk: ParsedChunk) -> None:
         """Nothing is left to do: the search for repeats needs the entries in place."""
 
     def _read_header(self, span: Span) -> int:
@@ -127,21 +134,21 @@ class Parser:
         while True:
             if tuning.fast_path and self._header.missing_coefficients:
                 offset = self._read_coefficients(span, offset)
-            idle, text, start, offset = header_line(span, offset, self._nag, self._header.is_in_list)
-            self._line += idle
+            skipped, text, start, offset = header_line(span, offset, self._nag, self._header.is_in_list)
+            self._line += skipped
             if text is None:
                 return start
-            line = Line.trimmed(self._line, text)
-            if self._remarks is None:
+            line = NumberedLine.trimmed(self._line, text)
+            if self._faults is None:
                 self._header.take(line)
                 if self._header.is_complete:
-                    self._remarks = Remarks(self._findings, self._header, self._nag)
+                    self._faults = FaultHandler(self._findings, self._header, self._nag)
                     self._header_end = line.number
             elif has_data(line.text):
-                self._start_body(self._remarks, is_dense=self._header.is_dense(line, self._head))
+                self._start_body(self._faults, is_dense=self._header.is_dense(line, self._head))
                 return start
             elif WORD.search(line.text):
-                self._remarks.take_comment(line)
+                self._faults.take_comment(line)
             else:
                 self._has_opened_bracket |= b"{" in line.text or b"(" in line.text
             self._line += 1
@@ -151,14 +158,14 @@ class Parser:
         numbers, count, last, offset = objective_lines(span, offset, self._header.missing_coefficients)
         if count:
             self._line += count
-            self._header.take_coefficients(numbers, Line(self._line - 1, last))
+            self._header.take_coefficients(numbers, NumberedLine(self._line - 1, last))
         return offset
 
-    def _start_body(self, remarks: Remarks, *, is_dense: bool) -> None:
+    def _start_body(self, faults: FaultHandler, *, is_dense: bool) -> None:
         header = self._header
-        remarks.is_dense = is_dense
+        faults.is_dense = is_dense
         sizes = header.sizes.astype(np.int32)
         shape = Shape(
             len(header.objective), sizes, is_dense, self._nag, tuning.instruction_set, tuning.fast_path
         )
-        self._body = _Body(shape, Store(shape), remarks, self._line, is_dense)
+        self._body = _Body(shape, Store(shape), faults, self._line, is_dense)

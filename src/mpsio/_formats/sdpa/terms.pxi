@@ -1,15 +1,17 @@
-cimport cython
-from libc.stdint cimport int32_t, int64_t, uint32_t
+# The types that the other files share.
 
-from mpsio._native.buffers cimport Buffer
-from mpsio._native.fields cimport FindFields
-from mpsio._native.platform cimport Text
+cdef enum:
+    ENTRY_WORDS = 5
+    MOST_BLOCK_ENTRIES = BLOCK_SIZE // (2 * ENTRY_WORDS) + 1
 
-cpdef enum Remark:
-    # Not faults
+cdef int64_t HUGE_INTEGER = 10**15  # stands for any larger one
+
+# What the parser can find on a line. faults.py gives each a code and a message.
+cpdef enum Fault:
+    # Python decides whether these matter.
     NOTHING
-    STAR_COMMENT  # may belong to SCIP-SDP's extensions
-    ASTERISKS  # end a dense line: a comment, or a number that Fortran could not print
+    STAR_COMMENT  # a comment that may belong to SCIP-SDP's extensions
+    ASTERISKS  # at the end of a dense line: either a comment, or a number that Fortran could not print
     # Warnings
     LOWER_TRIANGLE
     NON_BREAKING_SPACE
@@ -28,7 +30,7 @@ cpdef enum Remark:
     SURPLUS
 
 
-cdef struct Place:
+cdef struct Position:
     int32_t matrix
     int32_t block
     int32_t row
@@ -36,9 +38,9 @@ cdef struct Place:
 
 
 cdef struct Entry:
-    Place place
+    Position position
     double value
-    uint32_t line  # counted from the start of the batch
+    uint32_t line  # counted from the start of the chunk
 
 
 cdef struct Number:
@@ -48,7 +50,7 @@ cdef struct Number:
 
 
 cdef struct Event:
-    Remark remark
+    Fault fault
     uint32_t line
     uint32_t word  # which word of the line is to blame
     int64_t detail
@@ -56,26 +58,19 @@ cdef struct Event:
 
 @cython.final
 cdef class Shape:
-    cdef int64_t variables
-    cdef int64_t blocks
-    cdef const int32_t[::1] owner
+    """What the header says, and how the lines after it are to be read."""
+
+    cdef int64_t variables, blocks
+    cdef object size_array  # keeps `sizes` alive
     cdef const int32_t* sizes
-    cdef bint is_dense
-    cdef bint is_nag
-    cdef bint has_fast_path
+    cdef bint is_dense, is_nag, has_fast_path
     cdef FindFields find_fields
 
-
-@cython.final
-cdef class Batch:
-    cdef Buffer items  # Entry or, in a dense file, Number
-    cdef Buffer events
-    cdef int64_t[<int>Remark.UNSYMMETRIC + 1] warning_counts
-    cdef readonly uint32_t line_count
-    cdef public bint is_read
-
-    cdef int note(self, Remark remark, uint32_t line, uint32_t word, int64_t detail) except -1 nogil
-    cdef int read_blocks(self, Shape shape, Text start, Text end) except -1 nogil
-    cdef int read_line(self, Shape shape, Text start) except -1 nogil
-    cdef int read_entry(self, Shape shape, Text start) except -1 nogil
-    cdef int read_numbers(self, Text start) except -1 nogil
+    def __cinit__(self, int64_t variables, sizes, bint is_dense, bint is_nag, instruction_set, bint fast_path):
+        cdef Int32s view = int32s_of(sizes)
+        self.variables = variables
+        self.size_array, self.sizes, self.blocks = sizes, view.data, view.count
+        self.is_dense = is_dense
+        self.is_nag = is_nag
+        self.has_fast_path = fast_path and not is_dense
+        self.find_fields = choose_finder(instruction_set)

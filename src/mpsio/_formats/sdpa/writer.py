@@ -6,8 +6,8 @@ from typing import IO
 
 import numpy as np
 
-from mpsio._formats.mps.writer.write_lines import numbers, sdpa_entries
 from mpsio._formats.request import WriteRequest
+from mpsio._formats.sdpa.parser import format_entries, format_numbers
 from mpsio._io.output import Piece, spans, write_pieces
 from mpsio._model.sdp_model import SDPModel
 
@@ -20,11 +20,11 @@ def sdpa_pieces(model: SDPModel) -> Iterator[Piece]:
     sizes = " ".join(map(str, model.block_sizes.tolist()))
     yield f"{len(model.c)}\n{len(model.block_sizes)}\n{sizes}\n".encode()
     for span in spans(len(model.c)):
-        yield partial(numbers, model.c[span])
+        yield partial(format_numbers, model.c[span])
     yield b"\n"
     matrix, block, row, col = model.matrix, model.block, model.row, model.col
     for span in spans(len(model.value)):
-        yield partial(sdpa_entries, matrix[span], block[span], row[span], col[span], model.value[span])
+        yield partial(format_entries, matrix[span], block[span], row[span], col[span], model.value[span])
     if model.integrality.any():
         yield b"*INTEGER\n"
         yield "".join(

@@ -1,14 +1,15 @@
-"""The rules that all five manuals have in common, and the words for a fault against them."""
+"""The rules that all five manuals have in common, and the messages for breaking them."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from mpsio._base.errors import Diagnostic, ParseError, Severity, quote
+from mpsio._formats.mps.details import Detail, MustPrecede
 from mpsio._formats.mps.faults import VERDICTS
 from mpsio._formats.mps.parser import Fault
 from mpsio._formats.mps.rules import Dialect, Keyword, OrderCheck
 
-# The manuals settle nearly all that `read` would warn of, by a rule or by a refusal.
+# Nearly all that `read` warns of is either allowed or forbidden by the manuals, so it is silent or an error.
 _SEVERITIES: dict[Fault, Severity | None] = {
     **{fault: None for fault, verdict in VERDICTS.items() if verdict.severity != "error"},
     Fault.NON_BREAKING_SPACE: "error",
@@ -25,7 +26,7 @@ _SEVERITIES: dict[Fault, Severity | None] = {
     Fault.INFINITE_ROW: "warning",
 }
 
-# Where the parser's message tells what it accepted, or what other solvers do.
+# These replace the parser's messages that say what it accepted, or what other solvers do.
 _MESSAGES = {
     Fault.NON_BREAKING_SPACE: "a non-breaking space is not allowed",
     Fault.LOWER_CASE: "{word} is not in capitals",
@@ -77,11 +78,11 @@ def card_dialect(
     keywords: Mapping[str, Keyword],
     severities: Mapping[Fault, Severity | None],
     check_order: OrderCheck,
-    make_error: Callable[[Fault, Diagnostic, str], ParseError],
+    make_error: Callable[[Fault, Diagnostic, Detail], ParseError],
 ) -> Dialect:
-    """A routine's dialect. `make_error` gets each fault as the manuals class it, and may ignore the rest."""
+    """A routine's dialect. `make_error` gets each fault after it is put in the manuals' classes."""
 
-    def restate(fault: Fault, found: Diagnostic, detail: str) -> ParseError:
+    def restate(fault: Fault, found: Diagnostic, detail: Detail) -> ParseError:
         if fault in _MESSAGES:
             found = replace(found, message=_MESSAGES[fault].format(word=quote(_blamed(found))))
         fault = _classify(_SAME_AS.get(fault, fault), found, keywords)
@@ -124,14 +125,14 @@ def _classify(fault: Fault, found: Diagnostic, keywords: Mapping[str, Keyword]) 
     return fault
 
 
-def out_of_turn(word: str, seen: Mapping[str, int], order: Sequence[str]) -> tuple[Fault, str] | None:
-    """Object to a header that was seen already, or that belongs before one that was."""
+def repeated_or_late(word: str, seen: Mapping[str, int], order: Sequence[str]) -> tuple[Fault, Detail] | None:
+    """The fault of a header that was seen already, or that belongs before one that was."""
     if word in seen:
         return Fault.REPEAT_SECTION, ""
     later = next((other for other in order[order.index(word) :] if other in seen), None)
-    return (Fault.SECTION_ORDER, f"must come before {later}") if later else None
+    return (Fault.SECTION_ORDER, MustPrecede(later)) if later else None
 
 
 def missing(seen: Mapping[str, int], mandatory: Sequence[str]) -> tuple[Fault, str] | None:
-    """Object to the first of these headers that was not seen."""
+    """The fault and the keyword of the first of these headers that was not seen."""
     return next(((Fault.MISSING_SECTION, word) for word in mandatory if word not in seen), None)

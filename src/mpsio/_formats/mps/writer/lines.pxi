@@ -1,19 +1,7 @@
-"""Formats runs of data lines. Each call fills its own buffer without the GIL, so threads can share the work.
-
-Fields stand in the fixed columns as far as they fit, in either layout: readers that guess the layout
-then cannot guess wrong. The caller has checked every index, and every name's fitness.
-"""
-
-cimport cython
-from libc.math cimport INFINITY, signbit
-from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcpy, memset
-
-from mpsio._native.views cimport Integers, integers_of, item
-from mpsio._native.buffers cimport Buffer, append, room
-from mpsio._native.names cimport Index, NameTable, Word, name_at, word_at
-from mpsio._native.platform cimport prefetch
-from mpsio._native.numbers cimport FIELD_WIDTH, NUMBER_ROOM, put_in_field, put_integer, put_number
+# Formats runs of data lines. Each call fills its own buffer without the GIL, so threads can share the work.
+#
+# Fields stand in the fixed columns as far as they fit, in either layout, so that a reader that guesses the
+# layout cannot guess wrong. The caller has checked every index, and that the file can hold every name.
 
 cdef enum:
     INDENT = 4
@@ -106,25 +94,28 @@ cdef class Formatter:
         memset(out, c' ', GAP)
         return self.finish(text, out + GAP, first, second, value)
 
-    def named(self, NameTable table, positions, const uint8_t[::1] letters=None):
+    def named(self, NameTable table, positions, letters=None):
         """Lines of one name, each after a letter if there are any."""
         cdef Integers at = integers_of(positions)
         cdef Buffer text = buffer_for(at.count * self.width)
         cdef char[2] code = [c' ', c' ']
-        cdef bint has_letters = letters is not None
+        cdef const uint8_t* codes = NULL
+        if letters is not None:
+            codes = bytes_of(letters).data
         cdef Word name
         cdef int64_t k
         with nogil:
             for k in range(at.count):
-                if has_letters:
-                    code[0] = letters[k]
+                if codes != NULL:
+                    code[0] = codes[k]
                 name = name_at(&table.index, item(at, k))
                 end_line(text, put_name(begin_line(text, code, name, NO_NAME), name))
         return text
 
-    def pairs(self, bytes code, NameTable firsts, i, NameTable seconds, j, const double[::1] values):
+    def pairs(self, bytes code, NameTable firsts, i, NameTable seconds, j, numbers):
         """Lines of two names and a value. Without `seconds`, that field stays blank."""
         cdef Integers first = integers_of(i), second = integers_of(j)
+        cdef const double* values = doubles_of(numbers).data
         cdef Buffer text = buffer_for(first.count * self.width)
         cdef const char* letters = code
         cdef bint has_second = seconds is not None
@@ -137,14 +128,18 @@ cdef class Formatter:
                 self.line(text, letters, name_at(&firsts.index, item(first, k)), name, values[k])
         return text
 
-    def columns(self, model, NameTable rows, NameTable cols, NameTable goal, int64_t start, int64_t stop):
+    def columns(self, model, NameTable rows, NameTable cols, NameTable objective, int64_t start, int64_t stop):
         """The COLUMNS lines of some columns, with the integer markers before and among them."""
-        cdef Integers starts = integers_of(model.A.indptr), indices = integers_of(model.A.indices)
-        cdef const double[::1] values = model.A.data, costs = model.c
-        cdef const uint8_t[::1] kinds = model.integrality
+        # A view owns nothing, so these variables keep the arrays alive while the GIL is released.
+        matrix, c, integrality = model.A, model.c, model.integrality
+        indptr, row_indices, data = matrix.indptr, matrix.indices, matrix.data
+        cdef Integers starts = integers_of(indptr), indices = integers_of(row_indices)
+        cdef const double* values = doubles_of(data).data
+        cdef Doubles costs = doubles_of(c)
+        cdef const uint8_t* kinds = bytes_of(integrality).data
         cdef Buffer text = buffer_for((item(starts, stop) - item(starts, start) + stop - start) * self.width)
         cdef Index row_names = rows.index
-        cdef Word name, row_name, objective_name = name_at(&goal.index, 0)
+        cdef Word name, row_name, objective_name = name_at(&objective.index, 0)
         cdef bint is_marked = start > 0 and kinds[start - 1] == INTEGER
         cdef int64_t column, k, first, end
         with nogil:
@@ -154,8 +149,8 @@ cdef class Formatter:
                     append(text, MARKERS[is_marked], MARKER_LENGTH)
                 name = name_at(&cols.index, column)
                 first, end = item(starts, column), item(starts, column + 1)
-                if first == end or not is_plus_zero(costs[column]):  # only a line declares a column
-                    self.line(text, NO_CODE, name, objective_name, costs[column])
+                if first == end or not is_plus_zero(costs.data[column]):  # an empty column needs a line too
+                    self.line(text, NO_CODE, name, objective_name, costs.data[column])
                 for k in range(first, end):
                     if k + 2 * LOOKAHEAD < indices.count:
                         prefetch(row_names.offsets + item(indices, k + 2 * LOOKAHEAD))
@@ -165,14 +160,14 @@ cdef class Formatter:
                         self.extend_line(text, name, row_name, values[k])
                     else:
                         self.line(text, NO_CODE, name, row_name, values[k])
-            if is_marked and stop == costs.shape[0]:
+            if is_marked and stop == costs.count:
                 append(text, MARKERS[False], MARKER_LENGTH)
         return text
 
     cdef int bound(
         self, Buffer text, Word label, Word name, double lower, double upper, int kind
     ) except -1 nogil:
-        """Set no side twice, and leave none to a default on which readers differ."""
+        """Write a column's bounds. Neither is set twice, or left to a default on which readers differ."""
         if not kind & SEMI:
             if lower == -INFINITY and upper == INFINITY:
                 return bare_bound(text, b"FR", label, name)
@@ -194,8 +189,10 @@ cdef class Formatter:
 
     def bounds(self, model, NameTable label, NameTable cols, int64_t start, int64_t stop):
         """The BOUNDS lines of some columns."""
-        cdef const double[::1] lower = model.col_lower, upper = model.col_upper
-        cdef const uint8_t[::1] kinds = model.integrality
+        col_lower, col_upper, integrality = model.col_lower, model.col_upper, model.integrality  # kept alive
+        cdef const double* lower = doubles_of(col_lower).data
+        cdef const double* upper = doubles_of(col_upper).data
+        cdef const uint8_t* kinds = bytes_of(integrality).data
         cdef Buffer text = buffer_for(2 * (stop - start) * self.width)
         cdef Word set_name = name_at(&label.index, 0)
         cdef int64_t k
@@ -216,37 +213,3 @@ cdef int bare_bound(Buffer text, const char* code, Word label, Word name) except
 
 cdef int refuse(double value, Word first, Word second) except -1 with gil:
     raise NumberTooWide(value, first.text[:first.length].decode(), second.text[:second.length].decode())
-
-
-cdef inline char* put_index(char* out, int64_t index) noexcept nogil:
-    out = put_integer(out, index)
-    out[0] = c' '
-    return out + 1
-
-
-def sdpa_entries(matrix, block, row, col, const double[::1] values):
-    """Entry lines. The file counts blocks, rows and columns from 1."""
-    cdef Integers matrices = integers_of(matrix), blocks = integers_of(block)
-    cdef Integers i = integers_of(row), j = integers_of(col)
-    cdef Buffer text = buffer_for(values.shape[0] * NUMBER_ROOM)
-    cdef char* out
-    cdef int64_t k
-    with nogil:
-        for k in range(values.shape[0]):
-            out = put_index(put_index(room(text, 5 * NUMBER_ROOM), item(matrices, k)), item(blocks, k) + 1)
-            out = put_index(put_index(out, item(i, k) + 1), item(j, k) + 1)
-            end_line(text, put_number(out, values[k]))
-    return text
-
-
-def numbers(const double[::1] values):
-    """The numbers, each after a blank."""
-    cdef Buffer text = buffer_for(values.shape[0] * NUMBER_ROOM)
-    cdef char* out
-    cdef int64_t k
-    with nogil:
-        for k in range(values.shape[0]):
-            out = room(text, 2 * NUMBER_ROOM)
-            out[0] = c' '
-            text.size = put_number(out + 1, values[k]) - text.data
-    return text

@@ -1,15 +1,4 @@
-"""Finds the names that an MPS file cannot hold, and makes names for a model that has none."""
-
-from libc.stdint cimport int64_t
-
-from mpsio._native.views cimport Integers, integers_of, item
-from mpsio._native.names cimport ABSENT, NameTable, Word, word_at
-from mpsio._native.platform cimport Text
-from mpsio._native.numbers cimport NUMBER_ROOM, put_integer
-
-import numpy as np
-
-from mpsio._native.array_checks import are_starts
+# Finds the names that an MPS file cannot hold, and makes names for a model that has none.
 
 cpdef enum Flaw:
     # What is wrong with a name, as bits.
@@ -17,16 +6,16 @@ cpdef enum Flaw:
     CONTROL = 2  # or white space other than a blank inside the name
     BLANK = 4
     UNUSUAL = 8  # it reads back only in some places: it looks like a comment or keyword, or is very long
-    WIDE = 16  # for the fixed layout
-    LONG = 32  # for other readers
-    HUGE_NAME = 64  # for our own
+    WIDE = 16  # too long for the fixed layout
+    LONG = 32  # too long for other readers
+    HUGE_NAME = 64  # too long for mpsio's reader
     REPEAT = 128
 
 cdef enum:
     FIXED_WIDTH = 8
     PORTABLE_LENGTH = 255
     SAFE_LENGTH = 1 << 18  # three on a line stay below the reader's limit
-    MAX_LENGTH = (1 << 20) - 1  # one alone does
+    MAX_LENGTH = (1 << 20) - 1  # one name alone on a line stays below that limit
 
 
 cdef inline bint spells(Text text, const char* word, size_t length) noexcept nogil:
@@ -73,27 +62,27 @@ cdef bint is_visible_ascii(Text text, size_t length) noexcept nogil:
     return not odd
 
 
-def survey(const unsigned char[::1] data, offsets):
+def survey(data, offsets):
     """A table of the names data[offsets[i]:offsets[i + 1]], and the flaws of each.
 
     A name that no table can hold stands there as a question mark.
     """
-    if not are_starts(offsets, data.shape[0]):
+    cdef Bytes text = bytes_of(data)
+    if not are_starts(offsets, text.count):
         raise ValueError("name offsets must ascend within the text")
     cdef Integers ends = integers_of(offsets)
-    cdef Text text = NULL, name
+    cdef Text name
     cdef NameTable table = NameTable()
-    cdef unsigned char[::1] flaws = np.empty(ends.count - 1, np.uint8)
+    flaw_array = np.empty(ends.count - 1, np.uint8)
+    cdef uint8_t* flaws = bytes_of(flaw_array).data
     cdef Word stand_in = word_at(b"?", 1)
     cdef int64_t i, length
     cdef int found
     cdef bint all_visible
-    if data.shape[0]:
-        text = &data[0]
     with nogil:
-        all_visible = is_visible_ascii(text, data.shape[0])
+        all_visible = is_visible_ascii(text.data, text.count)
         for i in range(ends.count - 1):
-            name, length = text + item(ends, i), item(ends, i + 1) - item(ends, i)
+            name, length = text.data + item(ends, i), item(ends, i + 1) - item(ends, i)
             found = WIDE * (length > FIXED_WIDTH) | LONG * (length > PORTABLE_LENGTH)
             found |= UNUSUAL * (length > SAFE_LENGTH) | HUGE_NAME * (length > MAX_LENGTH)
             if length == 0:
@@ -106,28 +95,30 @@ def survey(const unsigned char[::1] data, offsets):
         while i != ABSENT:
             flaws[i] |= REPEAT
             i = table.next_repeat()
-    return table, np.asarray(flaws)
+    return table, flaw_array
 
 
-def spelt_like(const unsigned char[::1] data, offsets, bytes word):
-    """Which names are this word of small letters, in any case. `survey` has checked the offsets."""
+def spelt_like(data, offsets, bytes word):
+    """The positions of the names that equal a lower-case word, ignoring case. `survey` has checked the offsets."""
     cdef Integers ends = integers_of(offsets)
+    cdef Text text = bytes_of(data).data
     cdef const char* letters = word
     cdef int64_t i, length = len(word)
     return [
         i for i in range(ends.count - 1)
-        if item(ends, i + 1) - item(ends, i) == length and spells(&data[item(ends, i)], letters, length)
+        if item(ends, i + 1) - item(ends, i) == length and spells(text + item(ends, i), letters, length)
     ]
 
 
-def counted(unsigned char letter, int64_t count):
+def numbered_names(unsigned char letter, int64_t count):
     """The text and offsets of the names letter + 0, letter + 1, ..."""
-    cdef unsigned char[::1] data = np.empty(count * (1 + len(str(count))) + NUMBER_ROOM, np.uint8)
-    cdef int64_t[::1] offsets = np.zeros(count + 1, np.int64)
-    cdef char* text = <char*>&data[0]
+    data = np.empty(count * (1 + len(str(count))) + NUMBER_ROOM, np.uint8)
+    offset_array = np.zeros(count + 1, np.int64)
+    cdef char* text = <char*>bytes_of(data).data
+    cdef int64_t* offsets = int64s_of(offset_array).data
     cdef int64_t i
     with nogil:
         for i in range(count):
             text[offsets[i]] = letter
             offsets[i + 1] = put_integer(text + offsets[i] + 1, i) - text
-    return np.asarray(data)[:offsets[count]], np.asarray(offsets)
+    return data[:offsets[count]], offset_array

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mpsio._base.errors import quote
 from mpsio._base.threads import ThreadPool
 from mpsio._formats.mps.portability import SOS_TYPES, columns_called_as_sos_types
-from mpsio._formats.mps.writer.write_names import Flaw, counted, spelt_like, survey
+from mpsio._formats.mps.writer.formatter import Flaw, numbered_names, spelt_like, survey
 from mpsio._io.output import lines_a_piece
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays, pack_names
@@ -221,7 +221,7 @@ class Naming:
                 names = pack_names(self._replaced(letter, names, positions))
                 return _survey(names)[0], names
         self._require_room(count)
-        names = Names(*counted(ord(letter), count))
+        names = Names(*numbered_names(ord(letter), count))
         return _survey(names)[0], names
 
     def _mark_keywords(self, names: Names, flaws: NDArray[np.uint8]) -> None:

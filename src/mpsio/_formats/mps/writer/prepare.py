@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from typing import IO
 
 from mpsio._base.errors import quote, warn
+from mpsio._formats.mps.writer.formatter import NumberTooWide
 from mpsio._formats.mps.writer.read_back import verified_text
 from mpsio._formats.mps.writer.sections import MpsText
-from mpsio._formats.mps.writer.write_lines import NumberTooWide
 from mpsio._formats.request import WriteRequest
 from mpsio._io.output import Piece, write_pieces
 from mpsio._model.model import Model

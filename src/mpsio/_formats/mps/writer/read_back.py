@@ -14,9 +14,9 @@ import numpy as np
 
 from mpsio._base.errors import ParseError
 from mpsio._formats.mps import reader
+from mpsio._formats.mps.writer.formatter import NumberTooWide
 from mpsio._formats.mps.writer.naming import Naming
 from mpsio._formats.mps.writer.sections import MpsText
-from mpsio._formats.mps.writer.write_lines import NumberTooWide
 from mpsio._formats.request import ReadRequest, with_defaults
 from mpsio._io.output import write_pieces
 from mpsio._io.source import MAX_MPS_LINE

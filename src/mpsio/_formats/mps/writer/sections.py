@@ -10,10 +10,10 @@ import numpy as np
 
 from mpsio._base.errors import quote
 from mpsio._formats.mps.portability import file_hazards, row_kinds
+from mpsio._formats.mps.writer.formatter import Formatter, NumberTooWide
 from mpsio._formats.mps.writer.limits import require_expressible
 from mpsio._formats.mps.writer.naming import Label, Naming, has_priority
 from mpsio._formats.mps.writer.rows import INFINITY, row_forms
-from mpsio._formats.mps.writer.write_lines import Formatter, NumberTooWide
 from mpsio._io.output import BYTES_A_LINE, Piece, lines_a_piece, spans
 from mpsio._model.model import Model
 from mpsio._model.parts import Floats, Indices, QuadraticRows, quadratic_arrays

@@ -1,9 +1,9 @@
-"""Turns the faults of one read into diagnostics, and raises or collects them."""
+"""Turns the faults of one MPS read into diagnostics, and leaves out those that follow from an earlier one."""
 
-from dataclasses import replace
-
-from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, decode, decode_windows, quote
+from mpsio._base.errors import Diagnostic, quote
+from mpsio._base.findings import Findings, StopChecking, decode_around
 from mpsio._formats.mps import hints
+from mpsio._formats.mps.details import Detail
 from mpsio._formats.mps.faults import LATE_SECTIONS, VERDICTS
 from mpsio._formats.mps.parser import Fault, Store
 from mpsio._formats.mps.places import NOWHERE, Excerpt
@@ -12,8 +12,8 @@ from mpsio._native.report import Reporter
 
 _KEPT_OF_LONG_LINE = 200
 _UNDECLARED = {Fault.UNKNOWN_ROW, Fault.UNKNOWN_COLUMN, Fault.NEW_COLUMN, Fault.OBJECTIVE_NOT_FOUND}
-# What every line after a lost header fails with.
-_MISSHAPEN = {
+# The faults of the lines that follow a header that was not recognised.
+_MALFORMED = {
     Fault.BAD_ROW_TYPE,
     Fault.BAD_BOUND_TYPE,
     Fault.MISSING_FIELD,
@@ -23,7 +23,7 @@ _MISSHAPEN = {
     Fault.OUTSIDE_FIELDS,
     Fault.CONTROL_CHARACTER,
 }
-# What a faulty line can cause later in its section.
+# The faults that one faulty line can cause later in its section.
 _CONSEQUENCES = {
     Fault.CONE_SIZE,
     Fault.STRAY_MARKER,
@@ -33,22 +33,18 @@ _CONSEQUENCES = {
 }
 
 
-class Abandoned(Exception):
-    """Errors are being collected, but nothing more can be made of the file."""
-
-
-class Findings:
-    """Owns the reporter and the store, which call back here. `release` breaks that cycle."""
+class FaultHandler:
+    """Owns the reporter and the store. They call back here, so `release` must break the reference cycle."""
 
     def __init__(self, rules: Rules, path: str | None) -> None:
         self._rules = rules
-        self._path = path
-        self._found: list[tuple[Fault, Diagnostic]] = []
+        self._findings = Findings(path, collects=rules.dialect.collects)
+        self._warned_of: list[Fault] = []
         self._explained: set[bytes] = set()  # names whose absence has a known cause
         self._with_lost_bounds: set[bytes] = set()
         self._lost_quadratic_term = False
         self._last_error_line = 0
-        self._last_misshapen_line = -2  # no line follows it, not even the 0 of a fault without one
+        self._last_malformed_line = -2  # not -1, as a fault without a line counts as line 0
         self.section: str | None = None
         self.section_line = 0
         self.reporter = Reporter(self._from_core, rules.dialect.levels)
@@ -60,40 +56,34 @@ class Findings:
 
     @property
     def has_errors(self) -> bool:
-        return any(found.severity == "error" for _, found in self._found)
+        return self._findings.has_errors
 
-    def report(self, fault: Fault, place: Excerpt = NOWHERE, detail: str = "", number: int = 0) -> None:
+    def report(self, fault: Fault, place: Excerpt = NOWHERE, detail: Detail = "", number: int = 0) -> None:
         """Report a fault that was found in Python."""
         if self.reporter.remark(fault):
             self._add(fault, *place, detail, number)
 
     def diagnostics(self) -> list[Diagnostic]:
         """In the order of the file. A warning or note has the count of its kind."""
-        if not self._found:
-            return []
-        found = [
-            found if found.severity == "error" else replace(found, count=self.reporter.count(fault))
-            for fault, found in self._found
-        ]
-        return sorted(found, key=lambda diagnostic: (diagnostic.line is None, diagnostic.line))
+        for fault in self._warned_of:
+            self._findings.set_count(fault, self.reporter.count(fault))
+        return self._findings.diagnostics()
 
     def _from_core(self, code: int, line: int, text: bytes, start: int, length: int, number: int) -> None:
         fault = Fault(code)
         if fault == Fault.LINE_TOO_LONG:
             self._add(fault, line, text[:_KEPT_OF_LONG_LINE], slice(0, 1), "", 0)
-            raise Abandoned
+            raise StopChecking
         self._add(fault, line, text, slice(start, start + length), None, number)
 
     def _add(
-        self, fault: Fault, line: int | None, raw: bytes, word: slice, detail: str | None, number: int
+        self, fault: Fault, line: int | None, raw: bytes, word: slice, detail: Detail | None, number: int
     ) -> None:
         dialect = self._rules.dialect
         severity = dialect.severity(fault) or "note"
         if dialect.collects and self._is_cascade(fault, line or 0, raw, raw[word], severity == "error"):
             return
-        text = decode(raw)
-        decode_part = decode_windows if len(text) == len(raw) else decode
-        blamed = decode_part(raw[word])
+        text, before, blamed = decode_around(raw, word)
         section = LATE_SECTIONS.get(fault, self.section) if line else None
         if detail is None:
             detail = hints.explain(fault, blamed, text, section, number, self.store, self._rules)
@@ -103,19 +93,21 @@ class Findings:
             verdict.message.format(word=quote(blamed), detail=detail, number=number),
             severity=severity,
             line=line,
-            column=len(decode_part(raw[: word.start])) + 1 if text else None,
+            column=len(before) + 1 if text else None,
             width=max(1, len(blamed)),
             section=section,
             text=text,
-            path=self._path,
+            path=self._findings.path,
         )
         if severity == "error" and not dialect.collects:
             raise dialect.make_error(fault, diagnostic, detail)
-        self._found.append((fault, diagnostic))
         if self._rules.on_warning is not None:
             self._rules.on_warning(diagnostic)
-        if len(self._found) >= MAX_DIAGNOSTICS:
-            raise Abandoned
+        if severity == "error":
+            self._findings.add(diagnostic)
+        else:
+            self._warned_of.append(fault)
+            self._findings.add(diagnostic, cause=fault)
 
     def _is_cascade(self, fault: Fault, line: int, text: bytes, word: bytes, is_error: bool) -> bool:
         """Whether a fault only follows from an error that is already listed."""
@@ -124,12 +116,12 @@ class Findings:
             or (fault in _CONSEQUENCES and self._last_error_line >= self.section_line > 0)
             or (LATE_SECTIONS.get(fault) == "BOUNDS" and word in self._with_lost_bounds)
             or (fault == Fault.UNSYMMETRIC and self._lost_quadratic_term)
-            or (is_error and line == self._last_misshapen_line + 1 and fault in _MISSHAPEN | _UNDECLARED)
+            or (is_error and line == self._last_malformed_line + 1 and fault in _MALFORMED | _UNDECLARED)
         )
         if is_error and line:
             self._last_error_line = line
-            if fault in _MISSHAPEN or (follows and line == self._last_misshapen_line + 1):
-                self._last_misshapen_line = line
+            if fault in _MALFORMED or (follows and line == self._last_malformed_line + 1):
+                self._last_malformed_line = line
             if fault in _UNDECLARED:
                 self._explained.add(word)
             # A faulty line declares nothing: not the row that it names, nor the column that it opens.
