@@ -4,9 +4,9 @@ from mpsio._base.errors import Diagnostic, quote
 from mpsio._base.findings import Findings, StopChecking, decode_around
 from mpsio._formats.mps import hints
 from mpsio._formats.mps.details import Detail
+from mpsio._formats.mps.excerpts import NOWHERE, Excerpt
 from mpsio._formats.mps.faults import LATE_SECTIONS, VERDICTS
 from mpsio._formats.mps.parser import Fault, Store
-from mpsio._formats.mps.places import NOWHERE, Excerpt
 from mpsio._formats.mps.rules import Rules
 from mpsio._native.report import Reporter
 
@@ -58,10 +58,10 @@ class FaultHandler:
     def has_errors(self) -> bool:
         return self._findings.has_errors
 
-    def report(self, fault: Fault, place: Excerpt = NOWHERE, detail: Detail = "", number: int = 0) -> None:
+    def report(self, fault: Fault, excerpt: Excerpt = NOWHERE, detail: Detail = "", number: int = 0) -> None:
         """Report a fault that was found in Python."""
         if self.reporter.remark(fault):
-            self._add(fault, *place, detail, number)
+            self._add(fault, *excerpt, detail, number)
 
     def diagnostics(self) -> list[Diagnostic]:
         """In the order of the file. A warning or note has the count of its kind."""

@@ -37,7 +37,7 @@ _NUMBER_CAUSES = (
 
 
 def _respellings(name: str) -> Iterator[str]:
-    """The name in another case, and every name that is one slip of the keyboard away."""
+    """The name in another case, and every name that is one typing error away."""
     yield from (name.upper(), name.lower(), name.capitalize())
     for cut in range(len(name) + 1):
         head, tail = name[:cut], name[cut:]

@@ -4,10 +4,10 @@ from collections.abc import Container
 from typing import Literal
 
 from mpsio._base.errors import decode, quote, spellings
+from mpsio._formats.mps.excerpts import NOWHERE, SETTING_FIELD, Excerpt
 from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.hints import ignored_weight
 from mpsio._formats.mps.parser import Fault
-from mpsio._formats.mps.places import NOWHERE, SETTING_FIELD, Excerpt
 from mpsio._formats.mps.rules import Rules
 
 Sense = Literal["min", "max"]
@@ -71,21 +71,21 @@ class Objective:
         rows = self._faults.store.rows
         if not len(rows):
             self._faults.report(Fault.EMPTY_ROWS, header)
-        wanted, place = None, header
+        wanted, excerpt = None, header
         if self._rules.objective is not None:
             utf8, windows = spellings(self._rules.objective)
             wanted = utf8 if rows.declares(utf8) or not rows.declares(windows) else windows
-            place = header if self._rules.card_images else NOWHERE
+            excerpt = header if self._rules.card_images else NOWHERE
         elif self._named is not None:
-            wanted, place = self._named.blamed, self._named
+            wanted, excerpt = self._named.blamed, self._named
         if (name := rows.close(wanted)) is not None:
             self.name = name
             if name in rows.weighted_objectives:
                 self._take_weight(rows.weighted_objectives)
         elif wanted is None:
-            self._faults.report(Fault.NO_OBJECTIVE, place)
+            self._faults.report(Fault.NO_OBJECTIVE, excerpt)
         else:
-            self._faults.report(Fault.OBJECTIVE_NOT_FOUND, place, quote(decode(wanted)))
+            self._faults.report(Fault.OBJECTIVE_NOT_FOUND, excerpt, quote(decode(wanted)))
 
     def _take_weight(self, objectives: dict[bytes, tuple[int, float, bytes]]) -> None:
         line, weight, sense = objectives[self.name]

@@ -10,12 +10,7 @@ from mpsio._base.errors import decode, quote, spellings
 from mpsio._base.findings import StopChecking
 from mpsio._formats.mps import hints
 from mpsio._formats.mps.details import Detail, MissingSet
-from mpsio._formats.mps.fault_handler import FaultHandler
-from mpsio._formats.mps.indexing import Indexer
-from mpsio._formats.mps.objective import Objective, is_sense
-from mpsio._formats.mps.order import ONCE_ONLY, SETTINGS, missing_section, order_fault
-from mpsio._formats.mps.parser import Fault, Layout, Section
-from mpsio._formats.mps.places import (
+from mpsio._formats.mps.excerpts import (
     NAME_FIELD,
     NOWHERE,
     Excerpt,
@@ -23,10 +18,15 @@ from mpsio._formats.mps.places import (
     setting_on_line,
     without_sequence_number,
 )
+from mpsio._formats.mps.fault_handler import FaultHandler
+from mpsio._formats.mps.indexing import Indexer
+from mpsio._formats.mps.objective import Objective, is_sense
+from mpsio._formats.mps.order import ONCE_ONLY, SETTINGS, missing_section, order_fault
+from mpsio._formats.mps.parser import Fault, Layout, Section
 from mpsio._formats.mps.rules import Rules
 from mpsio._formats.mps.trailer import Trailer
 
-# More text than this above the first header is no title, but some other kind of file.
+# A file with more lines of text than this above the first header is taken for another kind of file.
 _MAX_TITLE_LINES = 20
 _UNSUPPORTED = {
     "GENCONS": "general constraints",
@@ -52,7 +52,7 @@ class Outline:
         self._faults = faults
         self._indexer = indexer
         self._report = faults.report
-        self._is_ordinary = rules.problem is None and rules.dialect.check_order is None
+        self._has_default_order = rules.problem is None and rules.dialect.check_order is None
         self.keywords = rules.dialect.keyword_table
         self._is_skipping = False
         self._has_skipped = False
@@ -83,8 +83,8 @@ class Outline:
         argument = Excerpt(line, text, slice(end - len(words[1]), end)) if len(words) > 1 else None
         word = words[0].upper().decode("latin-1")
         keyword = self._rules.dialect.keywords.get(word)
-        if not (keyword and self._is_ordinary and word in _USUAL_NEXT.get(self._keyword, ())):
-            if (section := self._detour(word, here, argument)) is not None:
+        if not (keyword and self._has_default_order and word in _USUAL_NEXT.get(self._keyword, ())):
+            if (section := self._skip_header(word, here, argument)) is not None:
                 return section, False
             assert keyword is not None
             self._check_order(word, keyword.section, here)
@@ -145,7 +145,7 @@ class Outline:
 
     # Headers
 
-    def _detour(self, word: str, here: Excerpt, argument: Excerpt | None) -> Section | None:
+    def _skip_header(self, word: str, here: Excerpt, argument: Excerpt | None) -> Section | None:
         """The section to go on in, if the line starts no section of the problem that is read."""
         if self._is_skipping:
             self._is_skipping = False
@@ -191,13 +191,13 @@ class Outline:
 
     def _check_order(self, word: str, section: Section, here: Excerpt) -> None:
         preset = self._rules.dialect.check_order
-        if preset is not None and (objection := preset(word, self.seen)) is not None:
-            self._fail(objection[0], here, objection[1])
-        if (objection := order_fault(word, section, self._keyword, self.seen)) is None:
+        if preset is not None and (fault := preset(word, self.seen)) is not None:
+            self._fail(fault[0], here, fault[1])
+        if (fault := order_fault(word, section, self._keyword, self.seen)) is None:
             return
         if missing_section(section, self.seen) and (self._lost_section or self._faults.has_errors):
             raise StopChecking  # the header is probably there, but was not recognised
-        self._fail(objection[0], here, objection[1])
+        self._fail(fault[0], here, fault[1])
 
     def _leave_section(self, following: str, here: Excerpt) -> None:
         if self._titles and not self.seen:
@@ -261,6 +261,6 @@ class Outline:
                 if name is not None and chosen is None:
                     self._report(Fault.SET_NOT_FOUND, NOWHERE, MissingSet(kind, name))
 
-    def _fail(self, fault: Fault, place: Excerpt, detail: Detail = "") -> NoReturn:
-        self._report(fault, place, detail)
+    def _fail(self, fault: Fault, excerpt: Excerpt, detail: Detail = "") -> NoReturn:
+        self._report(fault, excerpt, detail)
         raise StopChecking

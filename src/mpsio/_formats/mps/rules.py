@@ -68,7 +68,7 @@ class Dialect:
     # Whether messages may point to the options of `read`.
     names_options: bool = True
     strict: bool = False
-    collects: bool = False  # go on after an error, and tell of notes too
+    collects: bool = False  # go on after an error, and report notes too
 
     def severity(self, fault: Fault) -> Severity | None:
         severity = self.severities.get(fault, VERDICTS[fault].severity)
@@ -78,7 +78,7 @@ class Dialect:
 
     @cached_property
     def levels(self) -> bytes:
-        """How often the core should tell of each fault."""
+        """How often the compiled parser should report each fault: never, once or always."""
         levels = bytearray(Fault.FAULT_COUNT)
         for fault in VERDICTS:
             severity = self.severity(fault)

@@ -1,8 +1,8 @@
 """What follows the ENDATA of the problem that was read: more problems, or a quadratic part of this one."""
 
+from mpsio._formats.mps.excerpts import Excerpt
 from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.parser import Fault, Section
-from mpsio._formats.mps.places import Excerpt
 from mpsio._formats.mps.rules import Rules
 
 
@@ -25,8 +25,8 @@ class Trailer:
         self.finish()
         if section == Section.NAME:
             self._name_line = here
-            is_namesake = argument is None or argument.blamed.split()[:1] == self._problem.split()[:1]
-            self._is_other_problem |= self._rules.problem is not None and not is_namesake
+            has_same_name = argument is None or argument.blamed.split()[:1] == self._problem.split()[:1]
+            self._is_other_problem |= self._rules.problem is not None and not has_same_name
         self._is_other_problem |= section == Section.ROWS
 
     def finish(self) -> None:

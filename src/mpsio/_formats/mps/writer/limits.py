@@ -22,7 +22,7 @@ def require_expressible(model: Model, rounding: bool) -> None:
     if len(both := np.intersect1d(model.lazy_rows, model.cut_rows)):
         raise ValueError(f"row {both[0]} is both a lazy row and a cut, which MPS cannot say: {_WAY_OUT}")
     if model.cones:
-        _require_sound_cones(model)
+        _require_valid_cones(model)
 
 
 def _rows_of_small_numbers(model: Model) -> Indices:
@@ -44,7 +44,7 @@ def _require_small_bounds(model: Model) -> None:
             )
 
 
-def _require_sound_cones(model: Model) -> None:
+def _require_valid_cones(model: Model) -> None:
     for cone in model.cones:
         if cone.kind.endswith("POW") and not 0 < cone.parameter < 1:
             raise ValueError(

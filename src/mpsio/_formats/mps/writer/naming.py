@@ -16,7 +16,7 @@ from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays, pack_names
 from mpsio._native.names import NameTable, index_names
 
-# In the order in which to blame them: what no layout can hold comes first.
+# A message gives the first reason that applies, so those that hold in every layout come first.
 _REASONS = {
     Flaw.EMPTY: "is empty",
     Flaw.CONTROL: "holds a control character, or white space that would be lost",
@@ -27,7 +27,7 @@ _REASONS = {
     Flaw.WIDE: "is longer than the 8 bytes of the fixed layout",
 }
 _ALWAYS = Flaw.EMPTY | Flaw.CONTROL | Flaw.HUGE_NAME | Flaw.REPEAT
-_FIXED_WIDTH = 8
+FIXED_WIDTH = 8
 # A header's argument may hold these between its words.
 _AS_BLANKS = str.maketrans("\t\v\f", "   ")
 # HiGHS takes a line that starts with one of these, in any case, for a header even if it is indented.
@@ -64,11 +64,11 @@ def _headers_among(names: Names) -> list[int]:
 
 
 def _fits_only_in_characters(name: str) -> bool:
-    return len(name) <= _FIXED_WIDTH < len(name.encode())
+    return len(name) <= FIXED_WIDTH < len(name.encode())
 
 
 def _padded_to_characters(names: Sequence[str]) -> NameTable:
-    return index_names(*name_arrays(name.ljust(_FIXED_WIDTH) for name in names))
+    return index_names(*name_arrays(name.ljust(FIXED_WIDTH) for name in names))
 
 
 def _survey_arguments(names: Sequence[str]) -> NDArray[np.uint8]:
@@ -84,7 +84,7 @@ class Naming:
     """Settles every name of a file.
 
     `warnings` says, once for each kind of name, what other solvers would misread. If `refusal` is not
-    None, some name may not read back: the text needs a trial, and this is the error if that fails.
+    None, some name may not read back. The text is then read as a test, and this is the error if it fails.
     """
 
     def __init__(self, model: Model, is_fixed: bool, rename: bool, threads: int) -> None:
@@ -95,7 +95,7 @@ class Naming:
             self._banned |= self._needs_trial | Flaw.LONG
         self.warnings: dict[str, str] = {}
         self.has_blanks = False
-        self._suspects: list[tuple[str, str, int]] = []  # the role, name and flaws of those on trial
+        self._suspects: list[tuple[str, str, int]] = []  # the role, name and flaws of each risky name
 
         rows, cols = model.A.shape
         given = pack_names(model.row_names), pack_names(model.col_names)
@@ -174,14 +174,14 @@ class Naming:
             name, found = names[position], int(flaws[position])
             if found & Flaw.LONG:
                 self._warn("long", "many solvers refuse a name of over 255 bytes, such as {}", name)
-            if not (doubts := found & self._needs_trial):
+            if not (risks := found & self._needs_trial):
                 continue
-            self._suspects.append((role, name, doubts))
+            self._suspects.append((role, name, risks))
             if role == "model":
                 continue
             if name.startswith("$"):
                 self._warn("dollar", "SCIP can take a name such as {} for a comment, and fail", name)
-            elif doubts & Flaw.UNUSUAL:
+            elif risks & Flaw.UNUSUAL:
                 self._warn("unusual", "other solvers may misread a name such as {}", name)
 
     def _warn(self, kind: str, effect: str, name: str) -> None:
@@ -189,7 +189,7 @@ class Naming:
             self.warnings[kind] = f"{effect.format(quote(name))}: write with rename=True"
 
     def _replaced(self, letter: str, names: Sequence[str], positions: Sequence[int]) -> list[str]:
-        """Each gets the letter and its position, or a later number if a sound name has that one."""
+        """Each gets the letter and its position, or a later number if a kept name has that one."""
         result = list(names)
         for position in positions:
             result[position] = ""
@@ -232,16 +232,16 @@ class Naming:
         elif headers:
             self._warn("header", "HiGHS takes a column called {} for a section", names[headers[0]])
 
-    def _is_sound(self, role: str, name: str, more: int = 0) -> bool:
+    def _can_keep(self, role: str, name: str, more: int = 0) -> bool:
         return bool(name) and not self._faulty(role, [name], _survey([name])[1] | np.uint8(more))
 
     def _objective(self, name: str, is_row: Callable[[str], bool]) -> Label:
-        is_sound = self._is_sound("objective", name, Flaw.REPEAT * is_row(name))
-        return label(name if is_sound else _unused("OBJ", is_row))
+        can_keep = self._can_keep("objective", name, Flaw.REPEAT * is_row(name))
+        return label(name if can_keep else _unused("OBJ", is_row))
 
     def _set(self, section: str, stem: str, name: str, is_taken: Callable[[str], bool]) -> Label:
         """HiGHS loses a set's data if it takes the name for something else, so `rename` replaces those."""
-        if self._is_sound(f"{section} set", name):
+        if self._can_keep(f"{section} set", name):
             if not (is_taken(name) or name.encode().lower() in _HEADERS or " " in name):
                 return label(name)
             if not self._rename:

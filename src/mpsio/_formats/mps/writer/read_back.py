@@ -15,6 +15,7 @@ import numpy as np
 from mpsio._base.errors import ParseError
 from mpsio._formats.mps import reader
 from mpsio._formats.mps.writer.formatter import NumberTooWide
+from mpsio._formats.mps.writer.mixed_names import SET_LEFT_OUT, MixedNamesText
 from mpsio._formats.mps.writer.naming import Naming
 from mpsio._formats.mps.writer.sections import MpsText
 from mpsio._formats.request import ReadRequest, with_defaults
@@ -93,14 +94,17 @@ def _same_numbers(first: Model, second: Model) -> bool:
 
 def verified_text(model: Model, text: MpsText, is_fixed: bool, rounding: bool, threads: int) -> bytes:
     """The whole text, if it reads as the model does under plain names. Otherwise a `ValueError`."""
-    assert text.names.refusal is not None
-    data = _most_portable(text, threads)
-    try:
-        back = _read(data, threads)
-    except ParseError:
-        raise ValueError(text.names.refusal) from None
-    # Compare with a second text and not with the model, because rounding and ranges may change numbers.
-    plain = _whole(MpsText(_without_names(model), is_fixed, False, rounding, threads), threads)
-    if not (_has_names(back, text.names) and _same_numbers(back, _read(plain, threads))):
-        raise ValueError(text.names.refusal)
-    return data
+    names = text.names
+    for candidate in (text, MixedNamesText(text)) if names.has_blanks else (text,):
+        data = _most_portable(candidate, threads)
+        try:
+            back = _read(data, threads)
+        except ParseError:
+            continue
+        # Rounding and ranges may change the model's numbers, so compare with a text that has plain names.
+        plain = _whole(MpsText(_without_names(model), is_fixed, False, rounding, threads), threads)
+        if _has_names(back, names) and _same_numbers(back, _read(plain, threads)):
+            if candidate is not text:
+                names.warnings["set left out"] = SET_LEFT_OUT
+            return data
+    raise ValueError(names.refusal)

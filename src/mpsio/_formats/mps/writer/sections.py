@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mpsio._base.errors import quote
 from mpsio._formats.mps.portability import file_hazards, row_kinds
@@ -28,8 +29,8 @@ _FIRST = np.zeros(1, np.int32)
 _FEW_LINES = 256
 
 
-def _is_set(values: Floats) -> Indices:
-    """The positions of all but plus zero, the default."""
+def not_plus_zero(values: Floats) -> Indices:
+    """The positions of the values that differ from the default, which is plus zero."""
     return np.flatnonzero(values.view(np.int64) != 0)
 
 
@@ -113,7 +114,7 @@ class MpsText:
                 partial(self._formatter.pairs, code, firsts, i[span], seconds, j[span], values[span]), span
             )
 
-    def _settings(
+    def _set_lines(
         self, label: Label, table: NameTable, at: Indices, values: Floats, code: bytes = _NO_CODE
     ) -> Iterator[Piece]:
         return self._pairs(label.table, np.zeros(len(at), np.int32), table, at, values, code)
@@ -145,32 +146,32 @@ class MpsText:
         for start, stop in pairwise(sorted({*by_entries.tolist(), *range(0, cols, step), cols})):
             yield partial(self._formatter.columns, self._model, *tables, start, stop)
 
-    # A set's name is only in its lines, so a named set with nothing to say gets a line that changes nothing.
+    # A set's name stands only in its lines, so a named set without values gets a line that changes nothing.
 
     def _rhs(self) -> Iterator[Piece]:
         yield b"RHS\n"  # even if empty: SCIP and CoinUtils need it
         model, label = self._model, self.names.rhs
-        rows = _is_set(self._forms.rhs)
+        rows = not_plus_zero(self._forms.rhs)
         if model.rhs_name and not len(rows):
             rows = _FIRST[: len(self._forms.rhs)]
         if model.offset or (model.rhs_name and not len(rows)):
-            yield from self._settings(
+            yield from self._set_lines(
                 label, self.names.objective.table, _FIRST, np.array([0.0 - model.offset])
             )
-        yield from self._settings(label, self._rows, rows, self._forms.rhs[rows])
+        yield from self._set_lines(label, self._rows, rows, self._forms.rhs[rows])
 
     def _ranges(self) -> Iterator[Piece]:
         rows, ranges = self._forms.ranged, self._forms.ranges
         if self._model.ranges_name and not len(rows):
-            rows, ranges = self._idle_range()
+            rows, ranges = self._range_without_effect(np.ones(len(self._forms.rhs), bool))
         if len(rows):
             yield b"RANGES\n"
-            yield from self._settings(self.names.ranges, self._rows, rows, ranges)
+            yield from self._set_lines(self.names.ranges, self._rows, rows, ranges)
 
-    def _idle_range(self) -> tuple[Indices, Floats]:
-        """Zero on an equation, or else infinity on an inequality. A row with more to it is left alone."""
+    def _range_without_effect(self, may_use: NDArray[np.bool_]) -> tuple[Indices, Floats]:
+        """A row and a range that does not change it: 0 on an equation, or infinity on an inequality."""
         forms = self._forms
-        is_plain = np.isfinite(forms.rhs) & ((forms.rhs != 0) | ~np.signbit(forms.rhs))
+        is_plain = may_use & np.isfinite(forms.rhs) & ((forms.rhs != 0) | ~np.signbit(forms.rhs))
         is_plain[self._terms._rows] = False
         is_plain[[item.row for item in self._model.indicators]] = False
         is_plain[self._model.lazy_rows] = is_plain[self._model.cut_rows] = False
@@ -191,7 +192,7 @@ class MpsText:
                 yield partial(self._formatter.bounds, model, label.table, self._cols, span.start, span.stop)
         elif model.bounds_name and len(model.c):
             yield b"BOUNDS\n"
-            yield from self._settings(label, self._cols, _FIRST, np.zeros(1), b"LO")
+            yield from self._set_lines(label, self._cols, _FIRST, np.zeros(1), b"LO")
 
     def _ordered_sets(self) -> Iterator[Piece]:
         if self._model.sos:

@@ -1,15 +1,17 @@
-"""Places in the lines that Python reads itself: the headers, and the values of OBJSENSE and OBJNAME."""
+"""Parts of the lines that Python reads itself: the headers, and the values of OBJSENSE and OBJNAME."""
 
 import re
 from typing import NamedTuple
 
-# Places on a card.
+# Columns of the fixed layout, counted from 0.
 SETTING_FIELD, NAME_FIELD = slice(4, 12), slice(14, 22)
 _FIELDS_END, _SEQUENCE_START, _SEQUENCE_END = 61, 71, 80
 _COMMENT_OR_SEQUENCE_NUMBER = rb"\s[$*]|(?:(?<=^.{70})|(?<=^.{71})) \S{1,9}\s*$"
 
 
 class Excerpt(NamedTuple):
+    """A line's number and text, and the bytes in it that a message should point to."""
+
     line: int | None = None
     text: bytes = b""
     word: slice = slice(0, 0)
@@ -26,7 +28,7 @@ NOWHERE = Excerpt()
 
 
 def name_on_card(argument: Excerpt) -> Excerpt:
-    """The problem's name: its field, if a blank parts that from any remark; else all up to the last field."""
+    """The problem's name: columns 15 to 22 if a blank follows them, or else all up to column 61."""
     start, after = argument.word.start, argument.text[NAME_FIELD.stop : NAME_FIELD.stop + 1]
     is_in_field = NAME_FIELD.start <= start < NAME_FIELD.stop and not after.strip()
     end = NAME_FIELD.stop if is_in_field else _FIELDS_END
@@ -34,12 +36,12 @@ def name_on_card(argument: Excerpt) -> Excerpt:
     return argument._replace(word=slice(start, start + len(name)))
 
 
-def setting_on_line(place: Excerpt, is_card: bool) -> Excerpt:
-    """The value on a line of OBJSENSE or OBJNAME, less its comment or sequence number."""
-    text = place.text[:_SEQUENCE_START] if is_card else place.text
+def setting_on_line(excerpt: Excerpt, is_card: bool) -> Excerpt:
+    """The value on a line of OBJSENSE or OBJNAME, without its comment or sequence number."""
+    text = excerpt.text[:_SEQUENCE_START] if is_card else excerpt.text
     start = len(text) - len(text.lstrip())
     tail = re.compile(_COMMENT_OR_SEQUENCE_NUMBER).search(text, start)
-    return place._replace(word=slice(start, len(text[: tail.start() if tail else None].rstrip())))
+    return excerpt._replace(word=slice(start, len(text[: tail.start() if tail else None].rstrip())))
 
 
 def without_sequence_number(header: Excerpt, argument: Excerpt) -> Excerpt | None:
