@@ -1,7 +1,9 @@
+import ast
 import csv
 import math
 import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -293,3 +295,14 @@ def test_published_optima(shared, folder, name, target):
     left_out = model.offset if "optimum excludes" in row["convention"] else 0
 
     assert solve(model, target) - left_out == pytest.approx(float(row["optimum"]), rel=1e-5)
+
+
+def test_hand_overs_import_no_format_and_the_models_only_as_types():
+    sources = list((Path(mpsio.__file__).parent / "_solvers").glob("*.py"))
+    assert sources
+    for source in sources:
+        tree = ast.parse(source.read_text(encoding="utf-8"))
+        anywhere = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+        at_run_time = {node.module for node in tree.body if isinstance(node, ast.ImportFrom)}
+        assert not [name for name in anywhere if name.startswith("mpsio._formats")], source.name
+        assert not at_run_time & {"mpsio._model.model", "mpsio._model.sdp_model"}, source.name

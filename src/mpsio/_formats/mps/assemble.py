@@ -127,9 +127,9 @@ def lift_objective(model: Model, row: int) -> None:
     model.row_lower, model.row_upper = np.delete(model.row_lower, row), np.delete(model.row_upper, row)
 
     def renumbered(numbers: Indices) -> Indices:
-        numbers = numbers[numbers != row]
-        numbers -= numbers > row
-        return numbers
+        kept: Indices = numbers[numbers != row]
+        kept -= kept > row
+        return kept
 
     model.lazy_rows, model.cut_rows = renumbered(model.lazy_rows), renumbered(model.cut_rows)
     model.indicators = tuple(item._replace(row=item.row - (item.row > row)) for item in model.indicators)

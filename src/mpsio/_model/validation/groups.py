@@ -27,6 +27,7 @@ Records = Iterable[Sequence[Any]]
 
 _SOS_KINDS = (1, 2)
 _FEWEST_COLUMNS, _MOST_COLUMNS = np.array(list(CONE_SIZES.values())).T
+_INTEGER = int | np.integer
 _INVALID = -1  # the code of a value that no rule accepts
 
 
@@ -82,6 +83,12 @@ def _split(
     return [members[start:end] for start, end in pairwise(ends)]
 
 
+def _is_empty(arrays: ConeArrays | SosArrays) -> bool:
+    """Whether the arrays validly describe no group, as those of most files do."""
+    parts: tuple[Any, ...] = arrays
+    return sum(map(len, parts)) == 1 and arrays.starts.tolist() == [0]
+
+
 def _require_kinds(label: str, kinds: Codes, count: int, lowest: int, highest: int) -> None:
     is_valid = len(kinds) == count and (not count or lowest <= kinds.min() <= kinds.max() <= highest)
     require(is_valid, f"{label} must be {count} codes from {lowest} to {highest}")
@@ -103,7 +110,7 @@ def _cone_arrays(records: Records) -> ConeArrays | None:
 
 def cones(given: Records | ConeArrays, cols: int) -> tuple[Cone, ...]:
     arrays = given if isinstance(given, ConeArrays) else _cone_arrays(given)
-    if arrays is None:
+    if arrays is None or _is_empty(arrays):
         return ()
     names, codes = arrays.names, arrays.kinds
     _require_kinds("cone_kinds", codes, len(names), 0, len(CONE_KINDS) - 1)
@@ -138,7 +145,7 @@ def _sos_arrays(records: Records) -> SosArrays | None:
 
 def ordered_sets(given: Records | SosArrays, cols: int) -> tuple[SOS, ...]:
     arrays = given if isinstance(given, SosArrays) else _sos_arrays(given)
-    if arrays is None:
+    if arrays is None or _is_empty(arrays):
         return ()
     names = arrays.names
     _require_kinds("sos_kinds", arrays.kinds, len(names), *_SOS_KINDS)
@@ -154,7 +161,7 @@ def ordered_sets(given: Records | SosArrays, cols: int) -> tuple[SOS, ...]:
 
 def _indicator_arrays(records: Sequence[Indicator]) -> IndicatorArrays:
     def index(value: Any) -> int:
-        return int(value) if isinstance(value, int | np.integer) and 0 <= value < 2**63 else _INVALID
+        return int(value) if isinstance(value, _INTEGER) and 0 <= value < 2**63 else _INVALID
 
     def code(value: Any, choices: tuple[Any, ...]) -> int:
         return choices.index(value) if value in choices else _INVALID
@@ -163,7 +170,7 @@ def _indicator_arrays(records: Sequence[Indicator]) -> IndicatorArrays:
         (index(row), index(column), code(value, (0, 1)), code(kind, INDICATOR_KINDS))
         for row, column, value, kind in records
     ]
-    return IndicatorArrays(*np.array(table, np.int64).T)
+    return IndicatorArrays(*np.array(table, np.int64).reshape(-1, 4).T)
 
 
 def indicators(given: Records | IndicatorArrays, rows: int, cols: int) -> tuple[Indicator, ...]:
@@ -171,9 +178,10 @@ def indicators(given: Records | IndicatorArrays, rows: int, cols: int) -> tuple[
     if isinstance(given, IndicatorArrays):
         arrays = given
         require(len(set(map(len, arrays))) == 1, "the arrays of the indicators differ in length")
-    elif records := [Indicator(*record) for record in given]:
-        arrays = _indicator_arrays(records)
     else:
+        records = [record if type(record) is Indicator else Indicator(*record) for record in given]
+        arrays = _indicator_arrays(records)
+    if not len(arrays.rows):
         return ()
     table = np.array(arrays, np.int64).T
     if (is_wrong := (table < 0) | (table >= (rows, cols, 2, len(INDICATOR_KINDS)))).any():
