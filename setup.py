@@ -24,6 +24,7 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,
+    "optimize.unpack_method_calls": False,  # it makes much code for a gain that no read shows
 }
 
 # setuptools gives C++ only the CXX variables, where people are used to setting CC and CFLAGS.

@@ -10,7 +10,7 @@ cdef class Buffer:
     cdef char* data
     cdef size_t size  # bytes in use
     cdef size_t capacity  # bytes that may be used; PADDING more are readable
-    cdef bint expects_much  # so it moves to huge pages early, while there is little to copy
+    cdef bint expects_much  # if true, the buffer moves to huge pages early, while there is little to copy
     cdef Pins pins
 
     cdef size_t block_size(self, size_t capacity) noexcept nogil

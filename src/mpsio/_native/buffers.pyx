@@ -14,7 +14,7 @@ cdef size_t LARGEST_STEP = 1 << 30
 
 
 @cython.final
-@cython.freelist(64)  # a read makes about so many, however small its file
+@cython.freelist(64)  # a read makes about this many buffers, however small its file
 cdef class Buffer:
     def __dealloc__(self):
         self.release()
@@ -29,7 +29,7 @@ cdef class Buffer:
         return (size + HUGE_PAGE - 1) // HUGE_PAGE * HUGE_PAGE
 
     cdef int grow(self, size_t needed) except -1 nogil:
-        """Make room for at least `needed` bytes. The data may move."""
+        """Make room for at least `needed` bytes. The data may move: see copies.pxi on pins and the GIL."""
         if needed <= self.capacity:
             return 0
         cdef size_t size = self.block_size(max(needed, SMALLEST, self.capacity + min(self.capacity, LARGEST_STEP)))

@@ -1,12 +1,16 @@
-# Copies from a batch to the result that are planned in order, and carried out later on any thread.
+# Copies from a parsed chunk to the result, which are planned in order and carried out later on any thread.
 #
 # Most of a copy's cost is the first touch of fresh pages, which need not hold up the next commit.
+#
+# The rule on pinned buffers and the GIL: a buffer with planned copies is pinned, and growing it waits until they
+# are carried out. The thread that will carry them out may need the GIL first. So never grow a buffer that can be
+# pinned while you hold the GIL, and always call `carry_out` after `pin_targets`, even after an error.
 
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy
 
 
-cdef size_t LARGEST_HELD = 1 << 16  # more is not worth copying twice
+cdef size_t LARGEST_HELD = 1 << 16  # more bytes than this are copied at once, as a second copy would cost more
 
 
 cdef struct Copy:
@@ -39,7 +43,7 @@ cdef int append_later(Buffer copies, Buffer target, const void* source, size_t s
 
 
 cdef inline size_t held_copies(size_t size) noexcept nogil:
-    """How many places in the list these bytes take."""
+    """How many items of the list it takes to hold this many bytes."""
     return (size + sizeof(Copy) - 1) // sizeof(Copy)
 
 

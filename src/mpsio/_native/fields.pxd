@@ -3,13 +3,12 @@ from libc.stdint cimport uint32_t
 
 from mpsio._native.platform cimport Text
 
-cdef extern from "simd.h" namespace "mpsio" nogil:
+cdef extern from "field_finder.h" namespace "mpsio" nogil:
     cdef struct LineEnd:
         uint32_t offset
         uint32_t edges
 
     ctypedef uint32_t (*FindFields)(Text, uint32_t, uint32_t*, LineEnd*, uint32_t*) noexcept nogil
-    FindFields finder_named(const char* name)
 
 
 cdef enum:

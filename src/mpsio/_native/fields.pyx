@@ -5,6 +5,9 @@ from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 
 from mpsio._native.platform cimport PADDING
 
+cdef extern from "simd.h" namespace "mpsio" nogil:
+    FindFields finder_named(const char* name)
+
 CHUNK_PADDING = PADDING
 
 cdef tuple AVAILABLE = tuple(

@@ -5,7 +5,8 @@ position and no table is built. The first name that breaks the pattern moves all
 
 A table is indexed in one of two ways. As names come, `next_repeat` finds a repeated one while its line
 is still at hand. Or the work is put off until all have come: then the table has its final size from the
-start, and any number of threads can fill it (name_indexing), but a repeat is only known to exist.
+start, and any number of threads can fill it (name_indexing.pxi). A repeated name is then still found,
+but its line is no longer known.
 """
 
 cimport cython

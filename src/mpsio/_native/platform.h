@@ -30,6 +30,12 @@
 #define MPSIO_REMAP 1
 #endif
 
+// Cython marks a module's start-up code with this. It runs once, and optimising it would take GCC many seconds.
+#if defined(CYTHON_SMALL_CODE) && defined(__GNUC__) && !defined(__clang__)
+#undef CYTHON_SMALL_CODE
+#define CYTHON_SMALL_CODE __attribute__((cold, optimize("O0")))
+#endif
+
 namespace mpsio {
 
 MPSIO_INLINE uint64_t load64(const void *from) {
@@ -95,7 +101,8 @@ static inline bool library_float(const char *start, const char *end, double *val
 #endif
 }
 
-// Counts the threads that are writing into a buffer, so that it is not moved under them.
+// Counts the planned copies into a buffer, so that the buffer is not moved while another thread writes to it.
+// See copies.pxi for the rule that keeps `wait` from blocking for ever.
 struct Pins {
     std::atomic<int> count{0};
     void pin() { count.fetch_add(1); }

@@ -6,7 +6,7 @@ from mpsio._native.buffers cimport append
 from mpsio._native.fields cimport line_end, next_line
 from mpsio._native.names cimport word_at
 
-# Past this, kept places have their line number but no text, so that memory stays small.
+# Once this many bytes are kept, a `KeptLine` has its line number but no text, so that memory stays small.
 cdef size_t MAX_KEPT_TEXT = 16 << 20
 
 
@@ -30,7 +30,7 @@ cdef class Reporter:
         return self.counts[fault]
 
     def remark(self, int fault):
-        """Count a fault that Python found, and say whether it should be told."""
+        """Count a fault that Python found, and say whether it should be reported."""
         return self.count_fault(fault)
 
     cdef bint count_fault(self, int fault) noexcept nogil:
@@ -50,7 +50,7 @@ cdef class Reporter:
     cdef int send(
         self, int fault, int64_t line, Word text, size_t offset, size_t length, int64_t number
     ) except -1 with gil:
-        """Apart from its callers: with a Python variable, they would take the GIL even for a silent fault."""
+        """A function of its own, because a caller with a Python variable would take the GIL for silent faults too."""
         self.sink(fault, line, text.text[:text.length] if text.length else b"", offset, length, number)
         return 0
 

@@ -1,6 +1,7 @@
 // The field finder: classify 64 bytes at a time, and turn the bit masks into offsets.
 #pragma once
 
+#include "field_finder.h"
 #include "platform.h"
 
 #if defined(MPSIO_SSE2)
@@ -24,17 +25,6 @@ struct Masks {
 
 // The processor's own prefetcher stops at each page, and while a block's lines are interpreted.
 constexpr uint32_t PREFETCH_DISTANCE = 4096;
-
-struct LineEnd {
-    uint32_t offset;  // of the byte that ends the line
-    uint32_t edges;   // how many edges lie at or before it
-};
-
-// Fill `edges` with the offsets where words start and end, in turn, and `ends` with the line ends.
-// Reads up to 64 bytes past `size`, and writes up to 64 items past the last of either array.
-// Returns the number of lines, and sets `first_odd` to the offset of the first odd byte, or to `size`.
-using FindFields = uint32_t (*)(const uint8_t *text, uint32_t size, uint32_t *edges, LineEnd *ends,
-                                uint32_t *first_odd);
 
 // For each value of a byte: the places of its set bits, and how many there are.
 struct BitPlaces {

@@ -74,7 +74,7 @@ cdef class Parser:
                 carry_out(chunk.copies, True)
 
     def close(self):
-        """Call once every chunk is delivered. Ends any last section, with no remark on open markers."""
+        """Call once every chunk is delivered. Ends any last section, and does not report open markers."""
         while self.chunks:
             keep_spare(self.chunks.pop())
         self.store.matrix.in_markers = self.store.in_set = False
@@ -142,7 +142,7 @@ cdef class Parser:
         self.view.indent = self.lines.indent
         self.view.aligned_only = aligned_only
         self.view.takes_tabs = not aligned_only and not is_reported(self.reporter, Fault.TAB)
-        # A table is shown only once it is complete: other threads will read it while this one goes on.
+        # A name table enters the view only once it is complete, because other threads will read it.
         if Section.COLUMNS <= section <= Section.QUADRATIC:
             self.view.rows = self.store.rows.names.index
             if not is_reported(self.reporter, Fault.REPEAT_DROPPED_ENTRY):  # else the general path reads those entries

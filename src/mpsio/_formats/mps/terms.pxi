@@ -25,7 +25,7 @@ cpdef enum Section:
     TRAILER  # after ENDATA
 
 
-# Everything that the core can remark on. mpsio/_mps/faults.py gives each a code, a severity and a message.
+# Everything that the parser can report. faults.py gives each a code, a severity and a message.
 cpdef enum Fault:
     NO_FAULT
     # Lines and words
@@ -164,7 +164,7 @@ cpdef enum NegativeUpper:
     FREE_ANY_LOWER
 
 
-# In the order of BOUND_TYPES. Those up to SI take a value.
+# These are in the order of BOUND_TYPES. The types from UP to SI take a value.
 cdef enum BoundType:
     UP
     LO
@@ -208,7 +208,7 @@ cdef enum:
 
 
 cdef struct Rules:
-    # The fields of mpsio._formats.mps.rules.Rules that the core needs; they are explained there.
+    # The fields of mpsio._formats.mps.rules.Rules that the compiled parser needs; they are explained there.
     Layout layout
     Duplicates duplicates
     NegativeUpper negative_upper

@@ -68,7 +68,7 @@ cdef enum:
     TYPE_BITS = 4
 
 
-# A few chunks are kept from one read to the next, as faulting in new ones takes a tenth of a small file's time.
+# A few parsed chunks are kept between reads. The page faults of new ones would take a tenth of a small file's time.
 cdef Py_ssize_t MOST_SPARES = 4
 cdef size_t LARGEST_SPARE = 1 << 21
 cdef list spares = []

@@ -1,4 +1,4 @@
-# The fast path's loop over COLUMNS, where most of a read is spent. mps_fast explains the fast path.
+# The fast path's loop over COLUMNS, where most of a read is spent. look_ahead.pxi explains the fast path.
 #
 # Columns that lie wholly within a run are sorted here. Its first and last may have more lines elsewhere,
 # so each becomes a run of its own, a fragment, which the matrix joins to its neighbours.

@@ -1,6 +1,6 @@
 # The fast path: parses the ordinary lines of the big sections into a chunk, on any thread.
 #
-# It takes a line only if the general path (mps_grammar) would read it the same way and have nothing to
+# It takes a line only if the general path (general/grammar.pxi) would read it the same way and have nothing to
 # say about it. Any other line ends the current run and is left in the gap before the next. So this code
 # reports no errors, changes nothing outside its chunk, and may be thrown away.
 

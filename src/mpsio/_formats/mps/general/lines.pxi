@@ -1,6 +1,6 @@
 # The general path: reads any one line, and tells comments, headers and data apart.
 #
-# The order of sections and the one-line settings are left to the outline, in Python (mpsio/_mps/outline.py).
+# The order of sections and the one-line settings are left to the outline, in Python (outline.py).
 
 cimport cython
 from libc.stdint cimport uint32_t
@@ -59,7 +59,7 @@ cdef class LineReader:
     cdef size_t keyword_count
     cdef uint32_t indent  # of the headers, in a wholly indented file
     cdef Header header
-    cdef char repeatable[KEYWORD_ROOM]  # the last header's keyword, if the core can take it again by itself
+    cdef char repeatable[KEYWORD_ROOM]  # the last header's keyword, if a repeat of it needs no call to the outline
     cdef Buffer clean_line
     cdef Words words
 

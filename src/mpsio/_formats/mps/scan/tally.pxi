@@ -1,7 +1,7 @@
 # Counts the rows, columns and entries of ordinary MPS text. counting.py follows the sections.
 #
 # Names are never stored: a column is known by a seeded fingerprint. Lines are split and their layout is judged by
-# the fast path's own steps. At a line that those do not vouch for, the count gives up.
+# the fast path's own steps. The count gives up at a line that those steps do not accept.
 
 cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t

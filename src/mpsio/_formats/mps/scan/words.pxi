@@ -36,7 +36,7 @@ cdef inline uint64_t fingerprint(Word word, uint64_t seed) noexcept nogil:
 
 cdef inline bint is_free_row(const FreeRows* rows, Word name, uint64_t seed) noexcept nogil:
     cdef bint starts_alike
-    if rows.count <= 1:  # with no branch on a short name: the objective comes at no regular beat
+    if rows.count <= 1:  # with no branch on a short name: the lines that name the objective cannot be predicted
         starts_alike = load64(name.text) & rows.prefix_mask == rows.prefix
         starts_alike &= name.length == rows.only.length
         return starts_alike if rows.only.length <= SHORT_NAME else starts_alike and same_word(rows.only, name)

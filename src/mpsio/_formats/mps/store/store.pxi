@@ -155,7 +155,7 @@ cdef class Store:
         return names
 
     def finish(self):
-        """Give up everything, as `ModelArrays`. Every chunk must have been delivered."""
+        """Hand all arrays over, as `ModelArrays`. Every chunk must have been delivered."""
         self.rows.names.drop_index()
         self.matrix.names.drop_index()
         self.matrix.open_places.release()
