@@ -31,7 +31,7 @@
 #endif
 
 // Cython marks a module's start-up code with this. It runs once, and optimising it would take GCC many seconds.
-#if defined(CYTHON_SMALL_CODE) && defined(__GNUC__) && !defined(__clang__)
+#if defined(__GNUC__) && !defined(__clang__)
 #undef CYTHON_SMALL_CODE
 #define CYTHON_SMALL_CODE __attribute__((cold, optimize("O0")))
 #endif
