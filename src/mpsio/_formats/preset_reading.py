@@ -1,4 +1,4 @@
-"""Opens and parses a routine's input, so that every failure is one of the routine's own."""
+"""Opens and parses the input of a NAG or IMSL routine, so that every failure is one of the routine's own."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

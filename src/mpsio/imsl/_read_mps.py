@@ -15,9 +15,9 @@ from mpsio._base.errors import Diagnostic, quote, warn, warn_about
 from mpsio._formats.mps.assemble import assemble
 from mpsio._formats.mps.parse import Parsed
 from mpsio._formats.mps.parser import Layout, NegativeUpper
-from mpsio._formats.mps.presets.reading import name_option, open_text, parse_cards, plain_errors_as
 from mpsio._formats.mps.presets.views import INTEGER, NAME_WIDTH, finite, is_binary
 from mpsio._formats.mps.rules import Rules
+from mpsio._formats.preset_reading import name_option, open_text, parse_cards, plain_errors_as
 from mpsio._io.source import SourceLike
 from mpsio._model.model import Model
 from mpsio.imsl._errors import ImslError, ImslWarning

@@ -14,9 +14,9 @@ from mpsio._formats.mps.assemble import assemble
 from mpsio._formats.mps.details import Detail
 from mpsio._formats.mps.parser import Fault, Layout
 from mpsio._formats.mps.presets.dialect import card_dialect
-from mpsio._formats.mps.presets.reading import open_text, parse_cards, plain_errors_as
 from mpsio._formats.mps.presets.views import is_binary
 from mpsio._formats.mps.rules import KEYWORDS
+from mpsio._formats.preset_reading import open_text, parse_cards, plain_errors_as
 from mpsio._io.source import SourceLike
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel

@@ -16,9 +16,9 @@ from mpsio._base.errors import Diagnostic, ParseError, warn_about
 from mpsio._formats.mps.assemble import assemble
 from mpsio._formats.mps.parse import Parsed
 from mpsio._formats.mps.parser import Layout, NegativeUpper
-from mpsio._formats.mps.presets.reading import open_text, parse_cards, plain_errors_as
 from mpsio._formats.mps.presets.views import NAME_WIDTH
 from mpsio._formats.mps.rules import Rules
+from mpsio._formats.preset_reading import open_text, parse_cards, plain_errors_as
 from mpsio._io.source import Source, SourceLike
 from mpsio._model.model import Model
 from mpsio._model.parts import Floats

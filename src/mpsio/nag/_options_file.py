@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, decode, quote
-from mpsio._formats.mps.presets.reading import open_text, plain_errors_as
+from mpsio._formats.preset_reading import open_text, plain_errors_as
 from mpsio._io.source import SourceLike
 from mpsio.nag._e04mzc import e04mzc
 from mpsio.nag._errors import NagError, bad_argument, file_error
