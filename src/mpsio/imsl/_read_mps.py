@@ -146,7 +146,7 @@ def _infinity(option: str, value: object, real: np.dtype[Any]) -> float:
 
 
 def _settle_triangles(model: Model, summed_pairs: int) -> None:
-    """The six headers mean the same, so the entries must show whether they are a triangle or the whole.
+    """All six quadratic headers mean the same, so the entries must show if they are one triangle or both.
 
     The parser has summed each pair that stands in both triangles. If that is every pair, undo it. Only
     pairs that are not zero count, both in `summed_pairs` and in the matrix.

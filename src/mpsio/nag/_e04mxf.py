@@ -148,7 +148,7 @@ def _sizes(model: Model, hessian: tuple[Floats, Indices, Indices], is_relaxed: b
 
 
 def _estimates(sizes: dict[str, int], pnames: Sequence[str], ifail: int) -> E04mxfResult:
-    """Sizes that are safe to pass back as limits: none would ask for query mode again."""
+    """Sizes that the caller can pass back as limits. None is so small that it selects query mode."""
     estimates: dict[str, Any] = {size: max(count, _LEAST.get(size, count)) for size, count in sizes.items()}
     return E04mxfResult(**estimates, pnames=tuple(pnames), ifail=ifail)
 

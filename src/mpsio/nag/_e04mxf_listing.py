@@ -8,7 +8,7 @@ from mpsio.nag._outputs import NAME_LABELS
 
 
 class Listing:
-    """Prints each header and warning as a read under these rules meets it, so an error loses none of them."""
+    """Prints each header and warning as soon as it is read, so that they appear even if the read fails."""
 
     def __init__(self, rules: Rules) -> None:
         self._printed: set[str] = set()

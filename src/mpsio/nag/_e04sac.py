@@ -57,7 +57,7 @@ _FAULTS = {
     Code.NE_NOT_READ_FILE: (Fault.EMPTY_FILE,),
 }
 _CODES = {fault: code for code, faults in _FAULTS.items() for fault in faults}
-# Failures below the format, for which the manual has one code.
+# These failures come before any line is parsed. The manual has one code for all of them.
 _UNREADABLE = {Code.NE_COMPRESSION, Code.NE_ENCODING, Code.NE_WRONG_FORMAT, Code.NE_TOO_LARGE}
 
 
@@ -116,7 +116,7 @@ def _read_mps(source: SourceLike, threads: int) -> tuple[Model | SDPModel, dict[
     rows, columns = model.A.shape
     return model, {
         _BINARIES: int(np.count_nonzero(is_binary(model))),
-        _NNZU: 2 * (columns + rows),  # a multiplier for each side
+        _NNZU: 2 * (columns + rows),  # one multiplier for each lower and each upper bound
         _NNZUC: sum(len(cone.columns) for cone in model.cones),
         _OBJECTIVE_KIND: 0 if model.Q is None else _QUADRATIC,
         _HAS_BOX: 1,

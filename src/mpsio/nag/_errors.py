@@ -34,7 +34,7 @@ class NagWarning(ParseWarning):
 
 
 class NagMemoryError(NagError, MemoryError):
-    """Is caught as either."""
+    """A routine ran out of memory. Catch it as a `NagError` or as a `MemoryError`."""
 
 
 def bad_argument(code: Code, message: str) -> NagError:
@@ -49,7 +49,7 @@ def file_error(code: Code, action: str, error: OSError, file: object = None) -> 
 
 @contextmanager
 def memory_errors(ifail: int | None = None) -> Iterator[None]:
-    """Give a `MemoryError` the routine's code too."""
+    """Turn a `MemoryError` into a `NagMemoryError`, which also carries the routine's code."""
     try:
         yield
     except NagMemoryError:

@@ -100,7 +100,7 @@ def _memory_size() -> float:
 
 
 def _dense(matrix: Any) -> Floats:
-    """The system may grant memory that it does not have, and kill the process on first use: so ask first."""
+    """Check the size first, as the system may grant too much memory and later kill the process."""
     m, n = matrix.shape
     size = m * n * matrix.dtype.itemsize
     if size <= _memory_size():

@@ -73,7 +73,7 @@ def boolean(option: str, value: object) -> bool:
 
 
 def nearest_to_zero(lower: Floats, upper: Floats) -> Floats:
-    """The manuals' starting point."""
+    """The starting point that the manuals prescribe for a solver."""
     point: Floats = np.maximum(lower, 0.0)
     return np.minimum(point, upper, out=point)
 

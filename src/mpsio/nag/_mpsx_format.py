@@ -58,7 +58,7 @@ def _check_order(word: str, seen: Mapping[str, int]) -> tuple[Fault, Detail] | N
 
 
 def _make_error(fault: Fault, found: Diagnostic, detail: Detail) -> NagError:
-    if fault == Fault.NOT_FIXED:  # a data line has another fault for this
+    if fault == Fault.NOT_FIXED:  # only on the NAME line: a data line gets OUTSIDE_FIELDS
         found = replace(found, message="the name of the problem must lie in columns 15 to 22")
     return NagError(replace(found, code=_CODES.get(fault, Code.NE_MPS_ILLEGAL_DATA_LINE)))
 

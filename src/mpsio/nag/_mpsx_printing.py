@@ -34,7 +34,7 @@ class Printer:
     def __exit__(self, kind: object, failure: object, traceback: object) -> None:
         if self._path is None:
             return
-        if failure is not None:  # which must not be hidden by its consequences
+        if failure is not None:  # a later error must not hide the first one
             with suppress(OSError):
                 self._file.close()
             return
@@ -54,7 +54,7 @@ class Printer:
         self.write([f"{routine}: settings", *(f"  {name} = {value!r}" for name, value in settings.items())])
 
     def summary(self, routine: str, model: Model, line_count: int) -> None:
-        """The objective is still a row of the model."""
+        """Print the summary. The objective must still be a row of the model's matrix."""
         integers = np.count_nonzero(model.integrality)
         facts = {
             "Lines read": line_count,

@@ -35,3 +35,9 @@ def test_what_was_read_is_written_and_reads_back(tail):
     for field in ("rhs_name", "ranges_name", "bounds_name"):
         assert getattr(model, field) in ("", getattr(back, field)), field
     assert back.offset == model.offset and (back.A != model.A).nnz == 0
+
+
+def test_a_set_name_that_fits_no_line_is_refused():
+    model = mpsio.Model([1], col_upper=2, col_names=["a b"], bounds_name="longboundset")
+    with pytest.raises(ValueError, match="rename=True"):
+        mpsio.write(model, io.BytesIO())

@@ -47,7 +47,7 @@ def _names_from_windows(data: Any, offsets: Any) -> Names:
 
 
 def _column_starts(starts: Any, entry_count: int) -> Indices:
-    """The core keeps them modulo 2**32."""
+    """The true column starts, from those of the compiled parser, which keeps them modulo 2**32."""
     if index_type(entry_count) is np.int32:
         return starts.view(np.int32)  # type: ignore[no-any-return]
     whole = np.zeros(len(starts), np.int64)

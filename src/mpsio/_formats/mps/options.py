@@ -9,7 +9,7 @@ from mpsio._formats.mps.parser import Duplicates, Layout, NegativeUpper
 from mpsio._formats.mps.rules import Dialect, Rules
 from mpsio._formats.request import choice
 
-# The options that are no rules: they change neither the sizes of a model nor what is refused.
+# These options do not go into `Rules`. They change neither the sizes of a model nor what is refused.
 OTHER_OPTIONS = {"threads", "memory_map", "encoding", "max_bytes", "progress", "names"}
 
 _LAYOUTS = {"auto": Layout.AUTO, "fixed": Layout.FIXED, "free": Layout.FREE}

@@ -27,7 +27,7 @@ class Parsed:
     arrays: ModelArrays
     sense: Sense
     names: list[bytes]  # of the problem, the objective, and the RHS, RANGES and BOUNDS sets
-    sets_found: list[bool]  # of those three: a set that was found may have no name
+    sets_found: list[bool]  # whether each of those three sets was found, as a set may have no name
     sections: dict[str, int]  # the first line of each kind of header
     line_count: int
     warnings: list[Diagnostic]
@@ -60,7 +60,7 @@ def _is_before_columns(error: Diagnostic, outline: Outline) -> bool:
 
 
 def _parse_ahead_of_names(source: Source, rules: Rules, threads: int) -> Parsed | None:
-    """None if the text has to be read again, to tell which error is the earliest."""
+    """Parse, and index the names later. Returns None if a second read must find the earliest error."""
     faults = FaultHandler(rules, source.path)
     indexer = Indexer(faults.store, threads)
     try:

@@ -1,4 +1,4 @@
-"""Vectorised steps from a `Model` to a routine's arrays. They may use up the model's memory."""
+"""Vectorised steps from a `Model` to a routine's arrays. They may overwrite the model's arrays."""
 
 from collections.abc import Sequence
 
@@ -15,14 +15,14 @@ INTEGER, SEMICONTINUOUS = 1, 2  # the bits of Model.integrality
 
 
 def from_one(indices: Indices, largest: int) -> Indices:
-    """Count from 1, in place. No index is above `largest`."""
+    """Add 1 to each index, in place if the type has room. No index is above `largest`."""
     indices = indices.astype(index_type(largest + 1), copy=False)
     indices += 1
     return indices
 
 
 def finite(bounds: Floats, below: float, above: float) -> Floats:
-    """Put these numbers for the infinities, in place."""
+    """Replace minus infinity by `below` and plus infinity by `above`, in place."""
     np.copyto(bounds, below, where=bounds == -np.inf)
     np.copyto(bounds, above, where=bounds == np.inf)
     return bounds

@@ -72,6 +72,12 @@ def _has_names(model: Model, names: Naming) -> bool:
     )
 
 
+def _lost_set_name(model: Model, back: Model) -> bool:
+    """Whether a set that has a name was written without it, because none of its lines had room."""
+    sets = ("rhs_name", "ranges_name", "bounds_name")
+    return any(getattr(model, field) and not getattr(back, field) for field in sets)
+
+
 def _contents(model: Model) -> Iterator[Any]:
     """Everything in a model that the reader made, as arrays and scalars."""
     for field in fields(model):
@@ -100,6 +106,8 @@ def verified_text(model: Model, text: MpsText, is_fixed: bool, rounding: bool, t
         try:
             back = _read(data, threads)
         except ParseError:
+            continue
+        if candidate is not text and _lost_set_name(model, back):
             continue
         # Rounding and ranges may change the model's numbers, so compare with a text that has plain names.
         plain = _whole(MpsText(_without_names(model), is_fixed, False, rounding, threads), threads)
