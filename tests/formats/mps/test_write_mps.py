@@ -286,10 +286,19 @@ def test_blanks_beside_long_names_and_long_numbers():
 
 
 def test_a_line_that_would_set_other_rows_is_refused():
-    """Beside the long name of the set, the words of the third row's name are a valid free line."""
-    names = {"row_names": ["a", "b", "a 1 b"], "rhs_name": "a_long_name"}
+    """Beside the long name of the column, the words of the third row's name are a valid free line."""
+    names = {"row_names": ["a", "b", "a 1 b"], "col_names": ["a_long_name"]}
     with pytest.raises(ValueError, match="row name 'a 1 b' holds a blank"):
         written(Model(A=np.ones((3, 1)), row_upper=[0, 0, 5], **names))
+
+
+def test_a_set_name_is_left_out_where_the_line_would_set_other_rows():
+    model = Model(
+        A=np.ones((3, 1)), row_upper=[0, 0, 5], row_names=["a", "b", "a 1 b"], rhs_name="a_long_name"
+    )
+    with pytest.warns(UserWarning, match="with a blank"):
+        back = reread(model)
+    assert (back.row_upper.tolist(), back.rhs_name) == ([0, 0, 5], "a_long_name")
 
 
 @settings(max_examples=200)
