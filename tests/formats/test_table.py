@@ -43,6 +43,9 @@ def toy(monkeypatch):
         write=lambda model, _: lambda file: file.write(b"COSTS %d %d\n" % tuple(model.c)),
     )
     monkeypatch.setitem(table.FORMATS, "toy", row)
+    table.text_formats.cache_clear()
+    yield
+    table.text_formats.cache_clear()
 
 
 def test_a_new_row_reaches_every_public_function(toy, tmp_path):

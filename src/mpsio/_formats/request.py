@@ -68,9 +68,10 @@ class ReadRequest:
 
     def settings(self, make: Callable[["ReadRequest"], T]) -> T:
         """A format's own form of the options, which `make` checks and builds once for each request."""
-        if make not in self._settings:
-            self._settings[make] = make(self)
-        return self._settings[make]  # type: ignore[no-any-return]
+        made: T | None = self._settings.get(make)
+        if made is None:
+            made = self._settings[make] = make(self)
+        return made
 
     def changed_options(self) -> set[str]:
         """The options that do not have their default value."""

@@ -6,6 +6,7 @@ docs/architecture.md shows how to add a format.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import IO, Any, Literal
 
@@ -102,9 +103,11 @@ FORMATS: dict[str, Format] = {row.name: row for row in _ROWS}
 ARCHIVE_FORMAT = next(row for row in _ROWS if not row.is_text)
 
 
-def text_formats(model_class: type | None = None) -> list[Format]:
+@cache
+def text_formats(model_class: type | None = None) -> tuple[Format, ...]:
     """The text formats that hold this class of model, or all of them. The first is the default."""
-    return [row for row in FORMATS.values() if row.is_text and (not model_class or model_class in row.holds)]
+    texts = (row for row in FORMATS.values() if row.is_text)
+    return tuple(row for row in texts if model_class is None or model_class in row.holds)
 
 
 def writable_formats() -> list[Format]:

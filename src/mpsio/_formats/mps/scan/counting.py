@@ -1,5 +1,7 @@
 """Counts the sizes of an ordinary MPS file without building its model."""
 
+from operator import itemgetter
+
 import numpy as np
 
 from mpsio._base.errors import ParseError
@@ -8,18 +10,21 @@ from mpsio._formats.mps.options import OTHER_OPTIONS
 from mpsio._formats.mps.order import order_fault
 from mpsio._formats.mps.parser import CountedChunk, Section, Tally
 from mpsio._formats.mps.rules import KEYWORDS
-from mpsio._formats.request import ReadRequest
+from mpsio._formats.request import DEFAULTS, ReadRequest
 from mpsio._formats.size import Size
 from mpsio._io.source import Source
 from mpsio._native import pipeline as _pipeline
 from mpsio._native.fields import Span
 
 _INTEGER = np.uint64(1)  # the flag in a column's key
+# The options that can change the sizes, or what is refused.
+_model_options = itemgetter(*(DEFAULTS.keys() - OTHER_OPTIONS - {"format"}))
+_DEFAULT_MODEL_OPTIONS = _model_options(DEFAULTS)
 
 
 def scan(source: Source, request: ReadRequest) -> Size | None:
     """The sizes, or None if the options or the file need a full read."""
-    if not request.changed_options() <= OTHER_OPTIONS | {"format"}:
+    if _model_options(request.options) != _DEFAULT_MODEL_OPTIONS:
         return None
     try:
         return _Counter().count(source, request.threads)
