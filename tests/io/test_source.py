@@ -76,7 +76,7 @@ class Trickle(io.RawIOBase):
 def chunks_of(source, into=None, **options):
     chunks = [] if into is None else into
     with open_source(source, **options) as opened:
-        while (chunk := opened.next_chunk()) is not None:
+        while (chunk := opened.next_segment()) is not None:
             Span(chunk.buffer, chunk.start, chunk.end)  # checks the line break and the padding
             chunks.append(bytes(chunk.buffer[chunk.start : chunk.end]))
             opened.release(chunk)
@@ -85,6 +85,32 @@ def chunks_of(source, into=None, **options):
 
 def text_of(source, **options):
     return b"".join(chunks_of(source, **options))
+
+
+def large_segments_of(source):
+    """The text as the pipeline takes it."""
+    parts = []
+    with open_source(source) as opened:
+        while segments := opened.next_segments():
+            for segment in segments:
+                Span(segment.buffer, segment.start, segment.end)
+                parts.append(bytes(segment.buffer[segment.start : segment.end]))
+                opened.release(segment)
+    return parts
+
+
+@pytest.mark.parametrize("ending", [b"\n", b"\r", b"\r\n"])
+@pytest.mark.parametrize("wrap", [bytes, io.BytesIO, *STREAMS.values(), zipped])
+def test_large_segments_are_whole_lines(wrap, ending):
+    text = (TEXT + b"x" * 20_000 + TEXT * 2).replace(b"\n", ending)
+    parts = large_segments_of(wrap(text))
+    assert [line for part in parts for line in part.splitlines(True)] == text.splitlines(True)
+    assert len(parts) < 20
+
+
+def test_small_members_after_a_large_one():
+    members = gzip.compress(TEXT * 3, 1) + gzip.compress(b"a\n") * 20_000
+    assert b"".join(large_segments_of(members)) == TEXT * 3 + b"a\n" * 20_000
 
 
 def failure(source, **options):
@@ -155,13 +181,13 @@ def test_what_a_source_tells_of_itself(tmp_path):
         with open_source(source) as opened:
             assert (opened.path, opened.replayable) == (str(path) if memory_map else None, memory_map)
             assert (opened.head, opened.size, opened.added_newline) == (SHORT + b"end", len(SHORT) + 3, False)
-            opened.next_chunk()
+            opened.next_segment()
             assert opened.added_newline
     with open_source(gzip.compress(SHORT)) as opened:
         assert (opened.size, opened.head) == (None, SHORT)
-        assert opened.is_smaller_than(len(SHORT) + 1)
-        assert not opened.is_smaller_than(len(SHORT))
-        assert opened.next_chunk().end == len(SHORT)
+        assert not opened.is_exhausted
+        assert opened.next_segment().end == len(SHORT)
+        assert opened.is_exhausted
 
 
 @pytest.mark.parametrize("codec", CODECS)
@@ -322,7 +348,7 @@ def test_wrong_arguments(tmp_path):
 def test_closing_under_a_span(tmp_path):
     (tmp_path / "model").write_bytes(TEXT)
     with open_source(tmp_path / "model") as opened:
-        chunk = opened.next_chunk()
+        chunk = opened.next_segment()
         span = Span(chunk.buffer, chunk.start, chunk.end)
     assert chunk.buffer[:6] == b"line 0"
     del span

@@ -6,9 +6,14 @@ from collections.abc import Iterator
 from functools import cache
 
 
+def available_cpus() -> int:
+    """How many threads of this process can run at the same moment."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def usable_cores() -> int:
     """The least of the CPU affinity, the cgroup's quota, Slurm's allotment and Python's own setting."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = available_cpus()
     python_setting = sys._xoptions.get("cpu_count") or os.environ.get("PYTHON_CPU_COUNT")
     for setting in (python_setting, os.environ.get("SLURM_CPUS_PER_TASK")):
         if isinstance(setting, str):

@@ -7,11 +7,18 @@ from dataclasses import dataclass
 
 @dataclass
 class Tuning:
-    # The bytes of text in one chunk. Larger chunks waste more work where a section starts, because such a
-    # chunk is parsed twice. Smaller chunks spend more time in commits, which are serial.
-    chunk_size: int = 1 << 19
+    # The usual number of bytes in a chunk. Larger chunks leave the cache, and smaller ones need more commits.
+    chunk_size: int = 1 << 18
     # Below this many bytes, starting threads costs more than they save.
     min_threaded_size: int = 1 << 20
+    # A read borrows one thread for each so many bytes of text. Its workers are running already.
+    bytes_per_worker: int = 1 << 16
+    # True lets a read use more threads than there are processors.
+    oversubscribes: bool = False
+    # If not zero, the threads of a read sleep at random before each hand-over, as this seed decides.
+    stall_seed: int = 0
+    # Seconds between two looks at signals and `progress`, each of which needs the GIL.
+    check_interval: float = 0.1
     # From this many bytes, the arrays of a model take huge pages early. That can waste about as much.
     min_large_size: int = 16 << 20
     # One of `mpsio._native.fields.instruction_sets()`; None takes the best.

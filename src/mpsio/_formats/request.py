@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from mpsio._base.cores import thread_count
+from mpsio._base.tuning import tuning
 from mpsio._io.source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
 
 T = TypeVar("T")
@@ -58,13 +59,23 @@ def with_defaults(options: dict[str, Any]) -> dict[str, Any]:
 class ReadRequest:
     """A value for each option of `read`. For `check`, which goes on after an error, `collects` is true."""
 
-    __slots__ = ("_settings", "collects", "options", "threads")
+    __slots__ = ("_settings", "_threads", "collects", "options")
 
     def __init__(self, options: dict[str, Any], collects: bool = False) -> None:
         self.options = options
         self.collects = collects
-        self.threads = thread_count(options["threads"])
+        self._threads = None if options["threads"] is None else thread_count(options["threads"])
         self._settings: dict[object, Any] = {}
+
+    def threads_for(self, source: Source) -> int:
+        """Counting the cores takes a noticeable part of a small file's time, so such a file skips it."""
+        if self._threads is not None:
+            return self._threads
+        return (
+            1
+            if source.is_smaller_than(min(tuning.bytes_per_worker, tuning.min_threaded_size))
+            else thread_count(None)
+        )
 
     def settings(self, make: Callable[["ReadRequest"], T]) -> T:
         """A format's own form of the options, which `make` checks and builds once for each request."""

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator
 
 from mpsio._base.codes import Code
 from mpsio._io.codec_table import CODECS
-from mpsio._io.stream import PIECE_SIZE, Stream, fault
+from mpsio._io.stream import Stream, fault, piece_size
 
 MAGIC_SIZE = 14
 _MAGIC = re.compile(
@@ -15,7 +15,7 @@ _MAGIC = re.compile(
 )
 _WITH_SKIPPABLE_FRAMES = ("skippable", "zstd", "lz4")
 _SKIPPABLE_HEADER = struct.Struct("<4xI")  # the signature, and the size of what follows
-# Decompressors copy the input that one call leaves over, so they get little at once.
+# A decompressor copies the input that lies after its member, so a member starts with little input.
 _INPUT_SIZE = 1 << 16
 _GZIP_EXTRA, _GZIP_NAME, _GZIP_COMMENT = 4, 8, 16  # flags for the header's optional fields
 _GZIP_FIXED_HEADER = 10
@@ -94,19 +94,28 @@ def decompress_member(packed: Stream, kind: str, first: bytes = b"") -> Generato
     data: bytes | memoryview = first or packed.read(_INPUT_SIZE)
     if kind == "gzip":
         data = _with_whole_gzip_header(bytes(data), packed)
+    done = last_read = 0
     while True:
+        size = piece_size(done)
         try:
-            piece = decompressor.decompress(data, PIECE_SIZE)
+            piece = decompressor.decompress(data, size)
         except MemoryError:
             raise
         except Exception as error:  # each codec has its own class
             raise fault(Code.NE_COMPRESSION, f"the {kind} data is damaged ({error})", packed.path) from None
+        done += len(piece)
         yield piece
         if decompressor.eof:
-            return decompressor.unused_data or b""
+            unused = decompressor.unused_data or b""
+            surplus = min(max(len(unused) - _INPUT_SIZE, 0), last_read)
+            if surplus:
+                packed.step_back(surplus)
+            return unused[: len(unused) - surplus]
         # Some codecs ask for input while they still hold output, so after a full piece they get no input.
-        if not decompressor.needs_input or len(piece) == PIECE_SIZE:
+        if not decompressor.needs_input or len(piece) == size:
             data = b""
-        elif not (data := packed.read(_INPUT_SIZE)) and not piece:
+            continue
+        data = packed.read(max(min(done, size), _INPUT_SIZE))
+        if not (last_read := len(data)) and not piece:
             message = f"the {kind} data ends too early: the file is cut off"
             raise fault(Code.NE_COMPRESSION, message, packed.path)

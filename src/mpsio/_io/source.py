@@ -1,4 +1,4 @@
-"""Opens whatever a reader is given, and stacks the decoders that turn it into chunks of text."""
+"""Opens whatever a reader is given, and stacks the decoders that turn it into segments of text."""
 
 import errno
 import io
@@ -9,21 +9,15 @@ from collections.abc import Callable
 from typing import IO, Any, TypeAlias
 
 from mpsio._base.codes import Code
-from mpsio._io.chunks import (
-    HEAD_SIZE,
-    SMALL_SIZE,
-    Chunk,
-    MappedSource,
-    MemorySource,
-    Progress,
-    Source,
-    StreamSource,
-)
 from mpsio._io.compression import MAGIC_SIZE, compression_of, decompress
 from mpsio._io.encoding import SAMPLE_SIZE, check_encoding, encode_text, encoding_of, transcode
+from mpsio._io.memory_source import MemorySource
+from mpsio._io.segments import HEAD_SIZE, SMALL_SIZE, Progress, Segment, Source
 from mpsio._io.stream import Stream, fault, file_stream
+from mpsio._io.stream_source import StreamSource
+from mpsio._native import files
 
-__all__ = ["DEFAULT_MAX_BYTES", "MAX_MPS_LINE", "Chunk", "Progress", "Source", "SourceLike", "open_source"]
+__all__ = ["DEFAULT_MAX_BYTES", "MAX_MPS_LINE", "Progress", "Segment", "Source", "SourceLike", "open_source"]
 
 SourceLike: TypeAlias = (
     str | os.PathLike[Any] | bytes | bytearray | memoryview | mmap.mmap | IO[bytes] | IO[str] | io.IOBase
@@ -35,6 +29,8 @@ MAX_MPS_LINE = 1 << 20
 _MAX_LAYERS = 3
 # On macOS and BSD, opening one of these shares the position of a file that is open already.
 _DESCRIPTOR_PATHS = ("/dev/fd/", "/dev/stdin")
+# A compressed file up to this size is read in one call.
+_SMALL_COMPRESSED_SIZE = 1 << 22
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
@@ -63,6 +59,13 @@ def open_source(
         raise
     opened.progress, opened.max_line = progress, max_line
     return opener.give_ownership(opened)
+
+
+def _map(descriptor: int, size: int) -> files.MappedFile | None:
+    try:
+        return files.MappedFile(descriptor, size)
+    except OSError:  # the file system or the address space does not allow it
+        return None
 
 
 class _Opener:
@@ -112,28 +115,26 @@ class _Opener:
         # A bare descriptor spares a small file the cost of a file object.
         descriptor = os.open(path, _READ_FLAGS)
         try:
-            status = os.fstat(descriptor)
-            if stat.S_ISDIR(status.st_mode):
+            mode, size = files.mode_and_size(descriptor)
+            if stat.S_ISDIR(mode):
                 raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
-            size = status.st_size if stat.S_ISREG(status.st_mode) else 0
+            size = size if stat.S_ISREG(mode) else 0
             self._replayable = size > 0 and not path.startswith(_DESCRIPTOR_PATHS)
             if size:
                 data = os.read(descriptor, size + 1 if size <= SMALL_SIZE else HEAD_SIZE)
                 if len(data) == size:
                     return self._open_bytes(data)
-                if memory_map and self._is_plain(data, size) and (text := self._map(descriptor)):
-                    return MappedSource(text, data[:HEAD_SIZE])
+                if memory_map and self._is_plain(data, size) and (mapped := _map(descriptor, size)):
+                    return MemorySource(self._own(memoryview(mapped)), data[:HEAD_SIZE], mapped)
+                if size <= _SMALL_COMPRESSED_SIZE and compression_of(data):
+                    os.lseek(descriptor, 0, os.SEEK_SET)
+                    if len(data := os.read(descriptor, size + 1)) == size:
+                        return self._open_bytes(data)
                 os.lseek(descriptor, 0, os.SEEK_SET)
             file = self._own(io.FileIO(os.dup(descriptor)))
         finally:
-            os.close(descriptor)
+            files.close(descriptor)
         return self._decode(file_stream(file, path), size or None, (lambda: file) if size else None)
-
-    def _map(self, descriptor: int) -> Any:
-        try:
-            return self._own(mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ))
-        except (OSError, ValueError, OverflowError):  # the file system or the address space will not have it
-            return None
 
     def _open_bytes(self, data: bytes | memoryview) -> Source:
         head = bytes(data[:HEAD_SIZE])

@@ -12,8 +12,15 @@ from mpsio._base.errors import Diagnostic, ParseError
 
 # Small enough to stay in the cache between the step that makes a piece and the step that copies it.
 PIECE_SIZE = 1 << 18
+# The pieces of a long text grow, because each needs the GIL, which a busy thread keeps for 5 ms at a time.
+_LARGEST_PIECE = 1 << 22
 _NOTHING = memoryview(b"")
 _NO_LIMIT = 1 << 63
+
+
+def piece_size(done: int) -> int:
+    """The size of the next piece after `done` bytes. It never depends on timing, or the errors might."""
+    return min(max(done // 2, PIECE_SIZE), _LARGEST_PIECE)
 
 
 def fault(code: Code, message: str, path: str | None, line: int | None = None) -> ParseError:
@@ -35,7 +42,7 @@ class Stream:
         self.limit = _NO_LIMIT
         self._pieces = pieces
         self._fill = fill
-        self._ahead = _NOTHING
+        self._ahead = self._before_read = _NOTHING
         self._previewed: deque[bytes] = deque()  # the pieces after `_ahead`, compressed
         self._failures: list[Exception] = []
 
@@ -58,11 +65,11 @@ class Stream:
         yield from _in_pieces(self._ahead)
         for packed in tuple(self._previewed):
             seen += len(kept := zlib.decompress(packed))
-            yield kept
+            yield from _in_pieces(memoryview(kept))
         while seen < self.limit and (piece := self._new_piece()):
             seen += len(piece)
             self._previewed.append(zlib.compress(piece, 1))
-            yield bytes(piece)
+            yield from _in_pieces(piece)
 
     def read(self, size: int) -> memoryview:
         """Some of the next bytes, and none only at the end."""
@@ -73,9 +80,20 @@ class Stream:
             message = f"the input holds more than {self.limit:,} bytes; a larger max_bytes= would read it"
             raise fault(Code.NE_TOO_LARGE, message, self.path)
         size = min(size, len(ahead), self.limit - self.position)
-        self._ahead = ahead[size:]
+        self._ahead, self._before_read = ahead[size:], ahead
         self.position += size
         return ahead[:size]
+
+    def step_back(self, count: int) -> None:
+        """Undo the last `count` bytes of the last `read`."""
+        self._ahead = self._before_read[len(self._before_read) - len(self._ahead) - count :]
+        self.position -= count
+
+    def decoded_piece(self) -> memoryview:
+        """What `read` can give next in one piece, if those bytes will never change. They are not used up."""
+        if self._fill is None and not self._ahead:
+            self._ahead = self._next_piece()
+        return self._ahead[: self.limit - self.position] if type(self._ahead.obj) is bytes else _NOTHING
 
     def read_into(self, view: memoryview) -> int:
         if self._fill and not (self._ahead or self._previewed) and self.position + len(view) <= self.limit:
@@ -88,9 +106,8 @@ class Stream:
         return len(piece)
 
     def close(self) -> None:
-        """End the stream. A thread that is inside a read finds the end at its next one."""
         self._end()
-        self._ahead = _NOTHING
+        self._ahead = self._before_read = _NOTHING
         self._previewed.clear()
         self._failures.clear()
 
@@ -129,8 +146,10 @@ def file_stream(file: Any, path: str | None) -> Stream:
 
 def _pieces_of(file: Any, first: bytes = b"") -> Iterator[bytes]:
     yield first
-    while (piece := file.read(PIECE_SIZE)) != b"":
+    done = 0
+    while (piece := file.read(piece_size(2 * done))) != b"":
         if piece is None:  # a non-blocking file has nothing yet
             time.sleep(0.001)
         else:
+            done += len(piece)
             yield piece

@@ -16,7 +16,7 @@ from mpsio._base.codes import Code
 from mpsio._base.errors import quote
 from mpsio._io.codec_table import CODECS
 from mpsio._io.compression import decompress_member
-from mpsio._io.stream import PIECE_SIZE, Stream, fault
+from mpsio._io.stream import PIECE_SIZE, Stream, fault, piece_size
 
 _STORED, _LZMA = 0, 14
 _METHODS = {method: name for name, codec in CODECS.items() for method in codec.zip_methods}
@@ -98,6 +98,6 @@ def _packed_bytes(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -> 
         raise fault(Code.NE_COMPRESSION, "the zip archive is damaged (its file has no header)", path)
     file.seek(start)
     left = member.compress_size
-    while left and (piece := file.read(min(left, PIECE_SIZE))):
+    while left and (piece := file.read(min(left, piece_size(member.compress_size - left)))):
         left -= len(piece)
         yield piece

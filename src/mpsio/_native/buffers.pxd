@@ -15,6 +15,8 @@ cdef class Buffer:
 
     cdef size_t block_size(self, size_t capacity) noexcept nogil
     cdef int grow(self, size_t needed) except -1 nogil
+    cdef void reserve(self, size_t expected) noexcept nogil
+    cdef bint move_to_block(self, size_t size) noexcept nogil
     cdef int reset_to_zeros(self, size_t size) except -1 nogil
     cdef void swap(self, Buffer other) noexcept nogil
     cdef void release(self) noexcept nogil

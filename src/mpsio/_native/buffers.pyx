@@ -2,10 +2,22 @@
 
 cimport cython
 from cpython.buffer cimport PyBuffer_FillInfo
+from cpython.pystate cimport PyThreadState
 
-from mpsio._native.platform cimport HUGE_PAGE, PADDING, free_block, grow_block, new_block
+from mpsio._native.platform cimport PADDING, leading_zeros
 
 from numpy import frombuffer
+
+cdef extern from "Python.h" nogil:
+    PyThreadState* PyGILState_GetThisThreadState()
+
+cdef extern from "blocks.h" namespace "mpsio" nogil:
+    const size_t HUGE_PAGE, SMALLEST_CACHED
+    void* new_block(size_t size, size_t zeros)
+    void* grow_block(void* block, size_t used, size_t old_size, size_t size)
+    size_t trim_block(void* block, size_t used, size_t size)
+    void free_block(void* block, size_t size)
+    void throw_out_of_memory()
 
 cdef size_t SMALLEST = 1024
 cdef size_t EARLY_HUGE_PAGE_SIZE = 1 << 18  # from here, small pages cost more time than one huge one
@@ -24,8 +36,10 @@ cdef class Buffer:
 
     cdef size_t block_size(self, size_t capacity) noexcept nogil:
         cdef size_t size = capacity + PADDING
-        if size < (EARLY_HUGE_PAGE_SIZE if self.expects_much else HUGE_PAGE):
+        if size < SMALLEST_CACHED:
             return size
+        if size < (EARLY_HUGE_PAGE_SIZE if self.expects_much else HUGE_PAGE):
+            return <size_t>1 << (64 - leading_zeros(size - 1))
         return (size + HUGE_PAGE - 1) // HUGE_PAGE * HUGE_PAGE
 
     cdef int grow(self, size_t needed) except -1 nogil:
@@ -33,20 +47,26 @@ cdef class Buffer:
         if needed <= self.capacity:
             return 0
         cdef size_t size = self.block_size(max(needed, SMALLEST, self.capacity + min(self.capacity, LARGEST_STEP)))
+        return 0 if self.move_to_block(size) else fail_to_allocate(size)
+
+    cdef void reserve(self, size_t expected) noexcept nogil:
+        """Make room for what is only expected, if there is memory for it."""
+        if expected > self.capacity:
+            self.move_to_block(self.block_size(expected))
+
+    cdef bint move_to_block(self, size_t size) noexcept nogil:
         self.pins.wait()
         cdef void* block = grow_block(self.data, self.size, self.capacity + PADDING, size)
-        if block == NULL:
-            raise MemoryError(f"cannot allocate {size} bytes")
-        self.data = <char*>block
-        self.capacity = size - PADDING
-        return 0
+        if block != NULL:
+            self.data, self.capacity = <char*>block, size - PADDING
+        return block != NULL
 
     cdef int reset_to_zeros(self, size_t size) except -1 nogil:
-        """Replace the contents by zeros. In a large buffer they cost nothing until they are touched."""
+        """Replace the contents by zeros. Fresh pages cost nothing until they are touched."""
         self.release()
-        self.data = <char*>new_block(self.block_size(size), True)
+        self.data = <char*>new_block(self.block_size(size), size + PADDING)
         if self.data == NULL:
-            raise MemoryError(f"cannot allocate {size} bytes")
+            return fail_to_allocate(size)
         self.size = size
         self.capacity = self.block_size(size) - PADDING
         return 0
@@ -67,8 +87,15 @@ cdef class Buffer:
         cdef Buffer owner = Buffer.__new__(Buffer)
         if self.data == NULL:
             self.reset_to_zeros(0)
+        self.capacity = trim_block(self.data, self.size + PADDING, self.capacity + PADDING) - PADDING
         self.swap(owner)
         return frombuffer(owner, dtype)
+
+
+cdef int fail_to_allocate(size_t size) except -1 nogil:
+    if PyGILState_GetThisThreadState() == NULL:  # on one of the pipeline's workers, which cannot raise
+        throw_out_of_memory()
+    raise MemoryError(f"cannot allocate {size} bytes")
 
 
 include "copies.pxi"

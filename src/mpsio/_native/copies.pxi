@@ -3,8 +3,9 @@
 # Most of a copy's cost is the first touch of fresh pages, which need not hold up the next commit.
 #
 # The rule on pinned buffers and the GIL: a buffer with planned copies is pinned, and growing it waits until they
-# are carried out. The thread that will carry them out may need the GIL first. So never grow a buffer that can be
-# pinned while you hold the GIL, and always call `carry_out` after `pin_targets`, even after an error.
+# are carried out. The worker that will carry them out may need the GIL first, for a number that only Python can
+# round. So never grow a buffer that can be pinned while you hold the GIL, and always call `carry_out` after
+# `pin_targets`, even after an error.
 
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy

@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from mpsio._native.buffers cimport Buffer
 from mpsio._native.numbers cimport parse_short_integer
+from mpsio._native.pipeline cimport Team
 from mpsio._native.platform cimport Text, load64, load_prefix, multiply_fold, prefetch, same_text
 
 cdef enum:
@@ -69,6 +70,8 @@ cdef class NameTable:
     cdef int append_names(self, Text text, const uint32_t* offsets, int64_t count) except -1 nogil
     cdef int64_t next_repeat(self) except -2 nogil
     cdef bint add(self, Word name) except -1 nogil
+    cdef void put_off(self, Buffer copies) noexcept
+    cdef bint resume(self, Team team) except -1 nogil
     cdef void drop_index(self) noexcept nogil
     cdef tuple to_arrays(self)
 

@@ -141,26 +141,22 @@ cdef class NameTable:
             self.make_slots()
         return True
 
-    def put_off(self, Buffer copies not None):
+    cdef void put_off(self, Buffer copies) noexcept:
         """Index nothing until `resume`. The copies of `append_names` go to this list, for its owner to carry out."""
         self.is_put_off, self.copies = True, copies
 
-    def resume(self):
-        """Stop putting off. Returns how many names are left for `index_rest` or a `SharedIndexing`."""
-        with nogil:
-            carry_out(self.copies, False)
-            self.text.pins.wait()
-            self.offsets.pins.wait()
-            self.prepare_index()
+    cdef bint resume(self, Team team) except -1 nogil:
+        """Index all the names that were put off. False if one may be repeated."""
+        carry_out(self.copies, False)
+        self.text.pins.wait()
+        self.offsets.pins.wait()
         self.is_put_off = False
-        return self.index.count - self.indexed
-
-    def index_rest(self):
-        """False if a name is repeated."""
-        cdef int64_t repeat
-        with nogil:
-            repeat = self.next_repeat()
-        return repeat == ABSENT
+        if not self.prepare_index():
+            return True
+        if team.size == 1 or self.index.count < team.size * FEWEST_NAMES_A_THREAD:
+            return self.next_repeat() == ABSENT
+        self.indexed = self.index.count
+        return index_in_parts(&self.index, self.old_slots, team)
 
     cdef int make_slots(self) except -1 nogil:
         """Move to a table with room for all names. Slots are in hash order, so this runs front to back."""

@@ -24,12 +24,6 @@
 #define MPSIO_SSE2 1
 #endif
 
-// Only Linux can grow a mapping without copying it. Sanitizers watch the heap, not mappings.
-#if defined(__linux__) && !defined(MPSIO_CHECKED)
-#include <sys/mman.h>
-#define MPSIO_REMAP 1
-#endif
-
 // Cython marks a module's start-up code with this. It runs once, and optimising it would take GCC many seconds.
 #if defined(__GNUC__) && !defined(__clang__)
 #undef CYTHON_SMALL_CODE
@@ -109,49 +103,5 @@ struct Pins {
     void unpin() { count.fetch_sub(1); }
     void wait() { while (count.load()) std::this_thread::yield(); }
 };
-
-// Blocks of this size and more are mapped, in whole huge pages: one fault then serves 2 MiB.
-constexpr size_t HUGE_PAGE = size_t(2) << 20;
-
-static inline void free_block(void *block, size_t size) {
-#if defined(MPSIO_REMAP)
-    if (size >= HUGE_PAGE) {
-        munmap(block, size);
-        return;
-    }
-#endif
-    std::free(block);
-}
-
-static inline void *new_block(size_t size, bool zeroed) {
-#if defined(MPSIO_REMAP)
-    if (size >= HUGE_PAGE) {
-        void *block = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-        if (block == MAP_FAILED) return nullptr;
-        madvise(block, size, MADV_HUGEPAGE);
-        return block;
-    }
-#endif
-    return zeroed ? std::calloc(size, 1) : std::malloc(size);
-}
-
-// Grow a block, of which `used` bytes matter. On failure the old block stays, and the result is null.
-static inline void *grow_block(void *block, size_t used, size_t old_size, size_t size) {
-#if defined(MPSIO_REMAP)
-    if (old_size >= HUGE_PAGE) {
-        void *moved = mremap(block, old_size, size, MREMAP_MAYMOVE);
-        return moved == MAP_FAILED ? nullptr : moved;
-    }
-    if (size >= HUGE_PAGE) {
-        void *mapped = new_block(size, false);
-        if (mapped && block) {
-            std::memcpy(mapped, block, used);
-            std::free(block);
-        }
-        return mapped;
-    }
-#endif
-    return std::realloc(block, size);
-}
 
 }  // namespace mpsio

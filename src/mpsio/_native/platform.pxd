@@ -3,8 +3,6 @@ from libc.stdint cimport uint64_t
 ctypedef const unsigned char* Text
 
 cdef extern from "platform.h" namespace "mpsio" nogil:
-    const size_t HUGE_PAGE
-
     uint64_t load64(const void* source)
     double bits_to_double(uint64_t bits)
     int trailing_zeros(uint64_t nonzero)
@@ -19,10 +17,6 @@ cdef extern from "platform.h" namespace "mpsio" nogil:
         void pin()
         void unpin()
         void wait()
-
-    void* new_block(size_t size, bint zeroed)
-    void* grow_block(void* block, size_t used, size_t old_size, size_t size)
-    void free_block(void* block, size_t size)
 
 
 cdef enum:

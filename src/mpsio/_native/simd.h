@@ -14,6 +14,13 @@
 #define MPSIO_NEON 1
 #endif
 
+// Hides a vector's value from GCC, which would otherwise rebuild it from scalars at each use.
+#if defined(__GNUC__) && defined(MPSIO_SSE2)
+#define MPSIO_OPAQUE(vector) __asm__("" : "+x"(vector))
+#else
+#define MPSIO_OPAQUE(vector)
+#endif
+
 namespace mpsio {
 
 // One bit for each of 64 bytes.
@@ -118,12 +125,13 @@ struct Avx2 {
     MPSIO_AVX2 static inline int count(uint64_t x) { return int(_mm_popcnt_u64(x)); }
     MPSIO_AVX2 static inline int lowest(uint64_t x) { return int(_tzcnt_u64(x)); }
     MPSIO_AVX2 static inline void write_edges(uint64_t mask, uint32_t base, uint32_t *out) {
-        __m256i bases = _mm256_set1_epi32(base);
+        __m256i bases = _mm256_set1_epi32(base), step = _mm256_set1_epi32(8);
+        MPSIO_OPAQUE(step);
 #pragma GCC unroll 8
         for (int at = 0; at < 64; at += 8, mask >>= 8) {
             __m256i places = _mm256_load_si256(reinterpret_cast<const __m256i *>(BIT_PLACES.places[mask & 0xFF]));
             _mm256_storeu_si256(reinterpret_cast<__m256i *>(out), _mm256_add_epi32(bases, places));
-            bases = _mm256_add_epi32(bases, _mm256_set1_epi32(8));
+            bases = _mm256_add_epi32(bases, step);
             out += _mm_popcnt_u64(mask & 0xFF);
         }
     }

@@ -10,7 +10,7 @@ import numpy as np
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import decode, escape
-from mpsio._io.source import Chunk, Source
+from mpsio._io.source import Segment, Source
 from mpsio._model.model import Model
 from mpsio.nag._errors import file_error
 from mpsio.nag._outputs import NAME_LABELS, mps_names
@@ -70,7 +70,7 @@ class Printer:
 class EchoedSource(Source):
     """Prints the lines of a source that one thread is reading.
 
-    A chunk is held back until the parser is past it, so that the echo can stop at the line of an error.
+    A segment is held back until the parser is past it, so that the echo can stop at the line of an error.
     """
 
     def __init__(self, source: Source, printer: Printer) -> None:
@@ -79,14 +79,14 @@ class EchoedSource(Source):
         self._held: list[bytes] = []
         self._printed = 0
 
-    def next_chunk(self) -> Chunk | None:
-        if (chunk := self._source.next_chunk()) is not None:
+    def next_segment(self) -> Segment | None:
+        if (segment := self._source.next_segment()) is not None:
             self.echo()
-            self._held = bytes(chunk.buffer[chunk.start : chunk.end]).splitlines()
-        return chunk
+            self._held = bytes(segment.buffer[segment.start : segment.end]).splitlines()
+        return segment
 
-    def release(self, chunk: Chunk) -> None:
-        self._source.release(chunk)
+    def release(self, segment: Segment) -> None:
+        self._source.release(segment)
 
     def echo(self, last_line: int | None = None) -> None:
         """Print the lines that are held, up to this one of the file."""

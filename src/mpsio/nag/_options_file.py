@@ -93,9 +93,9 @@ class _OptionsFile:
         parts = []
         try:
             with plain_errors_as(unreadable), open_text(or_standard_input(source)) as opened:
-                while (chunk := opened.next_chunk()) is not None:
-                    parts.append(bytes(chunk.buffer[chunk.start : chunk.end]))
-                    opened.release(chunk)
+                while (segment := opened.next_segment()) is not None:
+                    parts.append(bytes(segment.buffer[segment.start : segment.end]))
+                    opened.release(segment)
         except OSError as error:
             raise file_error(Code.NE_NOT_READ_FILE, "read", error) from error
         return cls(decode(b"\n".join(b"".join(parts).splitlines())), opened.path)

@@ -170,7 +170,7 @@ def test_one_bad_line_among_large_tables(large, section, line, code):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_sound_file_is_read_only_once(threads, monkeypatch):
     """Reading again gives the right model too, so only a spy shows that the first pass went wrong."""
-    monkeypatch.setattr("mpsio._io.chunks.MemorySource.rewind", lambda _: pytest.fail("read twice"))
+    monkeypatch.setattr("mpsio._io.memory_source.MemorySource.rewind", lambda _: pytest.fail("read twice"))
     columns = "".join(f" c{j * 7919 % 10007} {row} 1\n" for j in range(10_000) for row in "abc")
     text = f"NAME\nROWS\n L a\n L b\n L c\nCOLUMNS\n{columns}ENDATA\n".encode()
     with override(chunk_size=1000, min_threaded_size=0):

@@ -262,7 +262,7 @@ def test_a_long_comment_is_not_held(pack):
     comment = b"*" + b"-" * 30_000_000 + b"\n"
     data = pack(comment + CLEAN.encode() + comment)
     found, peak = peak_memory(lambda: mpsio.check(data, threads=1))
-    assert found == [] and peak < 8_000_000
+    assert found == [] and peak < (8_000_000 if pack is bytes else 24_000_000)  # a few decoded pieces
 
 
 def test_an_objective_takes_little_memory_for_each_line():

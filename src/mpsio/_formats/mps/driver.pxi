@@ -4,21 +4,22 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from mpsio._native.buffers cimport carry_out, count_of, pin_targets
-from mpsio._native.fields cimport Span, choose_finder, next_line
+from mpsio._native.fields cimport choose_finder, next_line
 from mpsio._native.names cimport word_at
+from mpsio._native.pipeline cimport ChunkParser
 from mpsio._native.platform cimport Text
 from mpsio._native.report cimport Reporter, is_reported
 
 
 @cython.final
-cdef class Parser:
+cdef class Parser(ChunkParser):
     cdef Store store
     cdef Reporter reporter
     cdef LineReader lines
     cdef list chunks
     cdef bint has_fast_path
     cdef View view  # changes during a commit
-    cdef View published  # changes between commits, under the GIL
+    cdef View published  # changes only under the pipeline's lock
 
     def __cinit__(self, Store store, outline, instruction_set, bint has_fast_path):
         self.store = store
@@ -31,47 +32,58 @@ cdef class Parser:
         self.view.find_fields = choose_finder(instruction_set)
         self.view.rules = &store.rules
         self.view.takes_blank_lines = not is_reported(self.reporter, Fault.BLANK_LINE)
+        self.view.takes_unnamed_sets = not is_reported(self.reporter, Fault.NO_SET_NAME)
+        self.view.takes_markers = not store.rules.card_images
         self.view.takes_needless_values = not is_reported(self.reporter, Fault.NEEDLESS_BOUND_VALUE)
         self.published = self.view
 
-    @property
-    def epoch(self):
-        return self.published.epoch
-
-    def new_parsed(self):
+    cdef object new_parsed(self):
         self.chunks.append(take_spare())
         return self.chunks[len(self.chunks) - 1]
 
-    def prepare(self, ParsedChunk chunk not None, Span span not None):
-        cdef View view = self.published
-        with nogil:
-            look_ahead(chunk, &view, span.start, span.end)
-        return view.epoch
-
-    def commit(self, ParsedChunk chunk not None, Span span not None):
-        cdef Text start, end, place = span.start
-        cdef Py_ssize_t reach = span.end - span.start
-        with nogil:
-            if chunk.view.epoch == self.view.epoch:
-                place = self.take_chunk(chunk, span.end)
-            while place < span.end:
-                carry_out(self.store.copies, False)
-                start, end = place, next_line(place + reach) if reach < span.end - place - 1 else span.end
-                look_ahead(chunk, &self.view, start, end)
-                place = self.take_chunk(chunk, span.end)
-                # Work that was thrown away must stay in proportion to the text taken, or time would be quadratic.
-                if place < chunk.stop and chunk.view.section != Section.UNKNOWN:
-                    reach = place - start
-                elif place >= end:
-                    reach = 2 * (place - start)
+    cdef int64_t publish(self) noexcept nogil:
         self.published = self.view
-        chunk.copies.swap(self.store.copies)
-        pin_targets(chunk.copies)
+        return self.view.epoch
 
-    def deliver(self, ParsedChunk chunk not None):
-        if chunk.copies.size:
-            with nogil:
-                carry_out(chunk.copies, True)
+    cdef void assume(self, void* parsed) noexcept nogil:
+        (<ParsedChunk>parsed).view = self.published
+
+    cdef bint prepare(self, void* parsed, Text start, Text end) except -1 nogil:
+        look_ahead(<ParsedChunk>parsed, start, end)
+        return (<ParsedChunk>parsed).stop < end
+
+    cdef int commit(self, void* parsed, Text start, Text end) except -1 nogil:
+        self.take_text(<ParsedChunk>parsed, end)
+        (<ParsedChunk>parsed).copies.swap(self.store.copies)
+        pin_targets((<ParsedChunk>parsed).copies)
+        return 0
+
+    cdef int take_text(self, ParsedChunk chunk, Text text_end) except -1 nogil:
+        """Take what was prepared, and then parse the rest of the text with each new view."""
+        cdef Py_ssize_t reach = text_end - chunk.start
+        cdef Text start, end, place = self.take_chunk(chunk, text_end)
+        while place < text_end:
+            if self.view.epoch != self.published.epoch and self.view.section != Section.UNKNOWN:
+                self.team.announce()
+            carry_out(self.store.copies, False)
+            start, end = place, next_line(place + reach) if reach < text_end - place - 1 else text_end
+            chunk.view = self.view
+            look_ahead(chunk, start, end)
+            place = self.take_chunk(chunk, text_end)
+            # Work that was thrown away must stay in proportion to the text taken, or time would be quadratic.
+            if place < chunk.stop and chunk.view.section != Section.UNKNOWN:
+                reach = place - start
+            elif place >= end:
+                reach = 2 * (place - start)
+        return 0
+
+    cdef void deliver(self, void* parsed) noexcept nogil:
+        carry_out((<ParsedChunk>parsed).copies, True)
+
+    cdef int finish(self) except -1 nogil:
+        if self.store.section == Section.TRAILER:
+            self.store.settle_bounds(self.team)
+        return 0
 
     def close(self):
         """Call once every chunk is delivered. Ends any last section, and does not report open markers."""
@@ -95,6 +107,8 @@ cdef class Parser:
                 return place
             self.reporter.line_start = place
             first_line = self.reporter.line
+            if run.count >= FEWEST_TO_ESTIMATE_FROM and chunk.view.section == Section.COLUMNS:
+                self.store.matrix.reserve_like(chunk, run, self.team.text_left + (end - run.start))
             if apply_run(self.store, chunk, run):
                 self.reporter.line = first_line + run.line_count
                 place = run.end
@@ -107,13 +121,15 @@ cdef class Parser:
     cdef Text take_lines(self, Text place, Text end) except NULL nogil:
         cdef int64_t epoch = self.view.epoch
         while place < end and self.view.epoch == epoch:
-            place = self.lines.read_line(place)
+            place = self.lines.read_line(place, self.team)
             self.update_view()
         return place
 
     cdef Section fast_section(self) noexcept nogil:
         """The section whose lines the fast path can take now, or UNKNOWN."""
         cdef Section section = self.store.section
+        cdef const SetChoice* choice
+        cdef bint is_known
         if not self.has_fast_path:
             return Section.UNKNOWN
         if declares_rows(section):
@@ -124,7 +140,9 @@ cdef class Parser:
         ):
             return Section.UNKNOWN
         if has_sets(section):
-            return section if current_choice(self.store).name.length else Section.UNKNOWN
+            choice = current_choice(self.store)
+            is_known = choice.name.length or (choice.has_lines and self.view.takes_unnamed_sets)
+            return section if is_known else Section.UNKNOWN
         return section if section == Section.COLUMNS or section == Section.QUADRATIC else Section.UNKNOWN
 
     cdef void update_view(self) noexcept nogil:
@@ -132,11 +150,16 @@ cdef class Parser:
         cdef bint aligned_only = (
             self.store.has_blank_names or self.store.rules.layout == Layout.FIXED or self.store.rules.card_images
         )
-        if section == self.view.section and (
-            section == Section.UNKNOWN
-            or (aligned_only == self.view.aligned_only and self.lines.indent == self.view.indent)
-        ):
+        cdef bint takes_blanks_in_names = (
+            self.store.has_blank_names and not self.store.rules.card_images
+            and not is_reported(self.reporter, Fault.BLANK_IN_NAME)
+        )
+        if section == self.view.section and (section == Section.UNKNOWN or (
+            aligned_only == self.view.aligned_only and self.lines.indent == self.view.indent
+            and takes_blanks_in_names == self.view.takes_blanks_in_names
+        )):
             return
+        self.view.takes_blanks_in_names = takes_blanks_in_names
         self.view.epoch += 1
         self.view.section = section
         self.view.indent = self.lines.indent

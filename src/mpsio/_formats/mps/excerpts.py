@@ -47,6 +47,8 @@ def setting_on_line(excerpt: Excerpt, is_card: bool) -> Excerpt:
 def without_sequence_number(header: Excerpt, argument: Excerpt) -> Excerpt | None:
     """What is left of a header's argument if its last word could be a sequence number; otherwise None."""
     text, margin = argument.text, header.word.start
+    if len(text) <= _SEQUENCE_START:
+        return None
     last = argument.word.stop - len(argument.blamed.rsplit(None, 1)[-1])
     is_in_columns = last - margin >= _SEQUENCE_START and argument.word.stop - margin <= _SEQUENCE_END
     if not is_in_columns or text[last - 2 : last - 1] != b" ":

@@ -19,7 +19,6 @@ from mpsio._formats.mps.excerpts import (
     without_sequence_number,
 )
 from mpsio._formats.mps.fault_handler import FaultHandler
-from mpsio._formats.mps.indexing import Indexer
 from mpsio._formats.mps.objective import Objective, is_sense
 from mpsio._formats.mps.order import ONCE_ONLY, SETTINGS, missing_section, order_fault
 from mpsio._formats.mps.parser import Fault, Layout, Section
@@ -45,12 +44,19 @@ _USUAL_NEXT = {
     **dict.fromkeys(("COLUMNS", "RHS", "RANGES", "BOUNDS"), ("RHS", "RANGES", "BOUNDS", "ENDATA")),
 }
 
+# Those of them that change nothing but the section, by the keyword before and the header's whole line.
+_PLAIN_STEPS = {
+    (before, word.encode()): (word, Section[word])
+    for before, words in _USUAL_NEXT.items()
+    for word in words
+    if word in ("ROWS", "RHS", "RANGES", "BOUNDS")
+}
+
 
 class Outline:
-    def __init__(self, rules: Rules, faults: FaultHandler, indexer: Indexer | None = None) -> None:
+    def __init__(self, rules: Rules, faults: FaultHandler) -> None:
         self._rules = rules
         self._faults = faults
-        self._indexer = indexer
         self._report = faults.report
         self._has_default_order = rules.problem is None and rules.dialect.check_order is None
         self.keywords = rules.dialect.keyword_table
@@ -78,7 +84,13 @@ class Outline:
     def enter(self, text: bytes, start: int, end: int) -> tuple[Section, bool]:
         """Take a header, whose words are text[start:end]. Returns its section, and `Keyword.is_full`."""
         faults = self._faults
-        line, words = faults.reporter.line, text[start:end].split(None, 1)
+        line = faults.reporter.line
+        if (plain := _PLAIN_STEPS.get((self._keyword, text))) and self._takes_plain_steps():
+            self._keyword = faults.section = plain[0]
+            faults.section_line = line
+            self.seen.setdefault(plain[0], line)
+            return plain[1], False
+        words = text[start:end].split(None, 1)
         here = Excerpt(line, text, slice(start, start + len(words[0])))
         argument = Excerpt(line, text, slice(end - len(words[1]), end)) if len(words) > 1 else None
         word = words[0].upper().decode("latin-1")
@@ -145,6 +157,13 @@ class Outline:
 
     # Headers
 
+    def _takes_plain_steps(self) -> bool:
+        return (
+            self._has_default_order
+            and self._rules.on_header is None
+            and (self._keyword != "COLUMNS" or self._faults.store.column_count > 0)
+        )
+
     def _skip_header(self, word: str, here: Excerpt, argument: Excerpt | None) -> Section | None:
         """The section to go on in, if the line starts no section of the problem that is read."""
         if self._is_skipping:
@@ -207,14 +226,9 @@ class Outline:
             self._lone_word = None
         elif self.awaits_value:
             self._report(Fault.EMPTY_SETTING, self._header)
-        if self._keyword == "COLUMNS":
-            if not self._faults.store.column_count:
-                self._report(Fault.EMPTY_COLUMNS, here)
-            if self._indexer:
-                self._indexer.index_columns()
+        if self._keyword == "COLUMNS" and not self._faults.store.column_count:
+            self._report(Fault.EMPTY_COLUMNS, here)
         if following == "COLUMNS":
-            if self._indexer:
-                self._indexer.index_rows()
             self.objective.choose_row(here)
 
     def _begin_section(self, word: str, here: Excerpt, argument: Excerpt | None) -> None:

@@ -8,13 +8,12 @@ from mpsio._base.findings import StopChecking
 from mpsio._base.tuning import tuning
 from mpsio._formats.mps.arrays import ModelArrays
 from mpsio._formats.mps.fault_handler import FaultHandler
-from mpsio._formats.mps.indexing import Indexer, RepeatedName
 from mpsio._formats.mps.objective import Sense
 from mpsio._formats.mps.outline import Outline
-from mpsio._formats.mps.parser import Fault, Parser
+from mpsio._formats.mps.parser import Fault, Parser, RepeatedName
 from mpsio._formats.mps.portability import portability_notes
 from mpsio._formats.mps.rules import Rules
-from mpsio._io.chunks import MemorySource
+from mpsio._io.memory_source import MemorySource
 from mpsio._io.source import Source
 from mpsio._model.model import Model
 from mpsio._native import pipeline as _pipeline
@@ -60,13 +59,17 @@ def _is_before_columns(error: Diagnostic, outline: Outline) -> bool:
 
 
 def _parse_ahead_of_names(source: Source, rules: Rules, threads: int) -> Parsed | None:
-    """Parse, and index the names later. Returns None if a second read must find the earliest error."""
+    """Parse, and build the name tables on all threads at the end of ROWS and of COLUMNS.
+
+    Putting that off is a guess that no name is repeated. If one is, or if anything else goes wrong before the
+    guess is checked, this returns None, and a second read must find the earliest error.
+    """
     faults = FaultHandler(rules, source.path)
-    indexer = Indexer(faults.store, threads)
+    faults.store.put_off_indexing()
     try:
-        return _run(source, rules, threads, faults, Outline(rules, faults, indexer))
+        return _run(source, rules, threads, faults, Outline(rules, faults))
     except (ParseError, RepeatedName):
-        if indexer.is_done:
+        if faults.store.has_distinct_names:
             raise
         return None
     finally:

@@ -18,6 +18,8 @@ include "fast/chunk.pxi"
 include "fast/lines.pxi"
 include "fast/cursor.pxi"
 include "fast/columns.pxi"
+include "fast/other_sections.pxi"
+include "fast/rare_lines.pxi"
 include "fast/look_ahead.pxi"
 
 # The general path reads every other line, in order, and finds every fault.
@@ -42,4 +44,5 @@ include "driver.pxi"
 
 # `scan` counts the lines that the fast path would take.
 include "scan/words.pxi"
+include "scan/chunk.pxi"
 include "scan/tally.pxi"

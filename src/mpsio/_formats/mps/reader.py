@@ -24,7 +24,7 @@ def rules_for(request: ReadRequest) -> Rules:
 
 
 def read(source: Source, request: ReadRequest) -> Model:
-    parsed = parse(source, request.settings(rules_for), request.threads)
+    parsed = parse(source, request.settings(rules_for), request.threads_for(source))
     sign = OBJECTIVE_RHS[request.options["objective_rhs"]]
     offset = sign * parsed.arrays.objective_rhs + 0.0  # never minus zero
     model = assemble(parsed, offset, request.options["names"])
@@ -34,4 +34,4 @@ def read(source: Source, request: ReadRequest) -> Model:
 
 
 def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
-    return diagnose(source, request.settings(rules_for), request.threads)
+    return diagnose(source, request.settings(rules_for), request.threads_for(source))

@@ -10,11 +10,11 @@ from mpsio._model.sdp_model import SDPModel
 
 
 def read(source: Source, request: ReadRequest) -> SDPModel:
-    return read_opened(source, threads=request.threads, strict=bool(request.options["strict"]))
+    return read_opened(source, threads=request.threads_for(source), strict=bool(request.options["strict"]))
 
 
 def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
-    found = check_opened(source, threads=request.threads)
+    found = check_opened(source, threads=request.threads_for(source))
     return as_errors(found) if request.options["strict"] else found
 
 

@@ -44,26 +44,22 @@ cdef class ParsedChunk:
     cdef Buffer items  # of Entry or, in a dense file, of Number
     cdef Buffer events
     cdef int64_t[<int>Fault.UNSYMMETRIC + 1] warning_counts
-    cdef readonly uint32_t line_count
-    cdef public bint is_read
+    cdef uint32_t line_count
+    cdef bint is_in_body  # the header was read before this chunk was prepared
 
     def __cinit__(self):
         self.items = Buffer()
         self.events = Buffer()
 
-    def read(self, Shape shape not None, Span span not None, size_t offset):
-        """Read the span from an offset at which a line starts."""
+    cdef int read(self, Shape shape, Text start, Text end) except -1 nogil:
         self.items.size = self.events.size = self.line_count = 0
         memset(self.warning_counts, 0, sizeof(self.warning_counts))
-        with nogil:
-            self.read_blocks(shape, span.start + offset, span.end)
-        self.is_read = True
+        return self.read_blocks(shape, start, end)
 
-    def faults(self, Span span not None, size_t offset):
-        """The faults, in the order of the lines. The span and offset are those that were read."""
+    cdef list faults(self, Text start):
+        """The faults, in the order of the lines. `start` is where the chunk was read from."""
         cdef const Event* events = <Event*>self.events.data
         cdef const Event* event
-        cdef Text start = span.start + offset
         cdef uint32_t line = 0
         cdef uint64_t key
         cdef size_t i

@@ -1,4 +1,4 @@
-"""The parser of SDPA chunks that the pipeline drives: Python reads the header, and compiled code the rest."""
+"""Runs the SDPA parser over an open source. Python reads the header, and compiled code the rest."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,8 @@ from mpsio._formats.sample import is_binary
 from mpsio._formats.sdpa.faults import FaultHandler
 from mpsio._formats.sdpa.header import Header, has_data
 from mpsio._formats.sdpa.lines import OVERFLOW_CAUSE, WORD, NumberedLine, useful_length
-from mpsio._formats.sdpa.parser import ParsedChunk, Shape, Store, header_line, objective_lines
+from mpsio._formats.sdpa.parser import Driver, Shape, Store, header_line, objective_lines
+from mpsio._formats.sdpa.records import LineFault
 from mpsio._io.source import Source
 from mpsio._model.sdp_model import SDPModel, unchecked_sdp
 from mpsio._model.sparse import index_type
@@ -22,7 +23,6 @@ from mpsio._native.fields import Span
 class _Body(NamedTuple):
     """What reads the lines from the first entry on."""
 
-    shape: Shape
     store: Store
     faults: FaultHandler
     first_line: int
@@ -37,7 +37,7 @@ class Parser:
         self._faults: FaultHandler | None = None
         self._body: _Body | None = None
         self._head = b""
-        self._line = 1  # the number of the next line to be committed
+        self._driver = Driver(self._read_header, self._take_faults)
         self._header_end = 0  # the number of the header's last line
         self._has_opened_bracket = False  # after the header, as a dense file does
 
@@ -51,7 +51,10 @@ class Parser:
             self._findings.fail(Code.NE_INVALID_FORMAT, "this is binary data", NumberedLine(1, b""))
         self._head = source.head
         source.useful_length = useful_length
-        _pipeline.run(self, source, threads)
+        try:
+            _pipeline.run(self._driver, source, threads)
+        finally:
+            self._driver.release()
         if self._body is None:
             self._end_without_entries(source)
         elif self._body.is_dense:
@@ -61,7 +64,7 @@ class Parser:
         """A whole header is a model whose matrices are all zero, unless the file shows signs of a cut."""
         if not self.has_header and not source.head.strip(b" \t\r\n\x1a"):
             self._findings.fail(Code.NE_NOT_READ_FILE, "the file is empty")
-        ends_in_objective = source.added_newline and self._line == self._header_end + 1
+        ends_in_objective = source.added_newline and self._driver.line == self._header_end + 1
         if self._faults is None or self._nag or ends_in_objective or self._has_opened_bracket:
             self._header.fail_at_end()
         self._start_body(self._faults, is_dense=False)
@@ -98,35 +101,13 @@ class Parser:
             }
         )
 
-    # The pipeline's steps
+    # The driver's calls
 
-    @property
-    def epoch(self) -> int:
-        return self._body is not None
-
-    def new_parsed(self) -> ParsedChunk:
-        return ParsedChunk()
-
-    def prepare(self, chunk: ParsedChunk, span: Span) -> int:
-        if (body := self._body) is None:
-            return 0
-        chunk.read(body.shape, span, 0)
-        return 1
-
-    def commit(self, chunk: ParsedChunk, span: Span) -> None:
-        offset = 0 if self._body else self._read_header(span)
-        if (body := self._body) is None:
-            return
-        if not chunk.is_read:
-            chunk.read(body.shape, span, offset)
-        chunk.is_read = False
-        body.store.add(chunk, self._line)
-        for found in chunk.faults(span, offset):
-            body.faults.take(found, NumberedLine.trimmed(self._line + found.line, found.text), body.store)
-        self._line += chunk.line_count
-
-    def deliver(self, chunk: ParsedChunk) -> None:
-        """Nothing is left to do: the search for repeats needs the entries in place."""
+    def _take_faults(self, faults: list[LineFault]) -> None:
+        assert self._body is not None
+        for found in faults:
+            line = NumberedLine.trimmed(self._driver.line + found.line, found.text)
+            self._body.faults.take(found, line, self._body.store)
 
     def _read_header(self, span: Span) -> int:
         """Take the lines before the first entry, and return where that starts."""
@@ -135,10 +116,10 @@ class Parser:
             if tuning.fast_path and self._header.missing_coefficients:
                 offset = self._read_coefficients(span, offset)
             skipped, text, start, offset = header_line(span, offset, self._nag, self._header.is_in_list)
-            self._line += skipped
+            self._driver.line += skipped
             if text is None:
                 return start
-            line = NumberedLine.trimmed(self._line, text)
+            line = NumberedLine.trimmed(self._driver.line, text)
             if self._faults is None:
                 self._header.take(line)
                 if self._header.is_complete:
@@ -151,14 +132,14 @@ class Parser:
                 self._faults.take_comment(line)
             else:
                 self._has_opened_bracket |= b"{" in line.text or b"(" in line.text
-            self._line += 1
+            self._driver.line += 1
 
     def _read_coefficients(self, span: Span, offset: int) -> int:
         """Take a run of the objective's lines in one step, as there may be millions."""
         numbers, count, last, offset = objective_lines(span, offset, self._header.missing_coefficients)
         if count:
-            self._line += count
-            self._header.take_coefficients(numbers, NumberedLine(self._line - 1, last))
+            self._driver.line += count
+            self._header.take_coefficients(numbers, NumberedLine(self._driver.line - 1, last))
         return offset
 
     def _start_body(self, faults: FaultHandler, *, is_dense: bool) -> None:
@@ -168,4 +149,5 @@ class Parser:
         shape = Shape(
             len(header.objective), sizes, is_dense, self._nag, tuning.instruction_set, tuning.fast_path
         )
-        self._body = _Body(shape, Store(shape), faults, self._line, is_dense)
+        self._body = _Body(Store(shape), faults, self._driver.line, is_dense)
+        self._driver.start_body(self._body.store)

@@ -4,6 +4,8 @@ A struct must be declared before it is used, which gives the order of the files.
 """
 
 cimport cython
+from cpython.buffer cimport PyBUF_READ
+from cpython.memoryview cimport PyMemoryView_FromMemory
 from libc.math cimport NAN, isfinite
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport llabs
@@ -17,6 +19,7 @@ from mpsio._native.names cimport Word, word_at
 from mpsio._native.numbers cimport (
     NUMBER_ROOM, parse_decimal, parse_number, parse_short_integer, put_integer, put_number
 )
+from mpsio._native.pipeline cimport ChunkParser
 from mpsio._native.platform cimport PADDING, Text, multiply_fold, prefetch
 from mpsio._native.views cimport Doubles, Int32s, Integers, doubles_of, int32s_of, integers_of, item
 
@@ -31,4 +34,5 @@ include "words.pxi"
 include "header_lines.pxi"
 include "chunk.pxi"
 include "store.pxi"
+include "driver.pxi"
 include "entry_writer.pxi"

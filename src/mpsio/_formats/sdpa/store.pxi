@@ -80,14 +80,14 @@ cdef class Store:
         self.matrices, self.blocks, self.rows, self.cols = Buffer(), Buffer(), Buffer(), Buffer()
         self.values, self.anchors, self.slots, self.square = Buffer(), Buffer(), Buffer(), Buffer()
 
-    def add(self, ParsedChunk chunk not None, int64_t first_line):
+    cdef int add(self, ParsedChunk chunk, int64_t first_line) except -1 nogil:
         """Take a chunk's entries, and record in the chunk any further faults that they show."""
-        with nogil:
-            if self.shape.is_dense:
-                self.add_numbers(chunk)
-            elif chunk.items.size:
-                self.add_entries(chunk, first_line)
-                self.find_repeats(chunk)
+        if self.shape.is_dense:
+            self.add_numbers(chunk)
+        elif chunk.items.size:
+            self.add_entries(chunk, first_line)
+            self.find_repeats(chunk)
+        return 0
 
     def line_of(self, int64_t entry):
         cdef const Anchor* anchors = <Anchor*>self.anchors.data

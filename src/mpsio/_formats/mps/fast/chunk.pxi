@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from mpsio._native.buffers cimport Buffer, append
 from mpsio._native.fields cimport BLOCK_ROOM, Block, FindFields
-from mpsio._native.names cimport Index, Word, word_at
+from mpsio._native.names cimport Index, Word, name_at, word_at
 from mpsio._native.platform cimport Text
 
 
@@ -20,6 +20,9 @@ cdef struct View:
     bint takes_tabs
     bint takes_blank_lines
     bint takes_needless_values
+    bint takes_markers
+    bint takes_unnamed_sets
+    bint takes_blanks_in_names
     Index rows
     Index free_rows  # the N rows that stay out of the matrix
     Index columns
@@ -36,6 +39,8 @@ cdef struct Run:
     uint32_t count
     bint is_fragment  # COLUMNS: one column, as written, which may have more lines before or after
     bint has_cost  # of a fragment
+    uint32_t marker_count  # each marker closes a column, and they begin and end integers in turn
+    bint starts_marked  # a guess, which matters only if the run has markers
 
 
 cdef struct Setting:
@@ -69,8 +74,8 @@ cdef enum:
 
 
 # A few parsed chunks are kept between reads. The page faults of new ones would take a tenth of a small file's time.
-cdef Py_ssize_t MOST_SPARES = 4
-cdef size_t LARGEST_SPARE = 1 << 21
+cdef Py_ssize_t MOST_SPARES = 8
+cdef size_t LARGEST_SPARE = 1 << 20
 cdef list spares = []
 
 
@@ -96,10 +101,12 @@ cdef class ParsedChunk:
     cdef Text start
     cdef Text stop  # where the look ahead ended: the end of the text, or of a line that may be a header
     cdef bint saw_odd_bytes
+    cdef bint has_unnamed_lines  # they leave out the name of their set
     cdef Buffer runs
     cdef Buffer items  # ROWS: a type letter each. COLUMNS: a cost each. Else a Setting or a Product each
     # For each row or column; the last two have one more, for the end of the last item.
     cdef Buffer names
+    cdef Buffer marked  # whether a column stands between integer markers
     cdef Buffer places  # of the name, from `start`
     cdef Buffer name_offsets
     cdef Buffer entry_offsets
@@ -116,6 +123,7 @@ cdef class ParsedChunk:
         self.runs = Buffer.__new__(Buffer)
         self.items = Buffer.__new__(Buffer)
         self.names = Buffer.__new__(Buffer)
+        self.marked = Buffer.__new__(Buffer)
         self.places = Buffer.__new__(Buffer)
         self.name_offsets = Buffer.__new__(Buffer)
         self.entry_offsets = Buffer.__new__(Buffer)
@@ -124,13 +132,12 @@ cdef class ParsedChunk:
         self.scratch = Buffer.__new__(Buffer)
         self.copies = Buffer.__new__(Buffer)
 
-    cdef int clear(self, const View* view, Text start) except -1 nogil:
+    cdef int clear(self, Text start) except -1 nogil:
         """Begin anew, but keep the memory."""
         cdef uint32_t zero = 0
-        self.view = view[0]
         self.start = self.stop = start
-        self.saw_odd_bytes = False
-        self.runs.size = self.items.size = self.names.size = self.places.size = 0
+        self.saw_odd_bytes = self.has_unnamed_lines = False
+        self.runs.size = self.items.size = self.names.size = self.marked.size = self.places.size = 0
         self.name_offsets.size = self.entry_offsets.size = self.rows.size = self.values.size = 0
         append(self.name_offsets, &zero, sizeof(zero))
         append(self.entry_offsets, &zero, sizeof(zero))
@@ -142,5 +149,12 @@ cdef inline int type_of(const Setting* setting) noexcept nogil:
 
 
 cdef inline Word name_of(ParsedChunk chunk, const Setting* setting) noexcept nogil:
-    """Where a setting's name starts, which is all that a report needs."""
-    return word_at(chunk.start + <size_t>(setting.place_and_type >> TYPE_BITS), 0)
+    """A setting's name, as it stands in the text."""
+    cdef const Index* index = &chunk.view.columns if chunk.view.section == Section.BOUNDS else &chunk.view.rows
+    return word_at(chunk.start + <size_t>(setting.place_and_type >> TYPE_BITS), name_at(index, setting.position).length)
+
+
+cdef inline Word declared_name(ParsedChunk chunk, size_t item) noexcept nogil:
+    """The name of a row or column of the chunk, as it stands in the text."""
+    cdef const uint32_t* offsets = <uint32_t*>chunk.name_offsets.data + item
+    return word_at(chunk.start + (<uint32_t*>chunk.places.data)[item], offsets[1] - offsets[0])

@@ -7,6 +7,7 @@ from libc.stdint cimport int32_t, uint32_t
 
 from mpsio._native.assembly cimport REPEATED_ROW, settle_column
 from mpsio._native.names cimport ABSENT, Word, find, same_word
+from mpsio._native.platform cimport load64
 
 
 cdef int32_t free_row_at(const View* view, Word name) noexcept nogil:
@@ -43,6 +44,7 @@ cdef inline int open_column(ParsedChunk chunk, Cursor* cursor, Word name, Mark s
         close_unusual_column(chunk, cursor, start)
     cursor.entry_offsets[cursor.items] = cursor.entries
     (<double*>cursor.item_data)[cursor.items] = 0
+    cursor.marked[cursor.items] = cursor.is_marked
     add_name(cursor, name)
     cursor.column = Column(name, start, -1, True, False, not follows_column)
     return 0
@@ -85,6 +87,38 @@ cdef inline bint take_entries(
     add_entry(cursor, row, value)
     add_entry(cursor, second_row, second_value)
     return True
+
+
+cdef inline bint take_marker(ParsedChunk chunk, Cursor* cursor, const SplitLine* line) noexcept nogil:
+    """Take a marker that closes a column, and turns the marking on or off. MiniZinc and PuLP write very many."""
+    if line.word_count != 3 or not spells_tag(word(line, 1), b"'MARKER'") or not chunk.view.takes_markers:
+        return False
+    cdef bint begins = spells_tag(word(line, 2), b"'INTORG'")
+    if not (begins or spells_tag(word(line, 2), b"'INTEND'")) or not is_marker_line(line, chunk):
+        return False
+    if begins == cursor.is_marked or not cursor.column.name.length or not cursor.has_seen_marker:
+        # The general path will read this one, and it tells what the next should be.
+        cursor.next_marking, cursor.has_seen_marker = begins, True
+        return False
+    cursor.is_marked = cursor.next_marking = begins
+    cursor.markers += 1
+    cursor.column.name.length = CLOSED
+    return True
+
+
+cdef inline bint spells_tag(Word tag, const char* quoted) noexcept nogil:
+    return tag.length == 8 and load64(tag.text) == load64(quoted)
+
+
+cdef inline bint is_marker_line(const SplitLine* line, ParsedChunk chunk) noexcept nogil:
+    """Whether both layouts read the three words as a name, the tag and the type."""
+    cdef Word name = word(line, 0)
+    if not is_data(line, &chunk.view, chunk.block.first_odd) or opens_comment(name) or name.text[0] == c"'":
+        return False
+    return not chunk.view.aligned_only or (
+        name_fits(line, 0, NAME1_START, NAME1_END) and name_fits(line, 1, NAME2_START, NAME2_END)
+        and (name_fits(line, 2, NAME3_START, NAME3_END) or value_fits(line, 2, VALUE1_START, VALUE1_END))
+    )
 
 
 cdef int take_columns(ParsedChunk chunk, Cursor* cursor, size_t number) except -1 nogil:

@@ -10,6 +10,7 @@ from mpsio._native.platform cimport Text
 
 
 cdef enum:
+    CLOSED = 1 << 30  # no name is so long
     WIDE_COPY = 48  # names are copied in pieces of this size, which the padding allows
 
 
@@ -18,11 +19,13 @@ cdef struct Mark:
     Text text
     uint32_t line
     uint32_t item
+    uint32_t markers  # how many were taken before it
+    bint is_marked
 
 
 cdef struct Column:
     # The column whose lines are being read. It is the chunk's last item.
-    Word name  # empty after a gap
+    Word name  # empty after a gap, and of the length CLOSED after a marker
     Mark start
     int32_t last_row
     bint is_settled  # its rows ascend, and it has no zeros
@@ -35,6 +38,11 @@ cdef struct Cursor:
     uint32_t lines_before  # this block
     uint32_t items
     uint32_t entries
+    uint32_t markers
+    bint has_seen_marker
+    bint is_marked  # as the last marker said
+    bint next_marking  # what it will be after the line that is being stepped over
+    char* marked
     Text origin
     char* item_data
     char* names
@@ -48,13 +56,18 @@ cdef struct Cursor:
     Follower partners
 
 
+cdef inline Mark mark(const Cursor* cursor, Text text, uint32_t line) noexcept nogil:
+    return Mark(text, cursor.lines_before + line, cursor.items, cursor.markers, cursor.is_marked)
+
+
 cdef inline Mark mark_at(const Cursor* cursor, const Block* block, uint32_t line) noexcept nogil:
-    return Mark(block.text + line_offset(block, line), cursor.lines_before + line, cursor.items)
+    return mark(cursor, block.text + line_offset(block, line), line)
 
 
 cdef inline int add_run(ParsedChunk chunk, Mark start, Mark end, bint is_fragment, bint has_cost) except -1 nogil:
     cdef Run run = Run(
-        start.text, end.text, end.line - start.line, start.item, end.item - start.item, is_fragment, has_cost
+        start.text, end.text, end.line - start.line, start.item, end.item - start.item, is_fragment, has_cost,
+        end.markers - start.markers, start.is_marked,
     )
     return append(chunk.runs, &run, sizeof(run)) if run.count else 0
 

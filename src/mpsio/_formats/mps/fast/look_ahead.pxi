@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, uint32_t
 
 from mpsio._native.buffers cimport resize
 from mpsio._native.fields cimport BLOCK_SIZE, line_offset, next_line, split_block
-from mpsio._native.names cimport ABSENT, Index, Word, same_word, word_at
+from mpsio._native.names cimport Index, word_at
 from mpsio._native.platform cimport Text
 
 
@@ -36,94 +36,12 @@ cdef bint pass_over(ParsedChunk chunk, Cursor* cursor, uint32_t number) except -
     if is_empty(&line, &chunk.view, chunk.block.first_odd):
         return True
     end_run(chunk, cursor, mark_at(cursor, &chunk.block, number))
+    cursor.is_marked = cursor.next_marking
     cursor.run_start = mark_at(cursor, &chunk.block, number + 1)
     if line.word_count == 0 or (line.word_count > 1 and <int32_t>start_of(&line, 0) > 0):
         return True
     # Quadratic rows come as many short sections, and their headers change nothing here.
     return chunk.view.section == Section.QUADRATIC and word(&line, 0).text[0] == c'Q'
-
-
-# ROWS
-
-
-cdef inline bint take_row_line(ParsedChunk chunk, Cursor* cursor, const SplitLine* line) noexcept nogil:
-    if line.word_count != 2 or not is_coded_line(line, &chunk.view, chunk.block.first_odd):
-        return False
-    cdef Word code = word(line, 0)
-    cdef unsigned char letter = code.text[0]
-    if code.length != 1 or not ((letter == c'L') | (letter == c'G') | (letter == c'E')):
-        return False
-    if not is_legal_name(chunk.view.rules, word(line, 1)):
-        return False
-    cursor.item_data[cursor.items] = letter
-    add_name(cursor, word(line, 1))
-    return True
-
-
-# RHS, RANGES, BOUNDS and quadratic sections
-
-
-cdef inline bint stage_setting(
-    Cursor* cursor, const SplitLine* line, int name, uint32_t kind, Setting* setting
-) noexcept nogil:
-    setting.position = follow(&cursor.names_in_order, line, name)
-    setting.place_and_type = <uint32_t>(word(line, name).text - cursor.origin) << TYPE_BITS | kind
-    return setting.position != ABSENT
-
-
-cdef inline bint take_row_settings(ParsedChunk chunk, Cursor* cursor, const SplitLine* line) noexcept nogil:
-    cdef Setting* settings = <Setting*>cursor.item_data + cursor.items
-    cdef uint32_t pair
-    if not is_pairs_line(line, &chunk.view, chunk.block.first_odd):
-        return False
-    if not same_word(word(line, 0), chunk.view.set_name):
-        return False
-    for pair in range(line.word_count >> 1):
-        if not stage_setting(cursor, line, 1 + 2 * pair, 0, settings + pair):
-            return False
-        if not number_at(line, 2 + 2 * pair, &settings[pair].value):
-            return False
-    cursor.items += line.word_count >> 1
-    return True
-
-
-cdef inline bint take_bound(ParsedChunk chunk, Cursor* cursor, const SplitLine* line) noexcept nogil:
-    cdef Setting* setting = <Setting*>cursor.item_data + cursor.items
-    if line.word_count - 3 > 1 or not is_coded_line(line, &chunk.view, chunk.block.first_odd):
-        return False
-    cdef Word code = word(line, 0)
-    cdef int kind = bound_type_of(code.text[0], code.text[1]) if code.length == 2 else <int>BOUND_TYPE_COUNT
-    if not chunk.view.rules.bound_types >> kind & 1 or not same_word(word(line, 1), chunk.view.set_name):
-        return False
-    setting.value = 0
-    if line.word_count == 4:
-        if (kind > SI and not chunk.view.takes_needless_values) or not number_at(line, 3, &setting.value):
-            return False
-    elif kind <= SI:
-        return False
-    if not stage_setting(cursor, line, 2, kind, setting):
-        return False
-    cursor.items += 1
-    return True
-
-
-cdef inline bint take_products(
-    ParsedChunk chunk, Cursor* cursor, const SplitLine* line, uint32_t number
-) noexcept nogil:
-    cdef Product* product = <Product*>cursor.item_data + cursor.items
-    cdef uint32_t pair
-    if not is_pairs_line(line, &chunk.view, chunk.block.first_odd):
-        return False
-    cdef int32_t first = follow(&cursor.partners, line, 0)
-    for pair in range(line.word_count >> 1):
-        product.first = first
-        product.second = follow(&cursor.names_in_order, line, 1 + 2 * pair)
-        product.line = cursor.lines_before + number - cursor.run_start.line
-        if first == ABSENT or product.second == ABSENT or not number_at(line, 2 + 2 * pair, &product.value):
-            return False
-        product += 1
-    cursor.items += line.word_count >> 1
-    return True
 
 
 # The loops over a block. Each returns the number of the first line that it did not take, from `number` on.
@@ -140,18 +58,10 @@ cdef uint32_t take_rows(ParsedChunk chunk, Cursor* cursor, uint32_t number) noex
 
 
 cdef uint32_t take_values(ParsedChunk chunk, Cursor* cursor, uint32_t number) noexcept nogil:
-    cdef Section section = chunk.view.section
     cdef SplitLine line
-    cdef bint taken
     while number < chunk.block.line_count:
         line = line_at(&chunk.block, number, chunk.view.indent)
-        if section == Section.BOUNDS:
-            taken = take_bound(chunk, cursor, &line)
-        elif section == Section.QUADRATIC:
-            taken = take_products(chunk, cursor, &line, number)
-        else:
-            taken = take_row_settings(chunk, cursor, &line)
-        if not taken:
+        if not take_value_line(chunk, cursor, &line, number):
             break
         number += 1
     return number
@@ -167,6 +77,7 @@ cdef int room_for_block(ParsedChunk chunk, Cursor* cursor) except -1 nogil:
         cursor.places = <uint32_t*>resize(chunk.places, items * sizeof(uint32_t))
     if section == Section.COLUMNS:
         cursor.entry_offsets = <uint32_t*>resize(chunk.entry_offsets, (items + 1) * sizeof(uint32_t))
+        cursor.marked = resize(chunk.marked, items)
         cursor.rows = <int32_t*>resize(chunk.rows, entries * sizeof(int32_t))
         cursor.values = <double*>resize(chunk.values, entries * sizeof(double))
     cursor.item_data = resize(chunk.items, items * item_size(section))
@@ -209,39 +120,41 @@ cdef bint take_block(ParsedChunk chunk, Cursor* cursor) except -1 nogil:
             number = take_values(chunk, cursor, number)
         if number == chunk.block.line_count:
             return True
-        if not pass_over(chunk, cursor, number):
+        if not take_rare_line(chunk, cursor, number) and not pass_over(chunk, cursor, number):
             return False
         number += 1
 
 
-cdef int look_ahead(ParsedChunk chunk, const View* view, Text start, Text end) except -1 nogil:
-    """Fill the chunk with runs from the whole lines in [start, end)."""
+cdef int look_ahead(ParsedChunk chunk, Text start, Text end) except -1 nogil:
+    """Fill the chunk with runs from the whole lines in [start, end), as its view has them."""
     cdef Cursor cursor
     cdef Text following
-    chunk.clear(view, start)
+    cdef const View* view = &chunk.view
+    chunk.clear(start)
     if view.section == Section.UNKNOWN:
         chunk.stop = end
         return 0
-    view = &chunk.view
     cdef bint by_row = view.section != Section.BOUNDS and view.section != Section.QUADRATIC
     cdef const Index* index = &view.rows if by_row else &view.columns
     cursor.origin = start
-    cursor.run_start = Mark(start, 0, 0)
-    cursor.lines_before = cursor.items = cursor.entries = 0
+    cursor.lines_before = cursor.items = cursor.entries = cursor.markers = 0
+    cursor.is_marked = cursor.next_marking = False
+    cursor.has_seen_marker = False
+    cursor.run_start = mark(&cursor, start, 0)
     cursor.column.name = word_at(start, 0)
     cursor.names_in_order = cursor.partners = Follower(index, NULL, 0, 0)
 
     while start < end and start - cursor.origin < MAX_LOOK_AHEAD:
         following = split_block(&chunk.block, view.find_fields, start, end)
         if chunk.block.line_count == 0:  # one line fills the block
-            end_run(chunk, &cursor, Mark(start, cursor.lines_before, cursor.items))
+            end_run(chunk, &cursor, mark(&cursor, start, 0))
             following = next_line(start)
-            cursor.run_start = Mark(following, cursor.lines_before, cursor.items)
+            cursor.run_start = mark(&cursor, following, 0)
         elif not take_block(chunk, &cursor):
             chunk.stop = cursor.run_start.text
             return 0
         cursor.lines_before += chunk.block.line_count
         start = following
-    end_run(chunk, &cursor, Mark(start, cursor.lines_before, cursor.items))
+    end_run(chunk, &cursor, mark(&cursor, start, 0))
     chunk.stop = start
     return 0

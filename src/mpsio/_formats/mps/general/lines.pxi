@@ -9,6 +9,7 @@ from libc.string cimport memchr
 from mpsio._native.buffers cimport Buffer
 from mpsio._native.fields cimport is_plain, line_end
 from mpsio._native.names cimport ABSENT, Word, word_at
+from mpsio._native.pipeline cimport Team
 from mpsio._native.platform cimport Text
 from mpsio._native.report cimport Reporter, is_reported
 
@@ -60,6 +61,7 @@ cdef class LineReader:
     cdef uint32_t indent  # of the headers, in a wholly indented file
     cdef Header header
     cdef char repeatable[KEYWORD_ROOM]  # the last header's keyword, if a repeat of it needs no call to the outline
+    cdef void* team  # the Team of the read, which indexes the names at a header
     cdef Buffer clean_line
     cdef Words words
 
@@ -72,10 +74,10 @@ cdef class LineReader:
         self.keyword_count = len(self.keyword_table) // sizeof(Keyword)
         self.clean_line = Buffer.__new__(Buffer)
 
-    cdef Text read_line(self, Text start) except NULL nogil:
+    cdef Text read_line(self, Text start, Team team) except NULL nogil:
         """Read the line that starts here, and return where the next one does."""
         cdef Text end = line_end(start)
-        self.reporter.line_start = start
+        self.reporter.line_start, self.team = start, <void*>team
         if end - start > MAX_LINE:
             self.reporter.report(Fault.LINE_TOO_LONG, word_at(start, 1))
         elif self.store.section >= Section.OTHER_PROBLEM:
@@ -235,6 +237,8 @@ cdef class LineReader:
         cdef bint was_outside = self.store.section == Section.PREAMBLE
         cdef size_t i
         if self.store.section < Section.OTHER_PROBLEM:
+            if spells(keyword, b"COLUMNS") or self.store.section == Section.COLUMNS:
+                self.store.index_names(<Team>self.team)
             close_section(self.store, keyword)
             if has_lower_case(keyword) and self.keyword_kind(keyword):
                 self.reporter.report(Fault.LOWER_CASE, keyword)

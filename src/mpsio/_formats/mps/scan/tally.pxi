@@ -1,240 +1,50 @@
-# Counts the rows, columns and entries of ordinary MPS text. counting.py follows the sections.
-#
-# Names are never stored: a column is known by a seeded fingerprint. Lines are split and their layout is judged by
-# the fast path's own steps. The count gives up at a line that those steps do not accept.
+# Adds up the counts of the chunks, as the pipeline commits them.
 
 cimport cython
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from mpsio._native.buffers cimport Buffer, append, count_of, extend, room
-from mpsio._native.fields cimport BLOCK_SIZE, Block, FindFields, Span, choose_finder, line_end, next_line, split_block
-from mpsio._native.names cimport SHORT_NAME, Word, same_word, word_at
+from mpsio._native.fields cimport FindFields, choose_finder, line_end, next_line
+from mpsio._native.names cimport SHORT_NAME, word_at
+from mpsio._native.pipeline cimport ChunkParser
 from mpsio._native.platform cimport Text, load_prefix
 from mpsio._native.views cimport int64s_of
 
 from numpy import uint64
-from os import urandom
 
 
 cdef enum:
-    BLOCK_WORDS = BLOCK_SIZE >> 1  # at most
     SEARCH_PASSES = 4  # over the columns, that all searches of one file may add up to
 
-cdef uint64_t FINGERPRINT_SEED = int.from_bytes(urandom(8), "little") | 1
 
-
-cdef struct Counts:
-    int64_t rows
-    int64_t nonzeros
-    Word last_name  # of the column on the line before
-    Word set_name  # in BOUNDS; empty if it is left out
-    bint has_set
-    uint64_t marker  # the flags for a new column
-    Word free_row
-
-
-cdef inline void push(Buffer buffer, uint64_t key) noexcept nogil:
-    """Room was made for the whole block."""
-    (<uint64_t*>(buffer.data + buffer.size))[0] = key
-    buffer.size += sizeof(uint64_t)
-
-
-cdef inline bint is_plain_pair(const SplitLine* line, size_t number) noexcept nogil:
-    """Both bytes that open a comment sort below '+'."""
-    return word(line, number).text[0] >= c'+' and is_plainly_nonzero(word(line, number + 1))
+class Unusual(Exception):
+    """The quick count cannot be trusted for this file."""
 
 
 @cython.final
-cdef class CountedChunk:
-    """The counts of a run of lines in one section of the file."""
+cdef class Tally(ChunkParser):
+    """The counts of the file so far. `section_of` is given each header, and returns its section."""
 
-    cdef Buffer keys  # of the N rows, of the columns declared, or of the columns named
-    cdef Counts counts
-    cdef View view
+    cdef object section_of
     cdef readonly Section section
-    cdef readonly bint gave_up
-    cdef size_t stop  # the offset of the header that ended the run, or the span's size
-
-    def __cinit__(self):
-        self.keys = Buffer()
-        self.view.takes_tabs = self.view.takes_blank_lines = True
-
-    def header(self, Span span not None):
-        """The header that ended the run and the offset after it, or None."""
-        cdef Text start = span.start + self.stop
-        if start >= span.end:
-            return None
-        return start[: line_end(start) - start], next_line(start) - span.start
-
-    cdef Text read_blocks(self, Tally tally, Text start, Text end) except NULL nogil:
-        cdef Block block
-        cdef Text header
-        while start < end:
-            start = split_block(&block, tally.find_fields, start, end)
-            if block.line_count == 0:
-                if start[0] != c'*':
-                    self.gave_up = True
-                    return start
-                start = next_line(start)
-            room(self.keys, BLOCK_WORDS * sizeof(uint64_t))  # no word gives more than one key
-            header = self.read_block(&tally.free_rows, &block)
-            if header != NULL or self.gave_up:
-                return header if header != NULL else start
-        return end
-
-    cdef Text read_block(self, const FreeRows* free_rows, const Block* block) except? NULL nogil:
-        """Take the lines up to a header, and return where that is; NULL if there is none."""
-        cdef SplitLine line
-        cdef uint32_t number = 0
-        while number < block.line_count:
-            if self.section == Section.COLUMNS:
-                number = self.take_plain_entries(free_rows[0], block, number)
-                if number == block.line_count:
-                    break
-            line = line_at(block, number, 0)
-            number += 1
-            if is_empty(&line, &self.view, block.first_odd) or line.text[line.margin] == c'$':
-                continue
-            if line.end > block.first_odd and not has_harmless_bytes(&line, &self.view):
-                self.gave_up = True
-                break
-            if line.text[line.margin] > c' ':
-                if not self.continues_section(word(&line, 0)):
-                    return line.text + line.margin
-            elif line.word_count and not self.take_line(free_rows, &line):
-                self.gave_up = True
-                break
-        return NULL
-
-    cdef uint32_t take_plain_entries(
-        self, FreeRows free_rows, const Block* block, uint32_t number
-    ) noexcept nogil:
-        """The hot loop: `take_entries` for lines of plain nonzeros. Returns the first other line."""
-        cdef Word[BLOCK_WORDS] columns
-        cdef Word column, last = self.counts.last_name
-        cdef SplitLine line
-        cdef View view = self.view
-        cdef size_t i, count, nonzeros = 0, changes = 0
-        while number < block.line_count:
-            line = line_at(block, number, 0)
-            if not (is_pairs_line(&line, &view, block.first_odd) and is_plain_pair(&line, 1)):
-                break
-            count = not is_free_row(&free_rows, word(&line, 1), FINGERPRINT_SEED)
-            if line.word_count == 5:
-                if not is_plain_pair(&line, 3):
-                    break
-                count += not is_free_row(&free_rows, word(&line, 3), FINGERPRINT_SEED)
-            nonzeros += count
-            # Where a column ends cannot be predicted, so note each name, and keep it only if it is new.
-            column = columns[changes] = word(&line, 0)
-            changes += not same_word(last, column)
-            last = column
-            number += 1
-        for i in range(changes):
-            push(self.keys, fingerprint(columns[i], FINGERPRINT_SEED) | self.counts.marker)
-        self.counts.last_name = last
-        self.counts.nonzeros += nonzeros
-        return number
-
-    cdef inline bint continues_section(self, Word keyword) noexcept nogil:
-        """These headers may come by the hundred thousand."""
-        if self.section == Section.QUADRATIC:
-            return spells(keyword, b"QCMATRIX") or spells(keyword, b"QSECTION")
-        return self.section == Section.CONE and spells(keyword, b"CSECTION")
-
-    cdef inline bint take_line(self, const FreeRows* free_rows, const SplitLine* line) except -1 nogil:
-        """Count a line whose bytes are known to be harmless. False if it may have another reading."""
-        if self.section == Section.COLUMNS:
-            return is_pairs_line(line, &self.view, line.end) and self.take_entries(free_rows, line)
-        if self.section == Section.QUADRATIC:
-            return is_pairs_line(line, &self.view, line.end) and self.take_products(line)
-        if self.section == Section.SETTING or self.section == Section.CONE:
-            return line.word_count == 1
-        if line.word_count == 1 or self.section <= Section.NAME:  # one word alone may be an indented header
-            return False
-        if self.section == Section.BOUNDS:
-            return self.take_bound(line)
-        return self.take_row(line) if declares_rows(self.section) else True
-
-    cdef inline bint take_row(self, const SplitLine* line) noexcept nogil:
-        if line.word_count != 2 or word(line, 0).length != 1:
-            return False
-        cdef unsigned char kind = to_upper(word(line, 0).text[0])
-        if kind == c'N':
-            self.counts.free_row = word(line, 1)
-            push(self.keys, fingerprint(self.counts.free_row, FINGERPRINT_SEED))
-            return True
-        self.counts.rows += 1
-        return kind in b"LGE"
-
-    cdef inline bint take_entries(self, const FreeRows* free_rows, const SplitLine* line) except -1 nogil:
-        cdef Word row, column = word(line, 0)
-        cdef uint32_t number
-        cdef int count
-        for number in range(1, line.word_count, 2):
-            row = word(line, number)
-            count = count_number(word(line, number + 1))
-            if (count < 0) | opens_comment(row):
-                return line.word_count == 3 and self.take_marker(row, word(line, 2))
-            self.counts.nonzeros += count & (not is_free_row(free_rows, row, FINGERPRINT_SEED))
-        if not same_word(self.counts.last_name, column):
-            self.counts.last_name = column
-            push(self.keys, fingerprint(column, FINGERPRINT_SEED) | self.counts.marker)
-        return True
-
-    cdef bint take_marker(self, Word tag, Word kind) noexcept nogil:
-        cdef bint begins = spells(kind, b"'INTORG'")
-        self.counts.marker = IS_MARKED | begins
-        return spells(tag, b"'MARKER'") and (begins or spells(kind, b"'INTEND'"))
-
-    cdef inline bint take_bound(self, const SplitLine* line) except -1 nogil:
-        cdef Word code = word(line, 0)
-        cdef int kind = bound_type_of(to_upper(code.text[0]), to_upper(code.text[1]))
-        if code.length != 2 or kind == BOUND_TYPE_COUNT:
-            return False
-        cdef int names = <int>line.word_count - 1 - (kind <= SI)
-        if names == 3 and kind > SI and count_number(word(line, 3)) >= 0:
-            names = 2  # a needless value
-        if not 1 <= names <= 2 or (kind > SI and line.word_count == 4 and may_be_one_name(line, 1)):
-            return False
-        if kind == FX and count_number(word(line, names + 1)) < 0:
-            return False  # its value is left out
-        cdef Word set_name = word(line, 1) if names == 2 else word_at(line.text, 0)
-        if not self.counts.has_set:
-            self.counts.set_name, self.counts.has_set = set_name, True
-        cdef bint is_integer = (kind == BV) | (kind == LI) | (kind == UI) | (kind == SI)
-        push(self.keys, fingerprint(word(line, names), FINGERPRINT_SEED) | is_integer)
-        return same_word(self.counts.set_name, set_name)
-
-    cdef inline bint take_products(self, const SplitLine* line) noexcept nogil:
-        cdef uint32_t number
-        if not same_word(self.counts.last_name, word(line, 0)):
-            self.counts.last_name = word(line, 0)
-            push(self.keys, fingerprint(self.counts.last_name, FINGERPRINT_SEED))
-        for number in range(1, line.word_count, 2):
-            push(self.keys, fingerprint(word(line, number), FINGERPRINT_SEED))
-        return True
-
-
-@cython.final
-cdef class Tally:
-    """The counts of the file so far."""
-
+    cdef Section published
     cdef FindFields find_fields
     cdef readonly int64_t rows, nonzeros
     cdef Buffer free_keys, free_name, columns, misses
     cdef object sorted_free_keys
     cdef FreeRows free_rows
     cdef uint64_t marker  # the flags of the last one
-    cdef readonly object bound_set  # its fingerprint, 0 if it has no name, or None before the first bound
+    cdef bint has_bound_set
+    cdef readonly uint64_t bound_set  # the fingerprint of its name, or 0
     cdef size_t cursor  # the column that was named last
     cdef int64_t searched
 
-    def __cinit__(self, instruction_set):
+    def __cinit__(self, section_of, instruction_set):
+        self.section_of = section_of
         self.find_fields = choose_finder(instruction_set)
         self.free_keys, self.free_name, self.columns, self.misses = Buffer(), Buffer(), Buffer(), Buffer()
 
-    def close_rows(self):
+    cdef close_rows(self):
         """Call once, before any chunk reads COLUMNS."""
         cdef size_t width
         keys = self.free_keys.to_array(uint64)
@@ -248,41 +58,64 @@ cdef class Tally:
             self.free_rows.prefix = load_prefix(self.free_rows.only.text, width)
             self.free_rows.prefix_mask = ~<uint64_t>0 >> (64 - 8 * width)
 
-    def read(self, CountedChunk chunk not None, Section section, Span span not None, size_t offset):
-        """Fill a chunk with the lines from an offset up to the next header. Any thread may."""
-        cdef Word none = word_at(NULL, 0)
-        chunk.counts = Counts(0, 0, none, none, False, 0, none)
-        chunk.section, chunk.gave_up, chunk.keys.size = section, False, 0
-        cdef Text stop = span.end
-        if section != Section.TRAILER:
-            with nogil:
-                stop = chunk.read_blocks(self, span.start + offset, span.end)
-        chunk.stop = stop - span.start
+    cdef object new_parsed(self):
+        return CountedChunk()
 
-    def add(self, CountedChunk chunk not None):
-        """Take in a chunk, whose span must still be alive. False if it names a second set of bounds."""
+    cdef int64_t publish(self) noexcept nogil:
+        self.published = self.section
+        return self.section
+
+    cdef void assume(self, void* parsed) noexcept nogil:
+        (<CountedChunk>parsed).section = self.published
+
+    cdef bint prepare(self, void* parsed, Text start, Text end) except -1 nogil:
+        (<CountedChunk>parsed).read(self, start, end)
+        return (<CountedChunk>parsed).stop < end
+
+    cdef int commit(self, void* parsed, Text start, Text end) except -1 nogil:
+        cdef Text header
+        while True:
+            if (<CountedChunk>parsed).gave_up or not self.add(<CountedChunk>parsed):
+                raise Unusual
+            header = (<CountedChunk>parsed).stop
+            if header >= end:
+                return 0
+            self.enter(header)
+            self.team.announce()
+            (<CountedChunk>parsed).section = self.section
+            (<CountedChunk>parsed).read(self, next_line(header), end)
+
+    cdef int enter(self, Text header) except -1 with gil:
+        cdef Section section = self.section_of(header[: line_end(header) - header])
+        if section == Section.COLUMNS:
+            self.close_rows()
+        self.section = section
+        return 0
+
+    cdef bint add(self, CountedChunk chunk) except -1 nogil:
+        """Take in a chunk's counts. False if it names a second set of bounds."""
         cdef const uint64_t* keys = <uint64_t*>chunk.keys.data
         cdef size_t count = count_of(chunk.keys, sizeof(uint64_t))
         cdef Counts* counts = &chunk.counts
+        cdef uint64_t bound_set
         if counts.has_set:
             bound_set = fingerprint(counts.set_name, FINGERPRINT_SEED) if counts.set_name.length else 0
-            if self.bound_set not in (None, bound_set):
+            if self.has_bound_set and self.bound_set != bound_set:
                 return False
-            self.bound_set = bound_set
+            self.bound_set, self.has_bound_set = bound_set, True
         self.rows += counts.rows
         self.nonzeros += counts.nonzeros
-        with nogil:
-            if declares_rows(chunk.section) and count:
-                append(self.free_keys, keys, chunk.keys.size)
-                self.free_name.size = 0
-                append(self.free_name, counts.free_row.text, counts.free_row.length)
-            elif chunk.section == Section.COLUMNS:
-                self.add_columns(keys, count, counts.marker)
-            else:
-                self.find_columns(keys, count)
+        if declares_rows(chunk.section) and count:
+            append(self.free_keys, keys, chunk.keys.size)
+            self.free_name.size = 0
+            append(self.free_name, counts.free_row.text, counts.free_row.length)
+        elif chunk.section == Section.COLUMNS:
+            self.add_columns(keys, count, counts.marker)
+        else:
+            self.find_columns(keys, count)
         return True
 
-    def finish(self):
+    def take_keys(self):
         """The keys of the columns, and of the mentions of a column that the cursor did not find."""
         return self.columns.to_array(uint64), self.misses.to_array(uint64)
 

@@ -127,6 +127,8 @@ cdef bint apply_run(Store store, ParsedChunk chunk, const Run* run) except -1 no
         store.quadratics.add_run(chunk, run)
         store.last_quadratic_column = (<Product*>chunk.items.data)[run.first + run.count - 1].first
         return True
+    if chunk.has_unnamed_lines and not current_choice(store).last_was_chosen:
+        return False  # such a line may go on with another set
     enter_set(store, chunk.view.set_name)
     if section == Section.BOUNDS:
         store.bounds.set_run(chunk, run)

@@ -67,6 +67,7 @@ cdef class Bounds:
     cdef Buffer upper
     cdef Buffer suspects
     cdef int64_t marker_defaults
+    cdef bint has_defaults  # `fill_defaults` has run
 
     def __cinit__(self, Reporter reporter):
         self.reporter = reporter
@@ -212,11 +213,11 @@ cdef class Bounds:
                 upper[column] = uppers[flags[column] == INTEGER]
                 marker_defaults += flags[column] == INTEGER
             flags[column] &= INTEGER | SEMI
-        self.marker_defaults = marker_defaults
+        self.marker_defaults, self.has_defaults = marker_defaults, True
 
     cdef tuple finish(self):
         """The lower bounds, the upper bounds and the integrality codes."""
-        with nogil:
+        if not self.has_defaults:
             self.check_suspects()
             self.fill_defaults()
         return self.lower.to_array(FLOAT), self.upper.to_array(FLOAT), self.flags.to_array(BYTE)

@@ -12,6 +12,10 @@ from mpsio._native.platform cimport Text
 from mpsio._native.report cimport Reporter
 
 
+cdef enum:
+    FEWEST_TO_ESTIMATE_FROM = 8  # columns
+
+
 @cython.final
 cdef class Matrix:
     cdef Reporter reporter
@@ -24,6 +28,7 @@ cdef class Matrix:
     cdef Buffer values
     cdef Buffer marked  # a byte a column: whether it stood between integer markers
     cdef bint in_markers
+    cdef bint is_reserved
 
     # The last column stays open, in the order of the file, until another begins.
     cdef bint is_open
@@ -126,20 +131,37 @@ cdef class Matrix:
 
     # Runs from the fast path
 
+    cdef void reserve_like(self, ParsedChunk chunk, const Run* run, int64_t text_size) noexcept nogil:
+        """Once, make room for a text that is all like this run, because growing an array holds up every thread."""
+        if self.is_reserved:
+            return
+        self.is_reserved = True
+        cdef const uint32_t* entries = <uint32_t*>chunk.entry_offsets.data + run.first
+        cdef double runs = <double>text_size / (run.end - run.start)
+        cdef size_t count = <size_t>(runs * (entries[run.count] - entries[0]))
+        self.values.reserve(count * sizeof(double))
+        self.rows.reserve(count * sizeof(int32_t))
+
     cdef bint add_run(self, ParsedChunk chunk, const Run* run) except -1 nogil:
         """False, with no entry added, if the general path has to read these lines."""
-        if run.is_fragment:
-            return self.add_fragment(chunk, run)
         cdef const uint32_t* offsets = <uint32_t*>chunk.name_offsets.data + run.first
-        if self.continues(word_at(<Text>chunk.names.data + offsets[0], offsets[1] - offsets[0])):
+        if run.marker_count and run.starts_marked != self.in_markers:
+            return False
+        if run.is_fragment:
+            if not self.add_fragment(chunk, run):
+                return False
+        elif self.continues(word_at(<Text>chunk.names.data + offsets[0], offsets[1] - offsets[0])):
             return False  # only after a faulty line, when errors are collected
-        self.add_columns(chunk, run)
+        else:
+            self.add_columns(chunk, run)
+        if run.marker_count:
+            self.close_column()
+            self.in_markers ^= run.marker_count & 1
         return True
 
     cdef bint add_fragment(self, ParsedChunk chunk, const Run* run) except -1 nogil:
-        cdef const uint32_t* name = <uint32_t*>chunk.name_offsets.data + run.first
         cdef const uint32_t* entries = <uint32_t*>chunk.entry_offsets.data + run.first
-        self.enter_column(word_at(chunk.start + (<uint32_t*>chunk.places.data)[run.first], name[1] - name[0]))
+        self.enter_column(declared_name(chunk, run.first))
         if run.has_cost and self.has_cost:
             return False
 
@@ -161,19 +183,21 @@ cdef class Matrix:
         """Add whole columns. Their numbers are copied later."""
         self.close_column()
         cdef const uint32_t* entries = <uint32_t*>chunk.entry_offsets.data + run.first
-        cdef const uint32_t* places = <uint32_t*>chunk.places.data + run.first
         cdef size_t count = entries[run.count] - entries[0], first_column = self.names.index.count
         cdef int64_t shift = <int64_t>count_of(self.rows, sizeof(int32_t)) - entries[0]
         postpone(self.copies, self.rows, <int32_t*>chunk.rows.data + entries[0], count * sizeof(int32_t))
         postpone(self.copies, self.values, <double*>chunk.values.data + entries[0], count * sizeof(double))
         postpone(self.copies, self.costs, <double*>chunk.items.data + run.first, run.count * sizeof(double))
         postpone(self.copies, self.starts, entries + 1, run.count, SHIFTED_32, shift)
-        memset(extend(self.marked, run.count), self.in_markers, run.count)
+        if run.marker_count:
+            append(self.marked, chunk.marked.data + run.first, run.count)
+        else:
+            memset(extend(self.marked, run.count), self.in_markers, run.count)
 
         self.names.append_names(<Text>chunk.names.data, <uint32_t*>chunk.name_offsets.data + run.first, run.count)
         cdef int64_t repeat = self.names.next_repeat()
         while repeat != ABSENT:
-            self.reporter.report(Fault.SPLIT_COLUMN, word_at(chunk.start + places[repeat - first_column], 0))
+            self.reporter.report(Fault.SPLIT_COLUMN, declared_name(chunk, run.first + repeat - first_column))
             repeat = self.names.next_repeat()
         return 0
 

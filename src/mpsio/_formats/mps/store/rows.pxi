@@ -25,7 +25,7 @@ cdef enum:
 cdef class Rows:
     cdef Reporter reporter
     cdef const Rules* rules
-    cdef readonly NameTable names
+    cdef NameTable names
     cdef NameTable free_names  # of the N rows that stay out of the matrix
     cdef uint8_t free_initials[256]
     cdef Buffer last_columns  # by free name: the last column with an entry in that row, counting from 1
@@ -40,6 +40,7 @@ cdef class Rows:
     cdef readonly int32_t objective_row  # in the matrix, or ABSENT
     cdef readonly double objective_rhs
     cdef bint has_objective_rhs
+    cdef bint is_settled  # `rhs` and `ranges` now hold the lower and upper bounds
     cdef readonly dict weighted_objectives  # by name: the line, the weight, and the row's own sense or b""
 
     def __cinit__(self, Reporter reporter):
@@ -86,7 +87,6 @@ cdef class Rows:
     cdef bint declare_run(self, ParsedChunk chunk, const Run* run, Section section) except -1 nogil:
         """False, with nothing done, if a name is also that of an N row."""
         cdef const uint32_t* offsets = <uint32_t*>chunk.name_offsets.data + run.first
-        cdef const uint32_t* places = <uint32_t*>chunk.places.data + run.first
         cdef Text text = <Text>chunk.names.data
         cdef int64_t i, repeat, first = self.names.index.count
         for i in range(0 if self.names.is_put_off else run.count):
@@ -97,7 +97,7 @@ cdef class Rows:
         append(self.kinds, chunk.items.data + run.first, run.count)
         repeat = self.names.next_repeat()
         while repeat != ABSENT:
-            self.reporter.report(Fault.REPEAT_ROW, word_at(chunk.start + places[repeat - first], 0))
+            self.reporter.report(Fault.REPEAT_ROW, declared_name(chunk, run.first + repeat - first))
             repeat = self.names.next_repeat()
         self.list_special(section, first)
         return True
@@ -132,7 +132,7 @@ cdef class Rows:
         self.objective = name_at(&table.index, position)
         return self.objective.text[:self.objective.length]
 
-    def names_free_row_twice(self):
+    cdef bint names_free_row_twice(self) noexcept nogil:
         """Whether an N row shares its name with another row: a check that was put off with the index."""
         cdef int64_t i
         for i in range(self.free_names.index.count):
@@ -216,10 +216,14 @@ cdef class Rows:
             setting += 1
         return 0
 
-    def finish(self):
-        """The lower and upper bounds, the lazy rows and the cuts."""
-        with nogil:
+    cdef void settle(self) noexcept nogil:
+        if not self.is_settled:
             make_bounds(<uint8_t*>self.kinds.data, <double*>self.rhs.data, <double*>self.ranges.data, self.kinds.size)
+        self.is_settled = True
+
+    cdef tuple finish(self):
+        """The lower and upper bounds, the lazy rows and the cuts."""
+        self.settle()
         lower, upper = self.rhs.to_array(FLOAT), self.ranges.to_array(FLOAT)
         return lower, upper, self.lazy.to_array(INT32), self.cuts.to_array(INT32)
 

@@ -2,16 +2,27 @@
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy
 
 from mpsio._native.assembly cimport Groups
 from mpsio._native.buffers cimport Buffer
 from mpsio._native.names cimport ABSENT, NameTable, Word, find, word_at
+from mpsio._native.pipeline cimport Team
 from mpsio._native.platform cimport PADDING, Text
 from mpsio._native.report cimport Reporter
 
 from mpsio._base.errors import spellings
 from mpsio._formats.mps.arrays import ModelArrays
 from mpsio._model.parts import CONE_SIZES
+
+
+class RepeatedName(Exception):
+    """A row or column may be declared twice, on a line that is no longer known."""
+
+
+cdef enum:
+    SET_KINDS = 3  # RHS, RANGES and BOUNDS
 
 
 cdef struct SetChoice:
@@ -49,11 +60,13 @@ cdef class Store:
     cdef Groups sets
     cdef Buffer indicators
     cdef Buffer copies  # planned by the current commit
-    cdef list set_names  # owns the text of the choices' names
+    cdef char* set_names[2 * SET_KINDS]  # owns the text of the choices' names
+    cdef int set_name_count
+    cdef readonly bint has_distinct_names  # their indexing was put off, and has now found no repeat
 
     # Where the reading stands.
     cdef Section section
-    cdef SetChoice choices[3]
+    cdef SetChoice choices[SET_KINDS]
     cdef bint has_blank_names
     cdef public bint has_sequence_numbers  # a line had a word in columns 72-80 that no reading could use
     cdef bint saw_odd_bytes
@@ -94,7 +107,6 @@ cdef class Store:
         self.sets = Groups()
         self.set_labels = NameTable()
         self.indicators = Buffer.__new__(Buffer)
-        self.set_names = []
 
         cdef int i
         cdef bytes name, other
@@ -105,12 +117,35 @@ cdef class Store:
                 self.keep_name(word_at(other, len(other)), &self.choices[i].other_spelling)
                 self.choices[i].is_decided = self.choices[i].was_asked_for = True
 
+    def __dealloc__(self):
+        for number in range(self.set_name_count):
+            free(self.set_names[number])
+
     cdef int keep_name(self, Word name, Word* kept) except -1 nogil:
-        with gil:
-            padded = name.text[:name.length] + bytes(<int>PADDING)
-            self.set_names.append(padded)
-            kept[0] = word_at(<Text><const char*>padded, name.length)
+        """Copy a set's name to memory that never moves. Each choice has at most two spellings."""
+        cdef char* text = <char*>calloc(name.length + PADDING, 1)
+        if text == NULL:
+            raise MemoryError
+        self.set_names[self.set_name_count] = text
+        self.set_name_count += 1
+        memcpy(text, name.text, name.length)
+        kept[0] = word_at(<Text>text, name.length)
         return 0
+
+    cdef int index_names(self, Team team) except -1 nogil:
+        """Build the name table that was put off: that of the rows before COLUMNS, and of the columns after it."""
+        if self.rows.names.is_put_off:
+            if not self.rows.names.resume(team) or self.rows.names_free_row_twice():
+                raise RepeatedName
+        elif self.matrix.names.is_put_off and self.section == Section.COLUMNS:
+            if not self.matrix.names.resume(team):
+                raise RepeatedName
+            self.has_distinct_names = True
+        return 0
+
+    cdef void settle_bounds(self, Team team) noexcept nogil:
+        """Do, side by side, the parts of `finish` that report nothing."""
+        team.share(settle_part, <void*>self, 2)
 
     cdef int32_t find_column(self, Word name) noexcept nogil:
         cdef int32_t column = find(&self.matrix.names.index, name)
@@ -122,10 +157,6 @@ cdef class Store:
     @property
     def column_count(self):
         return self.matrix.names.index.count
-
-    @property
-    def column_names(self):
-        return self.matrix.names
 
     def expect_much(self):
         """Trade up to a huge page of memory for each large array against the cost of growing it."""
@@ -175,6 +206,13 @@ cdef class Store:
             self.quadratics.terms.summed_pairs,
             self.saw_odd_bytes,
         )
+
+
+cdef void settle_part(void* store, int64_t part) noexcept nogil:
+    if part == 0:
+        (<Store>store).rows.settle()
+    elif not (<Store>store).bounds.suspects.size:
+        (<Store>store).bounds.fill_defaults()
 
 
 cdef inline SetChoice* current_choice(Store store) noexcept nogil:

@@ -1,0 +1,23 @@
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+class _Segment(Protocol):
+    buffer: Any
+    start: int
+    end: int
+    is_unsearched: bool
+    is_mapped: bool
+
+class _Source(Protocol):
+    """What the pipeline needs of an open input. `mpsio._io.segments.Source` explains each member."""
+
+    @property
+    def is_exhausted(self) -> bool: ...
+    def next_segments(self) -> Sequence[_Segment]: ...
+    def take_back(self, offset: int) -> None: ...
+    def release(self, segment: Any) -> None: ...
+    def report(self, done: int) -> None: ...
+
+class ChunkParser: ...
+
+def run(parser: ChunkParser, source: _Source, threads: int) -> None: ...
