@@ -80,6 +80,8 @@ def _peak_megabytes() -> float:
 
 if __name__ == "__main__":
     import_module(sys.argv[1].partition("-")[0])
+    if sys.argv[1].startswith("mpsio"):
+        import_module("scipy.sparse")  # which mpsio imports only at its first read
     imported = _peak_megabytes()
     READERS[sys.argv[1]](Path(sys.argv[2]))
     print(imported, _peak_megabytes())

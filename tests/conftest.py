@@ -4,8 +4,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mpsio._base.tuning import tuning
+from mpsio._model.sparse import load_csc
 
 tuning.oversubscribes = True  # so that the tests run five threads on any machine
+load_csc()  # so that no test counts the import of SciPy in the memory of a read
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

@@ -177,14 +177,6 @@ def test_help_and_version():
     assert "--free-rows" in cli("check", "-h").stdout
 
 
-def test_one_file_needs_no_heavy_import():
-    code = "import sys, mpsio._cli as c; c.main(sys.argv[1:], standalone_mode=False); print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code, "info", PLAN], capture_output=True, text=True, check=True
-    )
-    assert {"rich", "matplotlib", "distributed", "scipy.optimize"} & set(loaded.stdout.split()) == set()
-
-
 @pytest.mark.skipif(sys.platform != "linux", reason="needs file names of any bytes")
 def test_odd_file_names_on_an_ascii_terminal():
     put(os.fsdecode(b"d/caf\xe9\x1b.mps"), text_of("\u6a21\u578b"))

@@ -1,4 +1,4 @@
-"""The ``mpsio`` command. rich, matplotlib and Dask are imported only by the code that uses them."""
+"""The ``mpsio`` command. SciPy, rich, matplotlib and Dask are imported only by the code that uses them."""
 
 import io
 import os

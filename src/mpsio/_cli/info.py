@@ -10,8 +10,10 @@ from mpsio._batch.outcome import Outcome
 from mpsio._cli.inputs import Input, find_inputs, is_folder
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, json_flag
 from mpsio._cli.output import count, describe, say, say_csv, say_json, say_table
-from mpsio._cli.running import Options, load, run, say_warnings
+from mpsio._cli.running import Options, run, say_warnings
 from mpsio._cli.summary import COLUMN_KINDS, FIELDS, PARTS, RANGES, ROW_KINDS, summarise
+from mpsio._formats.reading import read_with_warnings
+from mpsio._model.sparse import CscArrays
 
 Record = dict[str, Any]
 
@@ -75,7 +77,7 @@ def info(
 
 
 def _inspect(source: Any, options: Options) -> tuple[Record, list[Diagnostic]]:
-    model, warnings = load(source, options | {"names": False})
+    model, warnings = read_with_warnings(source, CscArrays, **(options | {"names": False}))
     return summarise(model), warnings
 
 

@@ -26,7 +26,7 @@ _STEP = 1 << 16  # values looked at in one go, so that no temporary is as large 
 
 
 def summarise(model: Model | SDPModel) -> dict[str, Any]:
-    """Those of `FIELDS` that the model has."""
+    """Those of `FIELDS` that the model has. Its matrices may be `CscArrays`."""
     return _of_model(model) if isinstance(model, Model) else _of_sdp(model)
 
 

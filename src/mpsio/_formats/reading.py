@@ -22,6 +22,7 @@ from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format, FormatName
 from mpsio._io.source import DEFAULT_MAX_BYTES, Progress, Source, SourceLike
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
+from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc
 
 
 def read(
@@ -100,7 +101,7 @@ def check(source: SourceLike, **options: Any) -> list[Diagnostic]:
     Takes MPS, SDPA and ``.npz`` files, and the options of `read`; ``format`` may be ``"sdpa"`` too. For an
     ``.npz``, the warnings are those that it has stored. A missing file raises `OSError`.
     """
-    request = make_request(with_defaults(options), collects=True)
+    request = make_request(with_defaults(options), collects=True, make_matrix=CscArrays)
     try:
         with request.open(source) as opened:
             row = choose_format(opened, request, None)
@@ -113,21 +114,25 @@ def check(source: SourceLike, **options: Any) -> list[Diagnostic]:
 
 def read_any(source: SourceLike, *, warn: bool = True, **options: Any) -> Model | SDPModel:
     """`read` or `read_sdpa`, by the format. With ``warn=False``, warnings only go to the model."""
-    model, opened = _read_any(source, options)
+    model, opened = _read_any(source, options, canonical_csc)
     if warn and not opened.archive:
         warn_about(model.warnings)
     return model
 
 
-def read_with_warnings(source: SourceLike, **options: Any) -> tuple[Model | SDPModel, list[Diagnostic]]:
+def read_with_warnings(
+    source: SourceLike, make_matrix: MakeMatrix = canonical_csc, **options: Any
+) -> tuple[Model | SDPModel, list[Diagnostic]]:
     """A model of either kind, and the warnings to show for it, with those that an ``.npz`` has stored."""
-    model, opened = _read_any(source, options)
+    model, opened = _read_any(source, options, make_matrix)
     return model, stored_warnings(model.warnings, opened.path) if opened.archive else list(model.warnings)
 
 
-def _read_any(source: SourceLike, options: dict[str, Any]) -> tuple[Model | SDPModel, Source]:
+def _read_any(
+    source: SourceLike, options: dict[str, Any], make_matrix: MakeMatrix
+) -> tuple[Model | SDPModel, Source]:
     """A model of either kind, and its source, which is closed by then."""
-    request = make_request(with_defaults(options))
+    request = make_request(with_defaults(options), make_matrix=make_matrix)
     with request.open(source) as opened:
         return read_as(choose_format(opened, request, None), opened, request), opened
 
@@ -138,11 +143,13 @@ def check_options(**options: Any) -> None:
         pass
 
 
-def make_request(options: dict[str, Any], collects: bool = False) -> ReadRequest:
+def make_request(
+    options: dict[str, Any], collects: bool = False, make_matrix: MakeMatrix = canonical_csc
+) -> ReadRequest:
     """Check the options before the source is opened. MPS takes every one, so its check covers them all."""
     if options["format"] is not None:
         choice("format", options["format"], FORMATS)
-    request = ReadRequest(options, collects)
+    request = ReadRequest(options, collects, make_matrix)
     request.settings(rules_for)
     return request
 

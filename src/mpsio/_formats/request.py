@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from mpsio._base.cores import thread_count
 from mpsio._base.tuning import tuning
 from mpsio._io.source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
+from mpsio._model.sparse import MakeMatrix, canonical_csc
 
 T = TypeVar("T")
 
@@ -57,13 +58,19 @@ def with_defaults(options: dict[str, Any]) -> dict[str, Any]:
 
 
 class ReadRequest:
-    """A value for each option of `read`. For `check`, which goes on after an error, `collects` is true."""
+    """A value for each option of `read`. For `check`, which goes on after an error, `collects` is true.
 
-    __slots__ = ("_settings", "_threads", "collects", "options")
+    `make_matrix` is `CscArrays` if the model is only counted or checked, which spares the import of SciPy.
+    """
 
-    def __init__(self, options: dict[str, Any], collects: bool = False) -> None:
+    __slots__ = ("_settings", "_threads", "collects", "make_matrix", "options")
+
+    def __init__(
+        self, options: dict[str, Any], collects: bool = False, make_matrix: MakeMatrix = canonical_csc
+    ) -> None:
         self.options = options
         self.collects = collects
+        self.make_matrix = make_matrix
         self._threads = None if options["threads"] is None else thread_count(options["threads"])
         self._settings: dict[object, Any] = {}
 

@@ -11,6 +11,7 @@ from mpsio._formats.size import Size
 from mpsio._formats.table import Format
 from mpsio._io.source import Progress, Source, SourceLike
 from mpsio._model.model import Model
+from mpsio._model.sparse import CscArrays
 
 
 def scan(source: SourceLike, **options: Any) -> Size:
@@ -24,7 +25,7 @@ def scan(source: SourceLike, **options: Any) -> Size:
     """
     if callable(options.get("progress")):
         options["progress"] = _never_backwards(options["progress"])
-    request = make_request(with_defaults(options | {"names": False}))
+    request = make_request(with_defaults(options | {"names": False}), make_matrix=CscArrays)
     refuse_sdpa(request)
     try:
         with request.open(source) as opened:

@@ -3,10 +3,10 @@
 import sys
 
 import numpy as np
-from scipy.sparse import issparse
 
 from mpsio._model.names import Names, name_arrays
 from mpsio._model.parts import QuadraticRows, quadratic_arrays
+from mpsio._model.sparse import is_sparse
 
 
 def footprint(part: object) -> int:
@@ -16,7 +16,7 @@ def footprint(part: object) -> int:
     """
     if isinstance(part, np.ndarray):
         return sys.getsizeof(part) + (0 if part.flags.owndata else part.nbytes)
-    if issparse(part):
+    if is_sparse(part):
         return footprint(vars(part))
     if isinstance(part, Names | QuadraticRows):
         arrays = name_arrays(part) if isinstance(part, Names) else quadratic_arrays(part)

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.signedinteger[Any]]
@@ -81,6 +80,8 @@ class QuadraticRows(Mapping[int, Any]):
         return map(int, self._rows.tolist())
 
     def __getitem__(self, row: int) -> Any:
+        from scipy.sparse import coo_array
+
         k = int(self._rows.searchsorted(row)) if isinstance(row, int | np.integer) else len(self)
         if k == len(self) or self._rows[k] != row:
             raise KeyError(row)

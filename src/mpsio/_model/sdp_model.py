@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import coo_array
 
 from mpsio._base.errors import Diagnostic
 from mpsio._model.footprint import footprint
@@ -56,6 +55,8 @@ class SDPModel:
 
         Each call looks at every entry: to visit all the blocks of a large model, group the arrays instead.
         """
+        from scipy.sparse import coo_array
+
         if not 0 <= operator.index(matrix) <= len(self.c):
             raise IndexError(f"matrix must lie between 0 and {len(self.c)}, not {matrix}")
         if not 0 <= operator.index(block) < len(self.block_sizes):

@@ -21,7 +21,7 @@ from mpsio._model.parts import (
     QuadraticRows,
     quadratic_arrays,
 )
-from mpsio._model.sparse import canonical_csc, index_type
+from mpsio._model.sparse import MakeMatrix, canonical_csc, index_type
 
 _CONE_KINDS = tuple(CONE_SIZES)
 _CONTINUATION_MASK, _CONTINUATION = 0xC0, 0x80
@@ -55,11 +55,13 @@ def _column_starts(starts: Any, entry_count: int) -> Indices:
     return whole
 
 
-def _square_matrix(values: Any, rows: Indices, starts: Indices) -> Any:
-    return canonical_csc(values, rows, starts, (len(starts) - 1, len(starts) - 1))
+def _square_matrix(values: Any, rows: Indices, starts: Indices, make_matrix: MakeMatrix) -> Any:
+    return make_matrix(values, rows, starts, (len(starts) - 1, len(starts) - 1))
 
 
-def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
+def assemble(
+    parsed: Parsed, offset: float, keep_names: bool = True, make_matrix: MakeMatrix = canonical_csc
+) -> Model:
     """The model as the parser holds it: if N rows were kept, the objective is still a row of `A`."""
     arrays = parsed.arrays
     is_utf8 = not arrays.saw_odd_bytes or _all_utf8(parsed)
@@ -72,7 +74,7 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
     return unchecked_model(
         {
             "c": arrays.c,
-            "A": canonical_csc(values, arrays.rows, _column_starts(arrays.starts, len(values)), shape),
+            "A": make_matrix(values, arrays.rows, _column_starts(arrays.starts, len(values)), shape),
             "row_lower": arrays.row_lower,
             "row_upper": arrays.row_upper,
             "col_lower": arrays.col_lower,
@@ -80,7 +82,7 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
             "integrality": arrays.integrality,
             "offset": offset,
             "sense": parsed.sense,
-            "Q": None if hessian is None else _square_matrix(*hessian),
+            "Q": None if hessian is None else _square_matrix(*hessian, make_matrix),
             "row_names": make_names(*arrays.row_names) if keep_names else NO_NAMES,
             "col_names": make_names(*arrays.col_names) if keep_names else NO_NAMES,
             "name": name,
@@ -114,7 +116,7 @@ def assemble(parsed: Parsed, offset: float, keep_names: bool = True) -> Model:
     )
 
 
-def lift_objective(model: Model, row: int) -> None:
+def lift_objective(model: Model, row: int, make_matrix: MakeMatrix = canonical_csc) -> None:
     """Move a row of `A` into `c`, and renumber the rows after it."""
     matrix = model.A
     rows, cols = matrix.shape
@@ -123,7 +125,7 @@ def lift_objective(model: Model, row: int) -> None:
     indices = np.delete(matrix.indices, places)
     indices -= indices > row
     starts = matrix.indptr - places.searchsorted(matrix.indptr)
-    model.A = canonical_csc(np.delete(matrix.data, places), indices, starts, (rows - 1, cols))
+    model.A = make_matrix(np.delete(matrix.data, places), indices, starts, (rows - 1, cols))
     model.row_lower, model.row_upper = np.delete(model.row_lower, row), np.delete(model.row_upper, row)
 
     def renumbered(numbers: Indices) -> Indices:

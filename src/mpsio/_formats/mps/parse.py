@@ -16,6 +16,7 @@ from mpsio._formats.mps.rules import Rules
 from mpsio._io.memory_source import MemorySource
 from mpsio._io.source import Source
 from mpsio._model.model import Model
+from mpsio._model.sparse import CscArrays
 from mpsio._native import pipeline as _pipeline
 
 
@@ -97,9 +98,9 @@ def _with_portability_notes(parsed: Parsed, path: str | None) -> list[Diagnostic
     from mpsio._formats.mps.assemble import assemble, lift_objective  # which imports this module
 
     def assembled() -> Model:
-        model = assemble(parsed, offset=0.0)
+        model = assemble(parsed, offset=0.0, make_matrix=CscArrays)
         if (row := parsed.arrays.objective_row) >= 0:
-            lift_objective(model, row)
+            lift_objective(model, row, CscArrays)
         return model
 
     found = parsed.warnings + portability_notes(parsed.arrays, parsed.sections, assembled, path)

@@ -27,9 +27,9 @@ def read(source: Source, request: ReadRequest) -> Model:
     parsed = parse(source, request.settings(rules_for), request.threads_for(source))
     sign = OBJECTIVE_RHS[request.options["objective_rhs"]]
     offset = sign * parsed.arrays.objective_rhs + 0.0  # never minus zero
-    model = assemble(parsed, offset, request.options["names"])
+    model = assemble(parsed, offset, request.options["names"], request.make_matrix)
     if (row := parsed.arrays.objective_row) >= 0:
-        lift_objective(model, row)
+        lift_objective(model, row, request.make_matrix)
     return model
 
 

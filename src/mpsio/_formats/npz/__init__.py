@@ -9,6 +9,7 @@ from mpsio._formats.npz.archive import Archive, TooLarge
 from mpsio._formats.npz.layout import MEMBERS, VERSION, decode_text, unflatten
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
+from mpsio._model.sparse import MakeMatrix, canonical_csc
 
 
 class _NewerVersion(Exception):
@@ -16,12 +17,16 @@ class _NewerVersion(Exception):
 
 
 def load(
-    file: IO[bytes], path: str | None, max_bytes: int | None = None, threads: int | None = None
+    file: IO[bytes],
+    path: str | None,
+    max_bytes: int | None = None,
+    threads: int | None = None,
+    make_matrix: MakeMatrix = canonical_csc,
 ) -> Model | SDPModel:
     """Read a seekable file. Whatever is wrong with its content raises `ParseError`."""
     threads = thread_count(threads)
     try:
-        return _load(Archive(file, max_bytes), threads)
+        return _load(Archive(file, max_bytes), threads, make_matrix)
     except _NewerVersion as error:
         code = Code.NE_NPZ_VERSION
         message = f"this .npz has format version {error}, and this mpsio reads up to {VERSION}: upgrade mpsio"
@@ -32,7 +37,7 @@ def load(
     raise ParseError(Diagnostic(code, message, path=path))
 
 
-def _load(archive: Archive, threads: int) -> Model | SDPModel:
+def _load(archive: Archive, threads: int, make_matrix: MakeMatrix) -> Model | SDPModel:
     version = archive.read("mpsio_version", "version").item()
     if version > VERSION:
         raise _NewerVersion(version)
@@ -41,4 +46,4 @@ def _load(archive: Archive, threads: int) -> Model | SDPModel:
     kind = decode_text(archive.read("kind", "bytes"))
     if kind not in MEMBERS:
         raise ValueError("kind must be 'model' or 'sdp'")
-    return unflatten(kind, archive.read_all(MEMBERS[kind], threads))
+    return unflatten(kind, archive.read_all(MEMBERS[kind], threads), make_matrix)

@@ -15,9 +15,9 @@ from mpsio._model.model import Model, unchecked_model
 from mpsio._model.names import Names, name_arrays
 from mpsio._model.parts import CONE_KINDS, INDICATOR_KINDS, QuadraticArrays, quadratic_arrays
 from mpsio._model.sdp_model import SDPModel, unchecked_sdp
+from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc
 from mpsio._model.validation import LABELS, model_fields
 from mpsio._model.validation.groups import ConeArrays, IndicatorArrays, SosArrays
-from mpsio._model.validation.matrices import CscArrays
 from mpsio._model.validation.sdp import sdp_fields
 from mpsio._model.validation.vectors import names_from_arrays, require
 
@@ -116,7 +116,7 @@ def _flatten_records(model: Model) -> Arrays:
     return arrays
 
 
-def unflatten(kind: str, arrays: Arrays) -> Model | SDPModel:
+def unflatten(kind: str, arrays: Arrays, make_matrix: MakeMatrix = canonical_csc) -> Model | SDPModel:
     """The model in arrays of the types and dimensions that MEMBERS gives. A fault raises `ValueError`."""
     warnings = _diagnostics(arrays["warnings"])
     if kind == "sdp":
@@ -149,7 +149,7 @@ def unflatten(kind: str, arrays: Arrays) -> Model | SDPModel:
         "indicators": IndicatorArrays(*members("indicator", *IndicatorArrays._fields)),
         "warnings": warnings,
     }
-    return unchecked_model(model_fields(given))
+    return unchecked_model(model_fields(given, make_matrix))
 
 
 def _diagnostics(data: NDArray[np.uint8]) -> tuple[Diagnostic, ...]:

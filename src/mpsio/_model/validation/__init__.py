@@ -12,17 +12,20 @@ from typing import Any
 
 import numpy as np
 
+from mpsio._model.sparse import MakeMatrix, canonical_csc
 from mpsio._model.validation import groups, matrices, vectors
 
 LABELS = ("name", "objective_name", "rhs_name", "ranges_name", "bounds_name")
 
 
-def model_fields(given: Mapping[str, Any]) -> dict[str, Any]:
+def model_fields(given: Mapping[str, Any], make_matrix: MakeMatrix = canonical_csc) -> dict[str, Any]:
     """The final form of every field of a `Model`, from a value for each."""
     c, matrix, sense = given["c"], given["A"], given["sense"]
     vectors.require(c is not None or matrix is not None, "a Model needs c, A or both")
     vectors.require(sense in ("min", "max"), f"sense must be 'min' or 'max', not {sense!r}")
-    matrix = matrices.matrix("A", np.zeros((0, np.size(np.asarray(c)))) if matrix is None else matrix)
+    if matrix is None:
+        matrix = np.zeros((0, np.size(np.asarray(c))))
+    matrix = matrices.matrix("A", matrix, make_matrix)
     rows, cols = matrix.shape
     return {
         "A": matrix,
@@ -32,7 +35,7 @@ def model_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         "integrality": vectors.integrality(given["integrality"], cols),
         "offset": vectors.number("offset", given["offset"]),
         "sense": sense,
-        "Q": matrices.hessian(given["Q"], cols),
+        "Q": matrices.hessian(given["Q"], cols, make_matrix),
         "row_names": vectors.names("row_names", given["row_names"], rows),
         "col_names": vectors.names("col_names", given["col_names"], cols),
         **{name: vectors.text(name, given[name]) for name in LABELS},

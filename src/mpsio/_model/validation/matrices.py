@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array
 
 from mpsio._model.parts import (
     NO_QUADRATIC_ROWS,
@@ -15,20 +14,11 @@ from mpsio._model.parts import (
     QuadraticRows,
     quadratic_arrays,
 )
-from mpsio._model.sparse import canonical_csc, index_type
+from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc, index_type
 from mpsio._model.validation.vectors import indices, is_native_vector, real, require, require_finite, starts
 from mpsio._native import array_checks
 
 _KEYS = "the keys of quadratic_rows"
-
-
-class CscArrays(NamedTuple):
-    """A matrix as a file stores it. Its row indices must be sorted and distinct, and no entry may be zero."""
-
-    data: Floats
-    indices: Indices
-    indptr: Indices
-    shape: tuple[int, int]
 
 
 def _require_entries(label: str, values: Floats) -> None:
@@ -42,17 +32,19 @@ def _require_square(label: str, values: Any, size: int) -> None:
         raise ValueError(f"{label} has shape {values.shape}, but the model needs ({size}, {size})")
 
 
-def _matrix_from_arrays(label: str, arrays: CscArrays) -> Any:
+def _matrix_from_arrays(label: str, arrays: CscArrays, make_matrix: MakeMatrix) -> Any:
     values, rows, column_starts, shape = arrays
     require(len(column_starts) == shape[1] + 1 and len(rows) == len(values), f"{label} has the wrong size")
     is_pattern = array_checks.is_pattern(rows, column_starts, shape[0])
     require(is_pattern, f"{label} has indices out of order or range")
     _require_entries(label, values)
-    return canonical_csc(*arrays)
+    return make_matrix(*arrays)
 
 
 def _converted(label: str, values: Any) -> CscArrays:
     """Any dense or sparse matrix, with its entries sorted, its repeats summed and its zeros dropped."""
+    from scipy.sparse import csc_array
+
     values = real(label, values)
     require(values.ndim == 2, f"{label} must have two dimensions, not {values.ndim}")
     # A new object, so that SciPy looks at the arrays instead of trusting flags that it cached.
@@ -67,9 +59,11 @@ def _converted(label: str, values: Any) -> CscArrays:
     return CscArrays(data, rows, column_starts, (int(result.shape[0]), int(result.shape[1])))
 
 
-def matrix(label: str, values: Any) -> Any:
+def matrix(label: str, values: Any, make_matrix: MakeMatrix = canonical_csc) -> Any:
     if isinstance(values, CscArrays):
-        return _matrix_from_arrays(label, values)
+        return _matrix_from_arrays(label, values, make_matrix)
+    from scipy.sparse import csc_array
+
     given: Any = values
     if (
         isinstance(values, csc_array)
@@ -77,15 +71,16 @@ def matrix(label: str, values: Any) -> Any:
         and all(is_native_vector(part, np.int32, np.int64) for part in (given.indices, given.indptr))
     ):
         with suppress(ValueError):  # the conversion below repairs the fault, or reports it
-            return _matrix_from_arrays(label, CscArrays(given.data, given.indices, given.indptr, given.shape))
-    return _matrix_from_arrays(label, _converted(label, values))
+            arrays = CscArrays(given.data, given.indices, given.indptr, given.shape)
+            return _matrix_from_arrays(label, arrays, make_matrix)
+    return _matrix_from_arrays(label, _converted(label, values), make_matrix)
 
 
-def hessian(values: Any, size: int) -> Any:
+def hessian(values: Any, size: int, make_matrix: MakeMatrix = canonical_csc) -> Any:
     """The symmetric matrix ``Q``, or None if it has no entries."""
     if values is None:
         return None
-    result = matrix("Q", values)
+    result = matrix("Q", values, make_matrix)
     _require_square("Q", result, size)
     is_symmetric = array_checks.is_symmetric(result.data, result.indices, result.indptr)
     require(is_symmetric, "Q must be symmetric: give (Q + Q.T) / 2")
@@ -94,6 +89,8 @@ def hessian(values: Any, size: int) -> Any:
 
 def _sorted_entries(label: str, values: Any, size: int) -> tuple[Indices, Indices, Floats]:
     """The entries of a square matrix, row by row. The cost depends on their number, not on `size`."""
+    from scipy.sparse import coo_array
+
     entries = coo_array(real(label, values), dtype=np.float64, copy=True)
     _require_square(label, entries, size)
     entries.sum_duplicates()

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import issparse
 
 from mpsio._model.names import NO_NAMES, Names, pack_names
 from mpsio._model.parts import Floats, Indices
-from mpsio._model.sparse import index_type
+from mpsio._model.sparse import index_type, is_sparse
 from mpsio._native import array_checks
 
 # In UTF-8, each byte of a character after the first has the bits 10xxxxxx.
@@ -32,7 +31,7 @@ def real(label: str, values: Any) -> Any:
     """A sparse matrix as it is, and anything else as an array of floats."""
     if np.iscomplexobj(values):
         raise ValueError(f"{label} must be real")
-    return values if issparse(values) else np.asarray(values, np.float64)
+    return values if is_sparse(values) else np.asarray(values, np.float64)
 
 
 def require_finite(label: str, values: Floats) -> None:
