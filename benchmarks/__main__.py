@@ -1,7 +1,7 @@
 """Side-by-side benchmarks, as Markdown tables. `mpsio-2` is mpsio on two threads; `a / b` is a ratio.
 
-Made files are kept in $MPSIO_BENCH_CACHE (default: mpsio-benchmarks in the temporary folder). Public files
-are taken from the folders large, netlib and miplib2017 of $MPSIO_BENCH_CORPUS, as *.mps.gz, where present.
+Made and unpacked files are kept in $MPSIO_BENCH_CACHE (default: mpsio-benchmarks in the temporary folder).
+`small` takes its files from the folder netlib of $MPSIO_BENCH_CORPUS, as *.mps.gz.
 """
 
 import argparse
@@ -13,26 +13,24 @@ from pathlib import Path
 from typing import Any
 
 import mpsio
-from benchmarks import chart, compare, corpus, growth, shapes
-from benchmarks.contenders import PEERS, THREADS
+from benchmarks import chart, compare, corpus, growth, real, report, shapes
+from benchmarks.contenders import READERS, THREADS
 from benchmarks.tables import machine
 
 # Each command, and the options that it takes beside --json.
 COMMANDS = {
-    compare.read: "size shapes repeats",
+    compare.read: "size shapes",
     compare.small: "repeats",
     compare.scan: "size shapes repeats",
     compare.sdpa: "size repeats",
     compare.nag: "size repeats",
     compare.write: "size shapes repeats",
     compare.npz: "size shapes repeats",
-    compare.batch: "repeats",
     compare.spy: "size shapes repeats",
     growth.scaling: "size shapes repeats threads",
     growth.awkward: "size repeats threads",
     growth.quadratic: "size repeats threads",
     growth.huge: "size threads",
-    growth.serial: "size shapes repeats",
 }
 SIZES = {growth.quadratic: 1_000_000, growth.huge: 42_000_000}
 
@@ -44,8 +42,31 @@ def count(text: str) -> int:
     return value
 
 
-def _some_of(choices: Iterable[str], nargs: str = "+") -> dict[str, Any]:
-    return {"nargs": nargs, "choices": list(choices), "default": list(choices), "help": "default: all"}
+def reader(text: str) -> tuple[str, int | None]:
+    """A reader's name, and the number of rounds if it follows a colon."""
+    name, colon, rounds = text.partition(":")
+    if name not in READERS:
+        raise argparse.ArgumentTypeError(f"{name!r} is not one of {', '.join(READERS)}")
+    return name, count(rounds) if colon else None
+
+
+def _add_readers(command: argparse.ArgumentParser, default: list[str]) -> None:
+    command.add_argument(
+        "--readers",
+        nargs="+",
+        type=reader,
+        default=[reader(name) for name in default],
+        metavar="NAME[:ROUNDS]",
+        help=f"any of {', '.join(READERS)} (default: {' '.join(default)})",
+    )
+    command.add_argument("--rounds", type=count, default=3, help="passes for each reader (default: 3)")
+    command.add_argument(
+        "--other", type=Path, metavar="FOLDER", help="also time the build of mpsio that is installed there"
+    )
+
+
+def _some_of(choices: Iterable[str]) -> dict[str, Any]:
+    return {"nargs": "+", "choices": list(choices), "default": list(choices), "help": "default: all"}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -64,20 +85,29 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument(f"--{name}", **known[name])
         command.add_argument("--json", type=Path, metavar="FILE", help="save the tables too")
     read = commands.choices["read"]
-    read.add_argument("paths", nargs="*", type=Path, help="your own files, in place of the sets")
-    read.add_argument("--sets", **_some_of(["shapes", "large", "gzip"]))
-    read.add_argument("--peers", **_some_of(PEERS, "*"))
-    read.add_argument("--no-memory", dest="memory", action="store_false")
+    read.add_argument("paths", nargs="*", type=Path, help="your own files, in place of the shapes")
+    read.add_argument("--no-memory", dest="memory", action="store_false", help="measure time alone")
+    _add_readers(read, [*THREADS, "numnom"])
+    collections = commands.add_parser("real", help=real.run.__doc__, description=real.run.__doc__)
+    collections.set_defaults(action=real.run)
+    collections.add_argument("folder", type=Path, help="the folder that holds corpus/ and collections/")
+    collections.add_argument("json", type=Path, help="the raw results; other parts in this file are kept")
+    collections.add_argument("--parts", **_some_of(real.PARTS))
+    _add_readers(collections, [*THREADS, "numnom", "cuopt"])
+    show = commands.add_parser("report", help="Print the tables of `real` again, from its raw results.")
+    show.set_defaults(action=lambda options: print(report.markdown(report.load(options.results))))
+    show.add_argument("results", type=Path, help="the JSON file from `real`")
     draw = commands.add_parser("chart", help=chart.__doc__)
-    draw.add_argument("results", type=Path, help="from read --json")
+    draw.set_defaults(action=lambda options: chart.draw(options.results, options.picture))
+    draw.add_argument("results", type=Path, help="the JSON file from `real`")
     draw.add_argument("picture", type=Path, help="a .png or .svg file")
     return parser
 
 
 def main(arguments: list[str] | None = None) -> None:
     options = _parser().parse_args(arguments)
-    if "picture" in options:
-        chart.draw(options.results, options.picture)
+    if "action" in options:
+        options.action(options)
         return
     warnings.simplefilter("ignore", mpsio.ParseWarning)
     results: dict[str, Any] = {"machine": machine(), "tables": {}}

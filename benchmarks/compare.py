@@ -8,9 +8,9 @@ from itertools import product
 from pathlib import Path
 
 import mpsio
-from benchmarks import contenders, corpus, shapes
+from benchmarks import contenders, corpus, passes, report, shapes
 from benchmarks.contenders import READERS, THREADS, Loaded
-from benchmarks.measure import excuse, given, memory, race
+from benchmarks.measure import excuse, given, race
 from benchmarks.tables import Row, Table, ratio, ratios
 
 
@@ -27,34 +27,25 @@ def _row(runners: Mapping[str, Callable[[], Loaded]], pairs: list[tuple[str, str
     return {**result.seconds, **ratios(result.seconds, pairs), "sizes": result.sizes}
 
 
-def _groups(options: Namespace) -> Iterator[tuple[str, dict[str, Path]]]:
-    if options.paths:
-        yield "Files", {str(path): path for path in options.paths}
-        return
-    if "shapes" in options.sets:
-        yield f"Shapes of {options.size:,} nonzeros", five(options)
-    large = {corpus.label(path): path for path in corpus.compressed("large")}
-    if large and "large" in options.sets:
-        yield "Large files, decompressed", {name: corpus.decompressed(path) for name, path in large.items()}
-    if large and "gzip" in options.sets:
-        yield "Large files, gzip", large
-
-
 def read(options: Namespace) -> Iterator[Table]:
-    """Time, MB/s and peak memory of mpsio on one and two threads, its peers, and touching every byte."""
-    readers = {name: READERS[name] for name in (*THREADS, *options.peers, "floor")}
-    race(given(readers, shapes.path("fixed", shapes.MIN_SIZE)), 1)  # imports are not timed
-    speed_ups = list(product(options.peers[:1], THREADS)) + [(peer, "mpsio-2") for peer in options.peers[1:]]
-    for title, files in _groups(options):
-        times, rates, peaks = (Table(f"{title}: {unit}") for unit in ("seconds", "MB/s", "peak memory, MB"))
-        for name, path in files.items():
-            size = megabytes(path)
-            times.rows[name] = row = _row(given(readers, path), speed_ups, options.repeats)
-            rates.rows[name] = {"MB": size} | {reader: ratio(size, row[reader]) for reader in readers}
-            if options.memory:
-                used = {reader: memory(reader, path).peak for reader in (*THREADS, *options.peers)}
-                peaks.rows[name] = used | ratios(used, product(["mpsio-2"], options.peers))
-        yield from (table for table in (times, rates, peaks) if table.rows)
+    """Time and peak memory on the five shapes or on your own files, with a process for each reader."""
+    readers = passes.chosen(options.readers, options.rounds, options.other)
+    files = {str(path): path.resolve(strict=True) for path in options.paths} or five(options)
+    title = "Files" if options.paths else f"Shapes of {options.size:,} nonzeros"
+    pairs = [(name, "mpsio-2") for name in readers if name not in (*THREADS, "other-1", "floor")]
+    pairs = [pair for pair in [*pairs, ("other-1", "mpsio-1")] if set(pair) <= set(readers)]
+    results = passes.take_turns(readers, files)
+    times = Table(f"{title}: seconds", note=report.remarks(results))
+    for label, path in files.items():
+        row = {name: passes.best(results[name][label]) for name in readers}
+        times.rows[label] = {"MB": megabytes(path), **row, **ratios(row, pairs)}
+    yield times
+    if options.memory:
+        peaks = Table(f"{title}: peak memory, MB")
+        for label, path in files.items():
+            row = {name: passes.memory(reader, path).peak for name, reader in readers.items()}
+            peaks.rows[label] = row | ratios(row, pairs)
+        yield peaks
 
 
 def small(options: Namespace) -> Iterator[Table]:
@@ -142,15 +133,6 @@ def npz(options: Namespace) -> Iterator[Table]:
             runners = given(contenders.on_threads(contenders.read, "npz"), binary)
             runners |= given(contenders.on_threads(contenders.read, "text"), source)
             table.rows[name] = {"npz MB": megabytes(binary), **_row(runners, pairs, options.repeats)}
-    yield table
-
-
-def batch(options: Namespace) -> Iterator[Table]:
-    """`read_many` on the MIPLIB 2017 files against a loop over numnom."""
-    table = Table("A folder of gzip files: seconds")
-    if paths := corpus.compressed("miplib2017"):
-        runners = given(contenders.BATCH_READERS, paths)
-        table.rows[f"{len(paths)} files"] = _row(runners, [("numnom loop", "read_many")], options.repeats)
     yield table
 
 

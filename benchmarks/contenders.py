@@ -5,8 +5,8 @@ measures memory holds only one.
 """
 
 import mmap
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -48,9 +48,19 @@ def highs(path: Path) -> Loaded:
     return Loaded((m, n, solver.getNumNz()), arrays)
 
 
+def cuopt(path: Path) -> Loaded:
+    """The arrays stay in C++, which favours cuOpt."""
+    model = import_module("benchmarks.cuopt").Model(path)
+    return Loaded(model.sizes, model)
+
+
+@cache
+def _gurobi_environment() -> Any:
+    return import_module("gurobipy").Env(params={"OutputFlag": 0})
+
+
 def gurobi(path: Path) -> Loaded:
-    gurobipy = import_module("gurobipy")
-    model = gurobipy.read(str(path), gurobipy.Env(params={"OutputFlag": 0}))
+    model = import_module("gurobipy").read(str(path), _gurobi_environment())
     matrix = model.getA()
     vectors = [np.array(model.getAttr(name)) for name in ("Obj", "LB", "UB", "VType", "RHS", "Sense")]
     return Loaded((*matrix.shape, matrix.nnz), (model, matrix, vectors))
@@ -88,17 +98,32 @@ def routine(module: str, name: str, path: Path, **options: Any) -> Loaded:
     return Loaded(None, getattr(import_module(f"mpsio.{module}"), name)(path, **options))
 
 
+def _summed(sizes: Iterable[tuple[int, ...]]) -> Loaded:
+    return Loaded(tuple(np.sum(list(sizes), axis=0).tolist()))
+
+
 def read_many(paths: list[Path]) -> Loaded:
-    shapes = []
-    for record in import_module("mpsio").read_many(paths):
+    """A batch frees each model as it goes, so here freeing is timed, as it is in `numnom_pool`."""
+    sizes = []
+    for record in import_module("mpsio").read_many(paths, workers=CORES):
         if record.error is not None:
             raise record.error
-        shapes.append(record.value.A.shape)
-    return Loaded(tuple(np.sum(shapes, axis=0).tolist()))
+        sizes.append((*record.value.A.shape, record.value.A.nnz))
+    return _summed(sizes)
 
 
-def loop(reader: Callable[[Path], Loaded], paths: list[Path]) -> Loaded:
-    return Loaded(tuple(np.sum([reader(path).sizes[:2] for path in paths], axis=0).tolist()))
+def _numnom_sizes(path: Path) -> tuple[int, ...]:
+    return numnom(path).sizes
+
+
+@cache
+def _pool() -> Any:
+    return import_module("concurrent.futures").ProcessPoolExecutor(CORES)
+
+
+def numnom_pool(paths: list[Path]) -> Loaded:
+    """The processes stay between calls and send back only sizes, both of which favour numnom."""
+    return _summed(_pool().map(_numnom_sizes, paths))
 
 
 def writer(name: str, source: Path, target: Path) -> Callable[[], Loaded]:
@@ -122,8 +147,10 @@ def on_threads(function: Callable[..., Loaded], label: str = "mpsio") -> dict[st
     return {f"{label}-{threads}": partial(function, threads=threads) for threads in THREADS.values()}
 
 
+CORES = 2
 THREADS = {"mpsio-1": 1, "mpsio-2": 2}
-PEERS = {"numnom": numnom, "highspy": highs, "gurobipy": gurobi}
+OTHER_BUILD = {"other-1": "mpsio-1", "other-2": "mpsio-2"}
+PEERS = {"numnom": numnom, "cuopt": cuopt, "highspy": highs, "gurobipy": gurobi}
 READERS = {**on_threads(read), **PEERS, "floor": floor}
 SCANNERS = {**on_threads(scan, "scan"), **on_threads(read, "read")}
 SDPA_READERS = {**on_threads(read_sdpa), "loadtxt": loadtxt}
@@ -134,9 +161,5 @@ ROUTINES = {
     "e04sac": partial(routine, "nag", "e04sac", ftype="mps"),
     "read_mps": partial(routine, "imsl", "read_mps"),
 }
-BATCH_READERS = {
-    "read_many": read_many,
-    "read loop": partial(loop, read),
-    "numnom loop": partial(loop, numnom),
-}
+BATCH_READERS = {"read_many": read_many, "numnom pool": numnom_pool}
 WRITERS = [*THREADS, "numnom"]

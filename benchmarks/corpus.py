@@ -8,6 +8,8 @@ from pathlib import Path
 from benchmarks import shapes
 
 SMALL = 100_000  # bytes
+MIPLIB_FOLDERS = "corpus/miplib2017", "corpus/large", "collections/miplib2017"
+NOT_MIPLIB = {"tulipa-eu-672h"}  # in corpus/large, from the JuMP energy benchmarks
 
 
 def root() -> Path:
@@ -16,6 +18,29 @@ def root() -> Path:
 
 def compressed(collection: str) -> list[Path]:
     return sorted((root() / collection).glob("*.mps.gz"))
+
+
+def miplib(folder: Path) -> list[Path]:
+    """The MIPLIB set, as published."""
+    paths = [path for name in MIPLIB_FOLDERS for path in sorted((folder / name).glob("*.mps.gz"))]
+    return [path for path in paths if label(path) not in NOT_MIPLIB]
+
+
+def maros_meszaros(folder: Path) -> list[Path]:
+    return sorted((folder / "corpus/maros-meszaros").glob("*.QPS"))
+
+
+def tiny(as_gzip: bool) -> Path:
+    """A file to warm a reader up with."""
+    plain = shapes.path("fixed", shapes.MIN_SIZE)
+    if not as_gzip:
+        return plain
+    return shapes.save(plain.with_suffix(".mps.gz"), [gzip.compress(plain.read_bytes())])
+
+
+def named_mps(path: Path) -> Path:
+    """A copy in the cache whose name ends in `.mps`."""
+    return shapes.save(shapes.cache() / f"copy-{path.stem}.mps", [path.read_bytes()])
 
 
 def decompressed(path: Path) -> Path:

@@ -1,29 +1,26 @@
-"""How mpsio's own cost grows with the file and shrinks with the cores."""
+"""How mpsio's own cost grows with the file."""
 
 import tempfile
 import time
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 import numpy as np
 from numpy.testing import assert_array_equal
 
 import mpsio
 from benchmarks import shapes
-from benchmarks.compare import five, megabytes
+from benchmarks.compare import megabytes
 from benchmarks.contenders import READERS
 from benchmarks.linear import Linear, Names, blocks
-from benchmarks.measure import memory, race
+from benchmarks.measure import race
+from benchmarks.passes import Reader, memory
 from benchmarks.tables import Row, Table, ratio
 from benchmarks.text import Indices, pack
-from mpsio._native import pipeline as _pipeline
-
-PROJECTED_CORES = (2, 16, 64)
 
 
 def _growth(title: str, names: Iterable[str], sizes: list[int], options: Namespace) -> Table:
@@ -34,7 +31,7 @@ def _growth(title: str, names: Iterable[str], sizes: list[int], options: Namespa
         paths = {f"{size:,}": shapes.path(name, size) for size in sizes}
         runners = {size: partial(READERS[reader], path) for size, path in paths.items()}
         seconds = race(runners, options.repeats).seconds
-        used = {size: memory(reader, path).added for size, path in paths.items()}
+        used = {size: memory(Reader(reader), path).added for size, path in paths.items()}
         row: Row = {}
         for unit, figures in (("seconds", seconds), ("MB added", used)):
             row |= {f"{unit} at {size}": figure for size, figure in figures.items()}
@@ -94,7 +91,7 @@ def huge(options: Namespace) -> Iterator[Table]:
     with tempfile.TemporaryDirectory(dir=shapes.cache()) as folder:
         path = shapes.save(Path(folder, "huge.mps"), shape)
         reader = f"mpsio-{options.threads}"
-        peak = memory(reader, path).peak
+        peak = memory(Reader(reader), path).peak
         start = time.perf_counter()
         model = mpsio.read(path, threads=options.threads)
         seconds = time.perf_counter() - start
@@ -102,53 +99,3 @@ def huge(options: Namespace) -> Iterator[Table]:
         gibibytes, rate = path.stat().st_size / 2**30, megabytes(path) / seconds
     row = {"GiB": gibibytes, "seconds": seconds, "MB/s": rate, "peak MB": peak, "content": "verified"}
     yield Table(f"A huge file, {reader}", {f"{shape.nonzeros:,} nonzeros": row})
-
-
-class _Stopwatch:
-    """Stands in for a parser, and adds up the time of the steps that any number of threads can share."""
-
-    def __init__(self, parser: Any) -> None:
-        self._parser = parser
-        self.parallel = 0.0
-        self.prepare = partial(self.timed, parser.prepare)
-        self.deliver = partial(self.timed, parser.deliver)
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._parser, name)
-
-    def timed(self, step: Callable[..., Any], *arguments: Any) -> Any:
-        start = time.perf_counter()
-        result = step(*arguments)
-        self.parallel += time.perf_counter() - start
-        return result
-
-
-def _total_and_parallel_seconds(path: Path) -> tuple[float, float]:
-    run, watches = _pipeline.run, []
-
-    def watched(parser: Any, source: Any, threads: int) -> None:
-        watches.append(watch := _Stopwatch(parser))
-        source.load, source.unload = partial(watch.timed, source.load), partial(watch.timed, source.unload)
-        run(watch, source, threads)
-
-    def indexing(table: Any, _: int) -> Any:
-        return watches[-1].timed(table.index_rest)
-
-    with (
-        mock.patch.object(_pipeline, "run", watched),
-        mock.patch("mpsio._formats.mps.indexing._index_in_parts", indexing),
-    ):
-        start = time.perf_counter()
-        _model = mpsio.read(path, threads=1)  # held, so that freeing it is not timed
-        return time.perf_counter() - start, sum(watch.parallel for watch in watches)
-
-
-def serial(options: Namespace) -> Iterator[Table]:
-    """The share of a read that only one thread can do, and the speed-ups that Amdahl's law projects."""
-    table = Table(f"Serial share on one thread, {options.size:,} nonzeros, and projected speed-ups")
-    for name, path in five(options).items():
-        total, parallel = min(_total_and_parallel_seconds(path) for _ in range(options.repeats))
-        share = 1 - parallel / total
-        projected = {f"{cores} cores": 1 / (share + (1 - share) / cores) for cores in PROJECTED_CORES}
-        table.rows[name] = {"seconds": total, "serial %": 100 * share, **projected}
-    yield table

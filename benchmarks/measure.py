@@ -1,16 +1,13 @@
-"""Times contenders side by side, and measures one's memory in a process of its own."""
+"""Times contenders side by side in one process. `passes.py` has the method for comparing readers."""
 
 import gc
-import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
-from importlib import import_module
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks.contenders import READERS, Loaded
+from benchmarks.contenders import Loaded
 
 Figure = float | str  # or why there is none
 
@@ -18,11 +15,6 @@ Figure = float | str  # or why there is none
 class Race(NamedTuple):
     seconds: dict[str, Figure]
     sizes: str  # "agree", or what each found
-
-
-class Memory(NamedTuple):
-    peak: Figure  # MB resident, mapped pages and the interpreter included
-    added: Figure  # the part of that which came after the imports
 
 
 def excuse(name: str, error: Exception) -> str:
@@ -60,28 +52,3 @@ def race(contenders: Mapping[str, Callable[[], Loaded]], repeats: int) -> Race:
     else:
         verdict = "agree" if len(sizes) > 1 else "-"
     return Race({name: failed.get(name) or min(times[name]) for name in contenders}, verdict)
-
-
-def memory(reader: str, path: Path) -> Memory:
-    if sys.platform != "linux":
-        return Memory("-", "-")
-    command = [sys.executable, "-m", __spec__.name, reader, str(path.resolve())]
-    child = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
-    if child.returncode:
-        return Memory("failed", "failed")
-    before, peak = map(float, child.stdout.split()[-2:])
-    return Memory(peak, peak - before)
-
-
-def _peak_megabytes() -> float:
-    """VmHWM starts afresh in a new program, where `ru_maxrss` would keep the parent's."""
-    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
-
-
-if __name__ == "__main__":
-    import_module(sys.argv[1].partition("-")[0])
-    if sys.argv[1].startswith("mpsio"):
-        import_module("scipy.sparse")  # which mpsio imports only at its first read
-    imported = _peak_megabytes()
-    READERS[sys.argv[1]](Path(sys.argv[2]))
-    print(imported, _peak_megabytes())

@@ -26,6 +26,7 @@ def ratios(figures: Row, pairs: Iterable[tuple[str, str]]) -> Row:
 class Table:
     title: str
     rows: dict[str, Row] = field(default_factory=dict)
+    note: str = ""
 
     def means(self, columns: list[str]) -> Row:
         means: Row = {}
@@ -44,7 +45,8 @@ class Table:
         first, *widths = (max(3, *map(len, column)) for column in zip(*cells, strict=True))
         cells.insert(1, ["-" * first, *("-" * (width - 1) + ":" for width in widths)])
         lines = [" | ".join([label.ljust(first), *map(str.rjust, rest, widths)]) for label, *rest in cells]
-        return f"### {self.title}\n\n" + "".join(f"| {line} |\n" for line in lines)
+        text = f"### {self.title}\n\n" + "".join(f"| {line} |\n" for line in lines)
+        return f"{text}\n{self.note}" if self.note else text
 
 
 def _cell(figure: Figure) -> str:
@@ -59,6 +61,6 @@ def machine() -> str:
     lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
     cpu = next((line.partition(": ")[2] for line in lines if "model name" in line), platform.machine())
     parts = [cpu, f"{os.cpu_count()} cores", platform.system(), f"Python {platform.python_version()}"]
-    for package in ("mpsio", "numpy", "numnom", "highspy", "gurobipy"):
+    for package in ("mpsio", "numpy", "scipy", "numnom", "libcuopt-client", "highspy", "gurobipy"):
         parts += [f"{package} {found.version}" for found in metadata.distributions(name=package)][:1]
     return ", ".join(parts)

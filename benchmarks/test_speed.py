@@ -14,7 +14,7 @@ each_shape = pytest.mark.parametrize("shape", shapes.FIVE)
 def timed(benchmark):
     def run(group, name, contender, *arguments):
         if (package := name.split()[0]) in PEERS:
-            pytest.importorskip(package)
+            pytest.importorskip("libcuopt_client" if package == "cuopt" else package)
         benchmark.group = group
         return benchmark.pedantic(contender, arguments, rounds=3).sizes
 

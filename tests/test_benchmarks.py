@@ -1,12 +1,13 @@
 """The benchmark files hold what their generator says, and the tables say what was measured."""
 
+import gzip
 import json
 from dataclasses import replace
 
 import pytest
 
 import mpsio
-from benchmarks import contenders, shapes
+from benchmarks import chart, passes, report, shapes
 from benchmarks.__main__ import main
 from benchmarks.contenders import Loaded
 from benchmarks.growth import verify
@@ -54,11 +55,77 @@ def test_a_mean_says_when_files_are_missing_from_it():
     assert str(table).endswith("| geometric mean | 4.00 (2 files) |\n")
 
 
-def test_the_command_saves_a_missing_peer_as_missing(tmp_path, monkeypatch):
-    monkeypatch.setitem(contenders.READERS, "numnom", lambda _: __import__("no_such_package"))
-    options = "read --sets shapes --shapes fixed --size 1e3 --peers numnom --no-memory --json"
-    main([*options.split(), str(tmp_path / "read.json")])
-    row = json.loads((tmp_path / "read.json").read_text())["tables"]["Shapes of 1,000 nonzeros: seconds"][
-        "fixed"
+def _build(folder, source):
+    (folder / "mpsio").mkdir(parents=True)
+    (folder / "mpsio/__init__.py").write_text(source)
+    return folder
+
+
+def test_read_times_another_build_and_shows_that_it_is_missing(tmp_path):
+    other = _build(tmp_path / "other", "import no_such_package")
+    options = "read --shapes fixed --size 1e3 --readers mpsio-2 --rounds 1 --no-memory --json"
+    main([*options.split(), str(tmp_path / "read.json"), "--other", str(other)])
+    tables = json.loads((tmp_path / "read.json").read_text())["tables"]
+    row = tables["Shapes of 1,000 nonzeros: seconds"]["fixed"]
+    assert row["other-2"] == "missing"
+    assert row["mpsio-2"] > 0
+
+
+def test_a_pass_goes_on_after_a_crash_and_a_refusal(tmp_path):
+    source = """
+import os, types
+def read(path, threads):
+    if path.name == "crash":
+        os._exit(1)
+    if path.name == "bad":
+        raise ValueError("no")
+    return types.SimpleNamespace(A=types.SimpleNamespace(shape=(1, 2), nnz=3))
+"""
+    reader = passes.Reader("mpsio-1", build=_build(tmp_path / "other", source))
+    replies = passes.one_pass(reader, [tmp_path / name for name in ("good", "crash", "bad", "good")])
+    found = [reply.get("failure") or reply["sizes"] for reply in replies]
+    assert found == [[1, 2, 3], "crashed", "refused", [1, 2, 3]]
+
+
+def _rounds(*seconds, nonzeros=3):
+    return [{"seconds": each, "sizes": [1, 2, nonzeros]} for each in seconds]
+
+
+def test_the_report_compares_best_times_on_the_files_that_both_read():
+    refused = [{"failure": "refused", "message": "no"}]
+    results = {
+        "mpsio-2": {"a": _rounds(3.0, 1.0), "b": _rounds(2.0, 5.0), "c": _rounds(7.0, 7.0)},
+        "numnom": {"a": _rounds(2.0), "b": _rounds(16.0, nonzeros=4), "c": refused},
+    }
+    part = {"bytes": {"a": 10, "b": 2_000_000, "c": 10}, "results": results}
+    row = report.TABLES["plain"](part).rows["numnom"]
+    assert list(row.values()) == [2, 1, 18.0, 6.0, pytest.approx(4.0), "8.00 (b)"]
+    assert list(report.cross_check(results)) == [
+        "numnom on b: found [1, 2, 4] where mpsio-2 found [1, 2, 3].",
+        "numnom on c: refused (no).",
     ]
-    assert (row["numnom"], row["sizes"]) == ("missing", "agree")
+    assert chart.totals(part) == ({"mpsio-2": 3.0, "numnom": 18.0}, 2)
+
+
+def test_the_ceiling_counts_the_work_of_both_processes():
+    seconds = {"mpsio-1": 3.0, "mpsio-2": 2.0, report.SIDE_BY_SIDE: 3.75}
+    part = {"bytes": {"a": 1}, "results": {name: {"a": _rounds(each)} for name, each in seconds.items()}}
+    assert [row["Ratio of totals"] for row in report.TABLES["threads"](part).rows.values()] == [1.5, 1.6]
+
+
+def test_a_busy_read_is_judged_by_its_allowance():
+    seconds = dict(zip(["mpsio-1", *report.BUSY], [0.1, 0.21, 0.19], strict=True))
+    part = {"bytes": {"a": 1}, "results": {name: {"a": _rounds(each)} for name, each in seconds.items()}}
+    row = report.TABLES["busy-plain"](part).rows["a"]
+    assert (row["allowed"], row["within"]) == (pytest.approx(200), "NO, yes")
+
+
+def test_parts_that_run_separately_share_one_file(tmp_path, capsys):
+    (folder := tmp_path / "corpus/miplib2017").mkdir(parents=True)
+    (folder / "a.mps.gz").write_bytes(gzip.compress(shapes.path("fixed", SIZE).read_bytes()))
+    saved = tmp_path / "real.json"
+    for part in ("plain", "gzip"):
+        main(["real", str(tmp_path), str(saved), "--parts", part, "--readers", "mpsio-2:1"])
+    parts = report.load(saved)
+    assert [part["results"]["mpsio-2"]["a"][0]["sizes"][2] for part in parts.values()] == [SIZE, SIZE]
+    assert "### MIPLIB set, as published in gzip" in capsys.readouterr().out

@@ -1,0 +1,113 @@
+"""Measures reading on public collections, in parts that can be run separately. `report.py` has the tables."""
+
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks import corpus, report
+from benchmarks.contenders import CORES
+from benchmarks.passes import Reader, chosen, take_turns
+from benchmarks.tables import machine
+
+Files = dict[str, Path]
+Part = dict[str, Any]  # "bytes" of text by file, and the "results" of `take_turns`
+
+SPREAD = 8  # files that are read beside a busy thread
+
+
+def _text_bytes(path: Path) -> int:
+    return corpus.decompressed(path).stat().st_size
+
+
+def _over(size: int, files: Files) -> Files:
+    return {label: path for label, path in files.items() if _text_bytes(path) > size}
+
+
+def _miplib(options: Namespace, compressed: bool = False) -> Files:
+    paths = corpus.miplib(options.folder)
+    return {corpus.label(path): path if compressed else corpus.decompressed(path) for path in paths}
+
+
+def _measure(readers: Mapping[str, Reader], files: Files, as_batch: bool = False) -> Part:
+    sizes = {label: _text_bytes(path) for label, path in files.items()}
+    if not files:
+        return {"bytes": sizes, "results": {}}
+    if hasattr(os, "sync"):
+        os.sync()  # or new plain copies would be written to disk during the timing
+    items = {"all files": list(files.values())} if as_batch else files
+    return {"bytes": sizes, "results": take_turns(readers, items)}
+
+
+def _fixed(options: Namespace, *names: str) -> dict[str, Reader]:
+    return {name: Reader(name, options.rounds) for name in names}
+
+
+def _whole_set(options: Namespace, compressed: bool) -> Part:
+    return _measure(chosen(options.readers, options.rounds, options.other), _miplib(options, compressed))
+
+
+def _threads(options: Namespace) -> Part:
+    readers = _fixed(options, "mpsio-1", "mpsio-2")
+    readers[report.SIDE_BY_SIDE] = Reader("mpsio-1", options.rounds, copies=CORES)
+    return _measure(readers, _over(report.THREADED_BYTES, _miplib(options)))
+
+
+def _scan(options: Namespace) -> Part:
+    return _measure(_fixed(options, "read-1", "scan-1", "read-2", "scan-2"), _miplib(options))
+
+
+def _batch(options: Namespace) -> Part:
+    return _measure(_fixed(options, "read_many", "numnom pool"), _miplib(options, True), as_batch=True)
+
+
+def _quadratic(options: Namespace) -> Part:
+    files = {path.stem: path for path in corpus.maros_meszaros(options.folder)}
+    readers = chosen(options.readers, options.rounds, options.other)
+    # Gurobi and HiGHS choose the format by the file's ending, and do not know this collection's.
+    files = _over(report.QUADRATIC_BYTES, files)
+    return _measure(readers, {label: corpus.named_mps(path) for label, path in files.items()})
+
+
+def _spread(files: Files) -> Files:
+    """The files nearest to sizes that rise by a constant factor from the smallest to the largest."""
+    labels = sorted(files, key=lambda label: _text_bytes(files[label]))
+    logs = np.log([max(1, _text_bytes(files[label])) for label in labels])
+    nearest = [labels[np.abs(logs - aim).argmin()] for aim in np.linspace(logs[0], logs[-1], SPREAD)]
+    return {label: files[label] for label in nearest}
+
+
+def _busy(options: Namespace, compressed: bool) -> Part:
+    readers = _fixed(options, "mpsio-1")
+    readers |= {label: Reader(name, options.rounds, busy=True) for label, name in report.BUSY.items()}
+    return _measure(readers, _spread(_miplib(options, compressed)))
+
+
+PARTS: dict[str, Callable[[Namespace], Part]] = {
+    "plain": partial(_whole_set, compressed=False),
+    "gzip": partial(_whole_set, compressed=True),
+    "threads": _threads,
+    "scan": _scan,
+    "batch": _batch,
+    "quadratic": _quadratic,
+    "busy-plain": partial(_busy, compressed=False),
+    "busy-gzip": partial(_busy, compressed=True),
+}
+
+
+def run(options: Namespace) -> None:
+    """Time reading on the MIPLIB set and the Maros-Meszaros files, against the peers."""
+    if not corpus.miplib(options.folder):
+        raise ValueError(f"{options.folder} has no *.mps.gz in any of {', '.join(corpus.MIPLIB_FOLDERS)}")
+    saved = report.load(options.json) if options.json.exists() else {}
+    for name in options.parts:
+        print(f"Measuring {name}", file=sys.stderr)
+        saved[name] = {"machine": machine(), **PARTS[name](options)}
+        options.json.write_text(json.dumps({"parts": saved}))
+    print(report.markdown({name: saved[name] for name in options.parts}))

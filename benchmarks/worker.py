@@ -1,0 +1,64 @@
+"""The process in which one reader makes one pass over files. `passes.py` starts it.
+
+It takes a job as a line of JSON, warms up, and replies. After one more line of input, it reads the files
+and replies with a line of JSON for each.
+"""
+
+import json
+import os
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from benchmarks.contenders import BATCH_READERS, READERS, SCANNERS, Loaded
+
+CONTENDERS = READERS | SCANNERS | BATCH_READERS
+
+
+def _peak_megabytes() -> float | None:
+    """VmHWM starts afresh in a new program, where `ru_maxrss` would keep the parent's."""
+    if sys.platform != "linux":
+        return None
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+def _timed(contender: Callable[[Any], Loaded], item: str | list[str]) -> dict[str, Any]:
+    argument = Path(item) if isinstance(item, str) else [Path(path) for path in item]
+    try:
+        start = time.perf_counter()
+        loaded = contender(argument)  # held, so that freeing it is not timed
+        seconds = time.perf_counter() - start
+    except Exception as error:
+        kind = "missing" if isinstance(error, ImportError) else "refused"
+        return {"failure": kind, "message": f"{type(error).__name__}: {error}"}
+    return {"seconds": seconds, "sizes": loaded.sizes, "peak": _peak_megabytes()}
+
+
+def _keep_busy() -> None:
+    while True:
+        pass
+
+
+def main() -> None:
+    # Some readers print, so the replies get a descriptor of their own.
+    replies = os.fdopen(os.dup(1), "w", buffering=1)
+    os.dup2(2, 1)
+    warnings.simplefilter("ignore")
+    job = json.loads(input())
+    if job["build"]:
+        sys.path.insert(0, job["build"])
+    contender = CONTENDERS[job["contender"]]
+    print(json.dumps(_timed(contender, job["tiny"])), file=replies)
+    input()
+    if job["busy"]:
+        threading.Thread(target=_keep_busy, daemon=True).start()
+    for item in job["items"]:
+        print(json.dumps(_timed(contender, item)), file=replies)
+
+
+if __name__ == "__main__":
+    main()
