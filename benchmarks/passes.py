@@ -8,6 +8,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -22,6 +23,8 @@ Item = Path | list[Path]  # a batch reader takes a list
 Reply = dict[str, Any]  # "seconds", "sizes" and "peak"; or "failure" and "message"
 Results = dict[str, dict[str, list[Reply]]]  # by reader, then by file: one reply for each round
 
+# cuOpt's threads are OpenMP's. Those of OpenBLAS would spin for a while after NumPy is imported.
+ENVIRONMENT = {"OMP_NUM_THREADS": str(CORES), "OPENBLAS_NUM_THREADS": "1"}
 CRASHED = {"failure": "crashed", "message": "the process ended"}
 
 
@@ -58,27 +61,30 @@ def _tiny(reader: Reader, like: Item) -> Item:
 def _run(reader: Reader, items: list[Item]) -> list[list[Reply]]:
     """Each copy's replies, from the warm-up on. They end early if the process does."""
     job = reader._asdict() | {"tiny": _tiny(reader, items[0]), "items": items}
-    line = json.dumps(job, default=os.path.abspath)
     with ExitStack() as stack:
-        workers = []
-        for _ in range(reader.copies):
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        workers, logs = [], [Path(folder, str(copy)) for copy in range(reader.copies)]
+        for log in logs:
+            log.touch()
             worker = subprocess.Popen(
                 [sys.executable, "-m", "benchmarks.worker"],
                 cwd=Path(__file__).parents[1],
-                env=os.environ | {"OMP_NUM_THREADS": str(CORES)},  # cuOpt's threads
+                env=os.environ | ENVIRONMENT,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 text=True,
             )
             workers.append(stack.enter_context(worker))
             stack.callback(worker.kill)
-            print(line, file=worker.stdin, flush=True)
+            print(json.dumps(job | {"log": log}, default=os.path.abspath), file=worker.stdin, flush=True)
         warm_ups = [json.loads(worker.stdout.readline() or "null") or CRASHED for worker in workers]
         if failed := [reply for reply in warm_ups if "failure" in reply]:
             return [failed[:1] * (1 + len(items))]
         for worker in workers:
             print("start", file=worker.stdin, flush=True)
-        outputs = [worker.communicate()[0].splitlines() for worker in workers]
+        for worker in workers:
+            worker.wait()
+        outputs = [log.read_text().splitlines() for log in logs]
     return [[first, *map(json.loads, rest)] for first, rest in zip(warm_ups, outputs, strict=True)]
 
 
@@ -98,6 +104,8 @@ def one_pass(reader: Reader, items: list[Item]) -> list[Reply]:
 
 
 def take_turns(readers: Mapping[str, Reader], files: Mapping[str, Item]) -> Results:
+    if hasattr(os, "sync"):
+        os.sync()  # or files that were just made would be written to disk during the timing
     results: Results = {name: {label: [] for label in files} for name in readers}
     for turn in range(max(reader.rounds for reader in readers.values())):
         for name, reader in readers.items():

@@ -1,23 +1,21 @@
 """Measures reading on public collections, in parts that can be run separately. `report.py` has the tables."""
 
 import json
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from benchmarks import corpus, report
 from benchmarks.contenders import CORES
 from benchmarks.passes import Reader, chosen, take_turns
+from benchmarks.report import Part
 from benchmarks.tables import machine
 
 Files = dict[str, Path]
-Part = dict[str, Any]  # "bytes" of text by file, and the "results" of `take_turns`
 
 SPREAD = 8  # files that are read beside a busy thread
 
@@ -39,8 +37,6 @@ def _measure(readers: Mapping[str, Reader], files: Files, as_batch: bool = False
     sizes = {label: _text_bytes(path) for label, path in files.items()}
     if not files:
         return {"bytes": sizes, "results": {}}
-    if hasattr(os, "sync"):
-        os.sync()  # or new plain copies would be written to disk during the timing
     items = {"all files": list(files.values())} if as_batch else files
     return {"bytes": sizes, "results": take_turns(readers, items)}
 

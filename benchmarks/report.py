@@ -11,7 +11,7 @@ from benchmarks.contenders import CORES
 from benchmarks.passes import Results, best
 from benchmarks.tables import Row, Table, ratio
 
-Part = dict[str, Any]
+Part = dict[str, Any]  # "machine", "bytes" of text by file, and the "results" of `take_turns`
 
 LARGE_BYTES = 1_000_000  # the worst file is sought above this size
 THREADED_BYTES = 2_000_000
@@ -73,7 +73,8 @@ def _threads(part: Part) -> Table:
 def _scan(part: Part) -> Table:
     rows = {f"scan-{threads}": _compared(part, f"read-{threads}", f"scan-{threads}") for threads in (1, 2)}
     for name, row in rows.items():
-        row["Seconds"] = sum(times(part, name).values())
+        row["Seconds of read"] = row.pop("Seconds")
+        row["Seconds of scan"] = sum(times(part, name).values())
     return Table(f"{_title('MIPLIB set, plain', part)}: time of `read` over that of `scan`", rows)
 
 

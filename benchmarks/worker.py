@@ -1,7 +1,7 @@
 """The process in which one reader makes one pass over files. `passes.py` starts it.
 
 It takes a job as a line of JSON, warms up, and replies. After one more line of input, it reads the files
-and replies with a line of JSON for each.
+and logs a line of JSON for each. The log is a file, because a pipe would wake the parent during the timing.
 """
 
 import json
@@ -44,20 +44,21 @@ def _keep_busy() -> None:
 
 
 def main() -> None:
-    # Some readers print, so the replies get a descriptor of their own.
-    replies = os.fdopen(os.dup(1), "w", buffering=1)
+    # Some readers print, so the reply gets a descriptor of its own.
+    reply = os.fdopen(os.dup(1), "w", buffering=1)
     os.dup2(2, 1)
     warnings.simplefilter("ignore")
     job = json.loads(input())
     if job["build"]:
         sys.path.insert(0, job["build"])
     contender = CONTENDERS[job["contender"]]
-    print(json.dumps(_timed(contender, job["tiny"])), file=replies)
+    print(json.dumps(_timed(contender, job["tiny"])), file=reply)
     input()
     if job["busy"]:
         threading.Thread(target=_keep_busy, daemon=True).start()
-    for item in job["items"]:
-        print(json.dumps(_timed(contender, item)), file=replies)
+    with open(job["log"], "w", buffering=1) as log:
+        for item in job["items"]:
+            print(json.dumps(_timed(contender, item)), file=log)
 
 
 if __name__ == "__main__":
