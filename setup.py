@@ -1,6 +1,7 @@
 """Builds the Cython modules: one for each .pyx file. Everything else is in pyproject.toml.
 
 MPSIO_CHECKED=1 builds them with AddressSanitizer, UBSan and Cython's bounds checks.
+MPSIO_CHECKED=thread builds them with ThreadSanitizer, and otherwise with the code of a release.
 """
 
 import copy
@@ -17,6 +18,8 @@ from setuptools.modified import newer_group
 SOURCES = Path("src")
 NATIVE = SOURCES / "mpsio/_native"
 CHECKED = os.environ.get("MPSIO_CHECKED") == "1"
+CHECKS_THREADS = os.environ.get("MPSIO_CHECKED") == "thread"
+BUILD_FOLDER = "build/checked" if CHECKED else "build/threads" if CHECKS_THREADS else "build"
 DIRECTIVES = {
     "boundscheck": CHECKED,
     "initializedcheck": CHECKED,
@@ -41,6 +44,8 @@ def flags(compiler_type: str) -> tuple[list[str], list[str]]:
     if compiler_type == "msvc":
         return ["/std:c++17", "/O2", "/utf-8", *(["/fsanitize=address", "/Zi"] if CHECKED else [])], []
     common = ["-std=c++17", "-fno-strict-aliasing", "-fwrapv", "-ffp-contract=off", "-fvisibility=hidden"]
+    if CHECKS_THREADS:
+        return [*common, "-fsanitize=thread", "-O1", "-g1"], ["-fsanitize=thread"]
     if not CHECKED:
         return [*common, "-O2", "-g0", "-DNDEBUG"], ["-Wl,-x" if sys.platform == "darwin" else "-s"]
     # These checks need the sanitizer's C++ runtime, which a preloaded one may lack.
@@ -56,7 +61,7 @@ class BuildCore(build_ext):
     def finalize_options(self) -> None:
         super().finalize_options()
         self.parallel = self.parallel or os.cpu_count()
-        self.force = self.force or CHECKED  # its compiler and flags vary, which no timestamp shows
+        self.force = self.force or CHECKED or CHECKS_THREADS  # no timestamp shows a change of compiler
 
     def build_extensions(self) -> None:
         if not getattr(self.compiler, "initialized", True):
@@ -110,5 +115,5 @@ setup(
     # The largest module starts first, so that the others are built beside it.
     ext_modules=sorted(map(extension_for, sorted(SOURCES.rglob("*.pyx"))), key=source_size, reverse=True),
     cmdclass={"build_ext": BuildCore},
-    options={"build": {"build_base": "build/checked" if CHECKED else "build"}},
+    options={"build": {"build_base": BUILD_FOLDER}},
 )

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from mpsio._base.tuning import tuning
 from mpsio._model.sparse import load_csc
 
 tuning.oversubscribes = True  # so that the tests run five threads on any machine
+tuning.stall_seed = int(os.environ.get("MPSIO_STALL_SEED", "0"))
 load_csc()  # so that no test counts the import of SciPy in the memory of a read
 
 settings.register_profile(

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 
 import pytest
 from fuzz import seeds
@@ -81,6 +82,19 @@ def test_reads_on_several_threads_at_once():
         for reader in readers:
             reader.join()
     assert results == [snapshot(mpsio.read(text, threads=1))] * 9
+
+
+def test_stalls_change_nothing_in_a_batch_of_files(tmp_path):
+    cases = {tmp_path / case: CASES[case] for case in CASES if case not in ("check", "scan")}
+    for path, (_, text) in cases.items():
+        path.write_bytes(text)
+    expected = [snapshot(attempt(function, path, {"threads": 1})) for path, (function, _) in cases.items()]
+    with (
+        override(chunk_size=5000, min_threaded_size=0, stall_seed=11),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        results = list(mpsio.read_many(cases, workers=3, threads=2))
+    assert [snapshot(result.error or result.value) for result in results] == expected
 
 
 @pytest.mark.parametrize("threads", [1, 3])
