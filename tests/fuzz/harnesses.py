@@ -21,11 +21,11 @@ from . import mutators, seeds
 from .oracle import PLAINEST, agreed, assert_valid, attempt, tunings
 from .round_trip import assert_round_trips
 
-_MAX_BYTES = 1 << 22  # keeps a compression bomb cheap
+MAX_BYTES = 1 << 22  # keeps a compression bomb cheap
 _TUNINGS = tunings((1, 23, 100, 400, 1 << 20))
 # Threads over small chunks cost ten times as much, and would take most of the run.
 _WEIGHTS = [8 if tuning["threads"] == 1 else 1 for tuning in _TUNINGS]
-_OPTIONS = {
+MPS_OPTIONS = {
     "layout": ["fixed", "free"],
     "problem": ["demo", "SECOND"],
     "objective": ["spare", "COST"],
@@ -85,8 +85,8 @@ def _run_preset(data, rng):
 
 def fuzz_mps(data):
     rng, choices = _draw(data)
-    options = {name: rng.choice(values) for name, values in _OPTIONS.items() if rng.random() < 0.06}
-    options["max_bytes"] = _MAX_BYTES
+    options = {name: rng.choice(values) for name, values in MPS_OPTIONS.items() if rng.random() < 0.06}
+    options["max_bytes"] = MAX_BYTES
     outcome = agreed(mpsio.read, data, choices, **options)
     assert_valid(outcome)
     assert_round_trips(outcome, choices[1], is_read_by_default=not options.keys() & _BEYOND_DEFAULTS)
@@ -99,15 +99,15 @@ def fuzz_mps(data):
 
 def fuzz_sdpa(data):
     _, choices = _draw(data)
-    outcome = agreed(mpsio.read_sdpa, data, choices, max_bytes=_MAX_BYTES)
+    outcome = agreed(mpsio.read_sdpa, data, choices, max_bytes=MAX_BYTES)
     assert_valid(outcome)
     assert_round_trips(outcome, choices[1], is_read_by_default=True)
-    assert len(agreed(mpsio.check, data, choices[1:2], max_bytes=_MAX_BYTES)) <= 100
+    assert len(agreed(mpsio.check, data, choices[1:2], max_bytes=MAX_BYTES)) <= 100
 
 
 def fuzz_npz(data):
     for reader in (mpsio.read, mpsio.read_sdpa):
-        outcome = agreed(reader, data, [{"threads": 2}], max_bytes=_MAX_BYTES)
+        outcome = agreed(reader, data, [{"threads": 2}], max_bytes=MAX_BYTES)
         assert_valid(outcome)
         assert_round_trips(outcome, {"threads": 1}, is_read_by_default=False)
 

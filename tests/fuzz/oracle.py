@@ -75,6 +75,11 @@ def agreed(function, source, choices, **options):
     return outcome
 
 
+def assert_same(expected, found, tuning, options):
+    expected, found = snapshot(expected), snapshot(found)
+    assert found == expected, f"{tuning} with {options}: {_difference(expected, found)}"
+
+
 def _difference(expected, found):
     if isinstance(expected, dict) and isinstance(found, dict) and expected.keys() == found.keys():
         key = next(key for key in expected if expected[key] != found[key])

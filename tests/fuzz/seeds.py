@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 
 import mpsio
@@ -123,6 +124,32 @@ def _counted(size):
 
 COUNTED = _counted(12)
 
+
+def _marked(rows, cols, set_name):
+    """Fixed columns, with a pair of markers round each of the model's columns."""
+
+    def card(kind, name, first, value="", second=""):
+        last = 2 if second in rows else ""
+        return f" {kind:3}{name:10}{first:10}{value:>12}   {second:10}{last:>12}".rstrip()
+
+    lines = ["NAME", "ROWS", " N  COST", *(f" L  {row}" for row in rows), "COLUMNS"]
+    for col, row in zip(cols, rows, strict=True):
+        begin, end = (card("", "M", "'MARKER'", "", kind) for kind in ("'INTORG'", "'INTEND'"))
+        lines += [begin, card("", col, "COST", 1, row), end]
+    lines += ["RHS", card("", set_name, rows[0], 4, rows[1]), card("", set_name, rows[2], 5)]
+    lines += ["RANGES", *(card("", set_name, row, 3) for row in rows[:2]), "BOUNDS"]
+    lines += [
+        *(card("UP", set_name, col, 9) for col in cols[1:]),
+        card("FR", set_name, cols[0]),
+        "ENDATA",
+        "",
+    ]
+    return "\n".join(lines).encode()
+
+
+BLANK_SET_NAMES = _marked(["R1", "R2", "R3"], ["C1", "C2", "C3"], "")
+BLANKS_IN_NAMES = _marked(["R 1", "A B C", "4"], ["X 1", "Y  Z", "4"], "SET 1")
+
 SPARSE_SDPA = b"""\
 "a title
 * a comment
@@ -145,17 +172,35 @@ def _saved_otherwise(text):
     return [text.replace(b"\n", b"\r\n"), text.decode().encode("utf-16"), gzip.compress(text, mtime=0)]
 
 
+def _one_section_each():
+    """A short model for each section after COLUMNS. A change in one of them is read in little time."""
+    start = b"ROWS\n N cost\n L cap\n G need\nCOLUMNS\n x cost 1 cap 2\n y need 3\n z cap 4\n w cap 5\n"
+    rest = EVERYTHING[EVERYTHING.index(b"RHS") :].replace(b"balance_of_the_day", b"need")
+    return [start + section + b"ENDATA\n" for section in re.findall(rb"\S.*\n(?: .*\n)+", rest)]
+
+
+def plain_mps():
+    """Each is short enough for a lean harness."""
+    in_free_layout = [re.sub(b" +", b" ", text) for text in (BLANK_SET_NAMES, _counted(6))]
+    return [EVERYTHING, FIXED, BLANK_SET_NAMES, BLANKS_IN_NAMES, *in_free_layout, *_one_section_each()]
+
+
+def plain_sdpa():
+    entries = (b"%d 1 %d %d %d.5\n" % (m, i, j, j) for m in range(3) for i in (1, 2) for j in range(9, 13))
+    return [SPARSE_SDPA, DENSE_SDPA, b"2\n1\n12\n1\n2\n" + b"".join(entries)]
+
+
 def mps():
     zipped = io.BytesIO()
     with zipfile.ZipFile(zipped, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(zipfile.ZipInfo("a.mps"), FIXED)
     indented = b"A title\n  " + EVERYTHING.replace(b"\n", b"\n  ").replace(b"cap", "c\xe0p\xa0".encode())
     packed = [bz2.compress(FIXED), lzma.compress(FIXED, preset=0), zipped.getvalue()]
-    return [EVERYTHING, FIXED, COUNTED, indented, *_saved_otherwise(EVERYTHING), *packed]
+    return [*plain_mps(), COUNTED, indented, *_saved_otherwise(EVERYTHING), *packed]
 
 
 def sdpa():
-    return [SPARSE_SDPA, DENSE_SDPA, *_saved_otherwise(SPARSE_SDPA)]
+    return [*plain_sdpa(), *_saved_otherwise(SPARSE_SDPA)]
 
 
 def npz():

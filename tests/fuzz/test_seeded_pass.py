@@ -4,14 +4,24 @@ import random
 
 import pytest
 
+import mpsio
+
+from . import seeds
 from .harnesses import HARNESSES
+from .lean import LEAN_HARNESSES
+from .oracle import attempt
 
 ROUNDS = 300
 
 
-@pytest.mark.parametrize("name", HARNESSES)
+def test_the_plain_seeds_are_sound_files():
+    assert {type(attempt(mpsio.read, seed)) for seed in seeds.plain_mps()} == {mpsio.Model}
+    assert {type(attempt(mpsio.read_sdpa, seed)) for seed in seeds.plain_sdpa()} == {mpsio.SDPModel}
+
+
+@pytest.mark.parametrize("name", HARNESSES | LEAN_HARNESSES)
 def test_mutated_seeds(name):
-    harness, rng = HARNESSES[name], random.Random(name)
+    harness, rng = (HARNESSES | LEAN_HARNESSES)[name], random.Random(name)
     seeds = harness.seeds()
     for seed in seeds:
         harness.run(seed)
