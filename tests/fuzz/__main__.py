@@ -1,6 +1,7 @@
 """Fuzz one reader with atheris. `tests/fuzz/run` first makes a build that reports its native coverage."""
 
 import argparse
+import gc
 import os
 import random
 import sys
@@ -12,6 +13,8 @@ import atheris
 
 MAX_INPUT = 1 << 15
 MAX_LEAN_INPUT = 1 << 10
+# The percentage of changes that libFuzzer makes, which are quicker than those that know the format.
+BYTE_MUTATIONS, LEAN_BYTE_MUTATIONS = 30, 60
 
 
 def load_harnesses(is_lean):
@@ -49,8 +52,9 @@ def main():
     print(f"Inputs, and any that fails, go to {corpus}", file=sys.stderr)
 
     def mutate(data, max_size, seed):
-        rng = random.Random(seed)
-        return atheris.Mutate(data, max_size) if rng.random() < 0.3 else harness.mutate(data, rng)[:max_size]
+        if seed % 100 < (LEAN_BYTE_MUTATIONS if is_lean else BYTE_MUTATIONS):
+            return atheris.Mutate(data, max_size)
+        return harness.mutate(data, random.Random(seed))[:max_size]
 
     longest = MAX_LEAN_INPUT if is_lean else MAX_INPUT
     flags = [f"-max_total_time={arguments.seconds}", f"-max_len={longest}", "-timeout=20"]
@@ -58,6 +62,7 @@ def main():
     if is_lean:
         flags.append("-entropic=0")  # weighing each input by its rare features would take a third of the time
     atheris.Setup([sys.argv[0], *flags, str(corpus)], harness.run, custom_mutator=mutate)
+    gc.freeze()  # so that the collector need not visit every module again and again
     atheris.Fuzz()
 
 

@@ -6,12 +6,17 @@ path, and must give the same. To cover another format, add a row to `LEAN_HARNES
 
 import pickle
 import zlib
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 
 from mpsio import ParseError
+from mpsio._base.findings import Findings
 from mpsio._base.tuning import override
 from mpsio._formats.mps import hints
-from mpsio._formats.reading import read_any
+from mpsio._formats.reading import choose_format, make_request, read_as
+from mpsio._formats.request import with_defaults
+from mpsio._formats.sdpa.faults import FaultHandler as SdpaFaultHandler
+from mpsio._formats.sdpa.parse import Parser as SdpaParser
 from mpsio._native.fields import instruction_sets
 
 from . import mutators, seeds
@@ -19,6 +24,7 @@ from .harnesses import MAX_BYTES, MPS_OPTIONS, Harness
 from .oracle import assert_same
 
 _COMPARED_ONE_IN = 10
+_WHOLE_ONE_IN = 10  # of the SDPA inputs, which is read as a whole file, with or without the shared header
 _GENERAL = {"fast_path": False, "instruction_set": instruction_sets()[-1]}
 # A text that reaches `min_threaded_size` is read as a large file is, even on one thread. That route reads a
 # faulty file twice, and small chunks are slow too, so most inputs take neither.
@@ -28,12 +34,12 @@ _FAST = [
 ]
 
 
-def _outcome(data, tuning, options):
+def _outcome(data, tuning, request):
     # The search for a misspelt name is Python, and would take most of the time of a read that fails.
     suggestion, hints.suggestion = hints.suggestion, lambda word, is_known: ""
     try:
-        with override(**tuning):
-            return read_any(data, warn=False, threads=1, max_bytes=MAX_BYTES, **options)
+        with override(**tuning), request.open(data) as source:
+            return read_as(choose_format(source, request, None), source, request)
     except ParseError as error:
         return error.diagnostic
     finally:
@@ -44,10 +50,10 @@ def _read(choices, data):
     """A checksum of the input makes every choice, so a saved input fails the same way again."""
     rest, choice = divmod(zlib.crc32(data), len(choices))
     rest, setting = divmod(rest, len(_FAST))
-    options, tuning = choices[choice], _FAST[setting]
-    found = _outcome(data, tuning, options)
+    (options, request), tuning = choices[choice], _FAST[setting]
+    found = _outcome(data, tuning, request)
     if rest % _COMPARED_ONE_IN == 0:
-        expected = _outcome(data, _GENERAL, options)
+        expected = _outcome(data, _GENERAL, request)
         # Equal pickles prove equal outcomes, and take much less time to make than snapshots.
         if pickle.dumps(found) != pickle.dumps(expected):
             assert_same(expected, found, tuning, options)
@@ -56,11 +62,39 @@ def _read(choices, data):
 def _lean(format, seeds, options=None, mutate=mutators.mutate_text):
     """Half of the inputs are read with the defaults, and the others with one value of one option."""
     changes = [{name: value} for name, values in (options or {}).items() for value in values]
-    choices = [{"format": format} | change for change in changes + [{}] * max(len(changes), 1)]
+    common = {"format": format, "threads": 1, "max_bytes": MAX_BYTES}
+    changes += [{}] * max(len(changes), 1)
+    choices = [(change, make_request(with_defaults(common | change))) for change in changes]
     return Harness(partial(_read, choices), seeds, mutate)
+
+
+_SDPA_FILES = _lean("sdpa", seeds.plain_sdpa, {"strict": [True]})
+_SDPA_REQUEST = make_request(with_defaults({"max_bytes": MAX_BYTES}))
+
+
+@cache
+def _sdpa_header():
+    parser = SdpaParser(Findings(None, collects=False), nag=False)
+    with _SDPA_REQUEST.open(seeds.SDPA_HEADER) as source:
+        parser.run(source, 1)
+    return parser._header
+
+
+def _read_sdpa_entries(data):
+    """Python reads the header, which would take most of the time. So most inputs share one header."""
+    setting, choice = divmod(zlib.adler32(data), 2 * _WHOLE_ONE_IN)
+    if choice < 2:
+        _SDPA_FILES.run(seeds.SDPA_HEADER * choice + data)
+        return
+    findings = Findings(None, collects=False)
+    parser = SdpaParser(findings, nag=False)
+    parser._header, parser._faults = _sdpa_header(), SdpaFaultHandler(findings, _sdpa_header(), False)
+    with suppress(ParseError), override(**_FAST[setting % len(_FAST)]), _SDPA_REQUEST.open(data) as source:
+        parser.run(source, 1)
+        parser.model()
 
 
 LEAN_HARNESSES = {
     "mps-lean": _lean("mps", seeds.plain_mps, MPS_OPTIONS),
-    "sdpa-lean": _lean("sdpa", seeds.plain_sdpa, {"strict": [True]}),
+    "sdpa-lean": Harness(_read_sdpa_entries, seeds.sdpa_entries, mutators.mutate_text),
 }

@@ -165,6 +165,7 @@ SPARSE_SDPA = b"""\
 *INTEGER
 *2
 """
+SDPA_HEADER = b"2\n2\n2 -3\n7 9.5\n"
 DENSE_SDPA = b"1\n2\n2 -2\n1\n{ {1, 2} {2, 3} } {4, 5}\n{ {0, 1} {1, 0} } {1, 0}\n"
 
 
@@ -188,6 +189,13 @@ def plain_mps():
 def plain_sdpa():
     entries = (b"%d 1 %d %d %d.5\n" % (m, i, j, j) for m in range(3) for i in (1, 2) for j in range(9, 13))
     return [SPARSE_SDPA, DENSE_SDPA, b"2\n1\n12\n1\n2\n" + b"".join(entries)]
+
+
+def sdpa_entries():
+    """What may follow SDPA_HEADER, and one whole file."""
+    sparse = SPARSE_SDPA[SPARSE_SDPA.index(b"0 1 1 1") :]
+    in_order = b"".join(b"%d 1 %d 2 -1.25e1\n" % (matrix, row) for matrix in range(3) for row in (1, 2))
+    return [sparse, in_order, b"{ {1, 2} {2, 3} } {4, 5, 0}\n" * 3, SPARSE_SDPA]
 
 
 def mps():
