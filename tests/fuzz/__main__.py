@@ -59,6 +59,8 @@ def main():
     longest = MAX_LEAN_INPUT if is_lean else MAX_INPUT
     flags = [f"-max_total_time={arguments.seconds}", f"-max_len={longest}", "-timeout=20"]
     flags += [f"-artifact_prefix={corpus}/", "-print_final_stats=1", "-print_funcs=0"]
+    # An LZMA header may reserve a dictionary of 4 GiB that is never touched. Resident memory keeps its limit.
+    flags.append("-malloc_limit_mb=4200")
     if is_lean:
         flags.append("-entropic=0")  # weighing each input by its rare features would take a third of the time
     atheris.Setup([sys.argv[0], *flags, str(corpus)], harness.run, custom_mutator=mutate)

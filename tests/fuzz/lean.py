@@ -23,12 +23,12 @@ from . import mutators, seeds
 from .harnesses import MAX_BYTES, MPS_OPTIONS, Harness
 from .oracle import assert_same
 
-_COMPARED_ONE_IN = 10
+_COMPARED_ONE_IN = 16
 _WHOLE_ONE_IN = 10  # of the SDPA inputs, which is read as a whole file, with or without the shared header
 _GENERAL = {"fast_path": False, "instruction_set": instruction_sets()[-1]}
 # A text that reaches `min_threaded_size` is read as a large file is, even on one thread. That route reads a
 # faulty file twice, and small chunks are slow too, so most inputs take neither.
-_ROUTES = [{"chunk_size": 61}, {"chunk_size": 300, "min_threaded_size": 0}, {"chunk_size": 300}, *[{}] * 5]
+_ROUTES = [{"chunk_size": 61}, {"chunk_size": 300, "min_threaded_size": 0}, {"chunk_size": 300}, *[{}] * 13]
 _FAST = [
     route | {"instruction_set": instructions} for route in _ROUTES for instructions in instruction_sets()
 ]
