@@ -1,5 +1,7 @@
 """``mpsio info``."""
 
+import os
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,7 +11,7 @@ from mpsio._base.errors import Diagnostic, escape
 from mpsio._batch.outcome import Outcome
 from mpsio._cli.inputs import Input, find_inputs, is_folder
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, json_flag
-from mpsio._cli.output import count, describe, say, say_csv, say_json, say_table
+from mpsio._cli.output import count, describe, fits, say, say_csv, say_json, table_lines, terminal_width
 from mpsio._cli.running import Options, run, say_warnings
 from mpsio._cli.summary import COLUMN_KINDS, FIELDS, PARTS, RANGES, ROW_KINDS, summarise
 from mpsio._formats.reading import read_with_warnings
@@ -33,6 +35,7 @@ _WORDS = {
 _TABLE_TEXT = {"path": "File", "name": "Name", "kind": "Kind"}
 _TABLE_NUMBERS = {"rows": "Rows", "cols": "Columns", "nonzeros": "Nonzeros", "integers": "Integers"}
 _MAX_TABLE_NAME = 24
+_TITLE_WIDTH = 16
 
 
 @click.command(cls=ReadingCommand, short_help="Show sizes, kinds of variables and rows, and ranges.")
@@ -67,7 +70,7 @@ def info(
         say_json(records)
     elif good and not as_csv:
         if len(paths) == 1 and not is_folder(paths[0]):
-            say("\n".join(f"{title:<16}{text}" for title, text in _details(good[0]) if text))
+            _say_details(good[0])
         else:
             _say_overview(good)
     if failed := len(records) - len(good):
@@ -122,10 +125,38 @@ def _details(record: Record) -> Iterator[tuple[str, str]]:
             yield _word(name), f"{record[f'{name}_min']:g} to {record[f'{name}_max']:g}"
 
 
+def _say_details(record: Record) -> None:
+    width = terminal_width()
+    for title, text in _details(record):
+        lines = [text] if text else []
+        if width is not None and title not in _TABLE_TEXT.values():
+            room = max(1, width - _TITLE_WIDTH)
+            lines = textwrap.wrap(text, room, break_long_words=False, break_on_hyphens=False)
+        for position, line in enumerate(lines):
+            say(f"{'' if position else title:<{_TITLE_WIDTH}}{line}")
+
+
 def _say_overview(records: Sequence[Record]) -> None:
+    """To fit a terminal, the folder that all paths share moves above the table, and then the names go."""
+
     def cells(record: Record) -> list[str]:
         name = record["name"]
         name = name if len(name) <= _MAX_TABLE_NAME else f"{name[: _MAX_TABLE_NAME - 3]}..."
         return [record["path"], name, record["kind"], *(f"{record[field]:,}" for field in _TABLE_NUMBERS)]
 
-    say_table([*_TABLE_TEXT.values(), *_TABLE_NUMBERS.values()], map(cells, records), len(_TABLE_TEXT))
+    width, text_columns = terminal_width(), len(_TABLE_TEXT)
+    header, rows = [*_TABLE_TEXT.values(), *_TABLE_NUMBERS.values()], list(map(cells, records))
+    lines = table_lines([header, *rows], text_columns)
+    if not fits(lines, width) and (folder := _shared_folder([row[0] for row in rows])):
+        say(f"In {escape(folder)}")
+        rows = [[path.removeprefix(folder), *rest] for path, *rest in rows]
+        lines = table_lines([header, *rows], text_columns)
+    if not fits(lines, width):
+        lines = table_lines([[path, *rest] for path, _, *rest in (header, *rows)], text_columns - 1, width)
+    say("\n".join(lines))
+
+
+def _shared_folder(paths: list[str]) -> str:
+    """With its closing separator. It is found as text, because the paths may be URLs."""
+    start = os.path.commonprefix(paths)  # noqa: RUF071
+    return start[: max(start.rfind("/"), start.rfind(os.sep)) + 1]

@@ -16,7 +16,7 @@ from mpsio._cli.options import in_flags
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _BAR_DELAY = 0.3  # seconds; a quick read would only make the bar flicker
-_NO_WRAP = 1 << 20  # a console so wide that rich never cuts a cell
+_COLUMN_GAP = "  "
 
 
 class Bar:
@@ -101,21 +101,45 @@ def describe(error: BaseException, path: str | None = None) -> str:
     return f"{escape(str(path or getattr(error, 'filename', None) or 'mpsio'))}: {reason(error)}"
 
 
-def say_table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int) -> None:
-    """The first so many columns hold text, and the rest numbers."""
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+def terminal_width() -> int | None:
+    """The columns of standard output, if that is a terminal."""
+    if sys.stdout is None or not sys.stdout.isatty():
+        return None
+    import shutil
 
-    table = Table(box=None, pad_edge=False)
-    for position, title in enumerate(header):
-        table.add_column(title, justify="left" if position < text_columns else "right")
-    for row in rows:
-        table.add_row(*(Text(_printable(cell)) for cell in row))
-    console = Console(width=_NO_WRAP, height=1)
-    with console.capture() as captured:
-        console.print(table)
-    say(captured.get().rstrip("\n"))
+    return shutil.get_terminal_size().columns
+
+
+def table_lines(rows: Sequence[Sequence[str]], text_columns: int, width: int | None = None) -> list[str]:
+    """Line up the rows, whose first so many cells hold text and the rest numbers. No cell is ever cut.
+
+    A first cell that would make the table wider than `width` gets a line to itself.
+    """
+    from rich.cells import cell_len
+
+    rows = [[_printable(cell) for cell in row] for row in rows]
+    sizes = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    if width is not None:
+        room = width - sum(len(_COLUMN_GAP) + size for size in sizes[1:])
+        sizes[0] = max((size for row in rows if (size := cell_len(row[0])) <= room), default=0)
+
+    def padded(position: int, cell: str) -> str:
+        blanks = " " * (sizes[position] - cell_len(cell))
+        return cell + blanks if position < text_columns else blanks + cell
+
+    lines = []
+    for first, *rest in rows:
+        if cell_len(first) > sizes[0]:
+            lines.append(first)
+            first = ""
+        lines.append(_COLUMN_GAP.join(padded(*cell) for cell in enumerate([first, *rest])))
+    return lines
+
+
+def fits(lines: Iterable[str], width: int | None) -> bool:
+    from rich.cells import cell_len
+
+    return width is None or all(cell_len(line) <= width for line in lines)
 
 
 def _printable(text: str) -> str:
