@@ -1,7 +1,7 @@
 """Asks the formats what a text is, to choose its reader or to explain an error."""
 
 from mpsio._base.codes import Code
-from mpsio._base.errors import Diagnostic
+from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._formats import sniff
 from mpsio._formats.file_names import format_hinted_by
 from mpsio._formats.mps.recognition import has_usual_start
@@ -29,6 +29,8 @@ def format_of(source: Source) -> str | None:
 
 def choose_text_format(source: Source, model_class: type | None) -> Format:
     """Choose among the formats that hold this class of model: by content, then by suffix, then the first."""
+    if model_class is not Model and (kind := sniff.sdpa_lookalike(source.head)) is not None:
+        raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, sniff.DESCRIPTIONS[kind], path=source.path))
     candidates = text_formats(model_class)
     if len(candidates) == 1:
         return candidates[0]

@@ -15,6 +15,16 @@ _SIGNATURES = {
     # A name, a line of eight counts and a line of three.
     "emps": rb"NAME\b[^\r\n]*[\r\n]+(?: +\d+){8} *[\r\n]+(?: +\d+){3} *[\r\n]",
 }
+# These two start with words and then counts, as an SDPA file with a title does.
+_GAP = rb"(?:\s++|[#!%][^\r\n]*+)*+"  # blanks and comments
+_REST_OF_LINE = rb"\b[^\r\n]*+" + _GAP
+_LOOKALIKES = {
+    # A name, three letters for the kinds of objective, variables and constraints, the sense, and a count.
+    "qplib": rb"(?i)%s[^\r\n]++%s[LDCQ][CBMIG][NBLDCQ]%s(?:min|max)imi[sz]e%s\d"
+    % (_GAP, _GAP, _REST_OF_LINE, _REST_OF_LINE),
+    # The version, and the next keyword.
+    "cbf": rb"%sVER\s%s\d++%s(?:OBJSENSE|POW\*?CONES|PSDVAR|VAR)\s" % (_GAP, _GAP, _GAP),
+}
 _LP_SENSE = r"(?i)(?:max|min)(?:imi[sz]e|imum)?(?:\s*:|\s|$)"
 _LP_CONSTRAINTS = r"(?i)(?:subject\s+to|such\s+that|s\.?t\.?|bounds|end)\s*:?\s*$"
 
@@ -28,6 +38,8 @@ DESCRIPTIONS = {
     "npy": "this is one NumPy array, not a model",
     "nl": "this is an AMPL .nl file, which mpsio does not read",
     "emps": "this is netlib's packed form of MPS: expand it with netlib's emps program",
+    "qplib": "this is a QPLIB file, which mpsio does not read: have a solver write it as MPS",
+    "cbf": "this is a CBF (Conic Benchmark Format) file, which mpsio does not read",
     "binary": "this is binary data, not a model in text form or a compression that mpsio reads",
 }
 
@@ -35,7 +47,13 @@ DESCRIPTIONS = {
 def kind_by_signature(head: bytes) -> str | None:
     """The kind of file that starts with these bytes. A signature overrules every format's recognition."""
     prefix = head[:PREFIX_SIZE]
-    return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, prefix)), None)
+    kinds = (kind for kind, signature in _SIGNATURES.items() if re.match(signature, prefix))
+    return next(kinds, None) or sdpa_lookalike(head)
+
+
+def sdpa_lookalike(head: bytes) -> str | None:
+    """The kind of a file whose start the SDPA reader could take for its own."""
+    return next((kind for kind, start in _LOOKALIKES.items() if re.match(start, head)), None)
 
 
 def kind_by_content(sample: Sample) -> str | None:
