@@ -3,7 +3,14 @@
 import importlib
 from typing import Any
 
-_PACKAGES = {"lz4": "lz4", "highs": "highspy", "cvxpy": "cvxpy", "dask": "distributed", "plot": "matplotlib"}
+_PACKAGES = {
+    "lz4": "lz4",
+    "highs": "highspy",
+    "cvxpy": "cvxpy",
+    "dask": "distributed",
+    "plot": "matplotlib",
+    "url": "fsspec",
+}
 
 
 def require(extra: str, purpose: str, module: str | None = None) -> Any:

@@ -1,7 +1,7 @@
 """`read`, `read_sdpa` and `check`, which open a source and hand it to its format."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 from mpsio._base.codes import Code
@@ -52,6 +52,7 @@ def read(
     encoding: str | None = None,
     max_bytes: int = DEFAULT_MAX_BYTES,
     progress: Callable[[int, int | None], object] | None = None,
+    storage_options: Mapping[str, Any] | None = None,
 ) -> Model:
     """Read an MPS, QPS or ``.npz`` file, plain or compressed, from a path, bytes or an open file.
 
@@ -77,6 +78,7 @@ def read_sdpa(
     encoding: str | None = None,
     max_bytes: int = DEFAULT_MAX_BYTES,
     progress: Progress | None = None,
+    storage_options: Mapping[str, Any] | None = None,
 ) -> SDPModel:
     """Read a sparse or dense SDPA file, or an ``.npz`` file, from a path, bytes or an open file.
 

@@ -39,9 +39,20 @@ DEFAULTS: dict[str, Any] = {
     "encoding": None,
     "max_bytes": DEFAULT_MAX_BYTES,
     "progress": None,
+    "storage_options": None,
 }
 # Every format takes these.
-COMMON_OPTIONS = {"format", "strict", "threads", "names", "memory_map", "encoding", "max_bytes", "progress"}
+COMMON_OPTIONS = {
+    "format",
+    "strict",
+    "threads",
+    "names",
+    "memory_map",
+    "encoding",
+    "max_bytes",
+    "progress",
+    "storage_options",
+}
 
 
 def choice(option: str, value: object, choices: Mapping[str, T]) -> T:
@@ -104,6 +115,7 @@ class ReadRequest:
             max_bytes=options["max_bytes"],
             progress=options["progress"],
             max_line=max_line,
+            storage_options=options["storage_options"],
         )
 
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+from collections.abc import Mapping
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO, Any, Literal, cast
 
@@ -12,6 +13,7 @@ from mpsio._formats.table import FormatName
 from mpsio._io.atomic import atomic_output
 from mpsio._io.codec_table import compressed
 from mpsio._io.output import CallersFile, is_text_file
+from mpsio._io.url_text import check_storage_options, is_url, redact
 from mpsio._model.model import Model, validated_model
 from mpsio._model.sdp_model import SDPModel, validated_sdp
 
@@ -28,6 +30,7 @@ def write(
     rename: bool = False,
     rounding: bool = False,
     threads: int | None = None,
+    storage_options: Mapping[str, Any] | None = None,
 ) -> None:
     """Write a model as MPS, sparse SDPA or ``.npz``, so that it reads back bit for bit.
 
@@ -52,7 +55,7 @@ def write(
     fill = row.write(model, WriteRequest(is_fixed, bool(rename), bool(rounding), codec, threads))
     member = _member(name, row.suffixes[0])
     with (
-        _opened(destination) as file,
+        _opened(destination, storage_options) as file,
         compressed(file, codec if row.is_text else None, member, threads) as stream,
     ):
         fill(stream)
@@ -61,7 +64,7 @@ def write(
 def _name_of(destination: Any) -> str:
     """The name that gives the suffixes. A file that compresses by itself, like `GzipFile`, loses its last."""
     if isinstance(destination, str | os.PathLike):
-        return os.fsdecode(destination)
+        return redact(os.fsdecode(destination))
     inner = getattr(destination, "file", destination)  # of a NamedTemporaryFile
     inner = getattr(inner, "buffer", inner)
     name = getattr(destination, "name", None)
@@ -72,7 +75,12 @@ def _name_of(destination: Any) -> str:
     return name if is_on_disk or not kind_of(name)[1] else os.path.splitext(name)[0]
 
 
-def _opened(destination: Any) -> AbstractContextManager[IO[bytes]]:
+def _opened(destination: Any, storage_options: Mapping[str, Any] | None) -> AbstractContextManager[IO[bytes]]:
+    check_storage_options(storage_options)
+    if is_url(destination):
+        from mpsio._io.urls import url_output
+
+        return url_output(destination, storage_options)
     if isinstance(destination, str | os.PathLike):
         return atomic_output(destination)
     return nullcontext(cast(IO[bytes], CallersFile(destination)))

@@ -44,6 +44,7 @@ class Source:
     size: int | None = None  # of the text, if that is known
     total: int | None = None  # of the input as it is stored
     replayable = False  # opening the same argument again gives the same content
+    has_known_end = True  # if not, a broken transfer looks like the end of the text
     added_newline = False
     archive: BinaryIO | None = None
     # A longer line may be cut, still too long, and end the text. May be set until the first segment is taken.

@@ -5,7 +5,7 @@ import io
 import mmap
 import os
 import stat
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import IO, Any, TypeAlias
 
 from mpsio._base.codes import Code
@@ -15,6 +15,7 @@ from mpsio._io.memory_source import MemorySource
 from mpsio._io.segments import HEAD_SIZE, SMALL_SIZE, Progress, Segment, Source
 from mpsio._io.stream import Stream, fault, file_stream
 from mpsio._io.stream_source import StreamSource
+from mpsio._io.url_text import check_storage_options, is_url
 from mpsio._native import files
 
 __all__ = ["DEFAULT_MAX_BYTES", "MAX_MPS_LINE", "Progress", "Segment", "Source", "SourceLike", "open_source"]
@@ -42,6 +43,7 @@ def open_source(
     max_bytes: int = DEFAULT_MAX_BYTES,
     progress: Progress | None = None,
     max_line: int | None = None,
+    storage_options: Mapping[str, Any] | None = None,
 ) -> Source:
     """Open a path, a bytes-like object or an open file. The result closes only what was opened here."""
     if encoding is not None:
@@ -50,10 +52,15 @@ def open_source(
         raise ValueError(f"max_bytes must be a positive integer, not {max_bytes!r}")
     if progress is not None and not callable(progress):
         raise ValueError(f"progress must be a callable or None, not {progress!r}")
+    check_storage_options(storage_options)
 
     opener = _Opener(encoding, int(max_bytes))
     try:
-        opened = opener.open(source, memory_map)
+        opened = (
+            opener.open_url(str(source), storage_options)
+            if is_url(source)
+            else opener.open(source, memory_map)
+        )
     except BaseException:
         opener.give_ownership(Source()).close()
         raise
@@ -101,6 +108,17 @@ class _Opener:
             if isinstance(source, bytes) or not view.c_contiguous or not view.nbytes:
                 return self._open_bytes(source if isinstance(source, bytes) else view.tobytes())
             return self._open_bytes(self._own(view.cast("B")))
+
+    def open_url(self, url: str, storage_options: Mapping[str, Any] | None) -> Source:
+        from mpsio._io.urls import open_url
+
+        file = self._own(open_url(url, storage_options, self._max_bytes))
+        self._path = file.name
+        stored = file_stream(file, self._path)
+        has_known_end = file.has_known_end or compression_of(stored.peek(MAGIC_SIZE)) is not None
+        source = self._decode(stored, file.size, lambda: file)
+        source.has_known_end = has_known_end
+        return source
 
     def _own(self, resource: Any) -> Any:
         self._owned.append(resource)

@@ -1,0 +1,272 @@
+"""URLs, on fsspec's memory file system and an HTTP server on this machine."""
+
+import gzip
+import io
+import os
+import subprocess
+import sys
+import threading
+import traceback
+import zipfile
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import quote, unquote, urlsplit
+
+import numpy as np
+import pytest
+
+import mpsio
+from mpsio._io.url_text import is_url, join_url, redact, without_secrets
+
+fsspec = pytest.importorskip("fsspec")
+pytest.importorskip("aiohttp")
+
+from mpsio._io.urls import list_url, open_url, url_kind  # noqa: E402
+
+MPS = b"NAME t\nROWS\n N c\n L r\nCOLUMNS\n x c 2 r 3\nRHS\n b r 4\nENDATA\n"
+ORDER = 20_000
+SDPA = b"1\n1\n-%d\n1\n" % ORDER + b"".join(b"1 1 %d %d 1\n" % (i, i) for i in range(1, ORDER + 1))
+CUT = SDPA.index(b"\n", len(SDPA) // 2) + 1  # what comes before is a valid file
+
+
+class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
+    def log_message(self, *_):
+        pass
+
+    def answer(self, status, body=b"", **headers):
+        self.send_response(status)
+        for name, value in ({"Content_Length": len(body)} | headers).items():
+            if value is not None:
+                self.send_header(name.replace("_", "-"), str(value))
+        self.end_headers()
+        self.server.sent += len(body)
+        self.wfile.write(body)
+
+    def do_GET(self):
+        server, path = self.server, unquote(urlsplit(self.path).path)[1:]
+        if server.token and server.token not in self.path + str(self.headers):
+            return self.answer(403)
+        if path not in server.files:
+            folder = path.rstrip("/") + "/" if path else ""
+            below = {
+                "".join(name[len(folder) :].partition("/")[:2])
+                for name in server.files
+                if name.startswith(folder)
+            }
+            if below and path != folder:
+                return self.answer(301, Location=self.path.replace(path, folder, 1))
+            page = "".join(f'<a href="{link}">x</a>' for link in ["../", "?C=N", *map(quote, below)])
+            return self.answer(200 if below else 404, page.encode(), Content_Type="text/html")
+        data, start, status = server.files[path], 0, 200
+        headers, stop = {"ETag": next(server.versions, "last")}, len(data)
+        if server.has_ranges and "Range" in self.headers:
+            start, last = map(int, self.headers["Range"][len("bytes=") :].split("-"))
+            stop, status = min(last + 1, stop), 206 if data else 416
+            headers["Content_Range"] = f"bytes {start}-{stop - 1}/{len(data)}"
+        body = data[start : min(stop, server.cut or stop)]
+        self.close_connection = len(body) < stop - start or server.framing == "none"
+        headers["Content_Length"] = stop - start if server.framing == "length" else None
+        if server.framing == "chunked":
+            headers["Transfer_Encoding"] = "chunked"
+            body = b"%x\r\n%s\r\n%s" % (len(body), body, b"" if server.cut else b"0\r\n\r\n")
+        return self.answer(status, body, **headers)
+
+
+@pytest.fixture
+def server():
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.files, server.sent, server.versions = {"a.mps": MPS, "a.dat-s": SDPA}, 0, iter(())
+        server.has_ranges, server.framing, server.cut, server.token = True, "length", None, None
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        server.handle_error = lambda *_: None  # a client may hang up
+        threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def memory():
+    system = fsspec.filesystem("memory")
+    system.makedirs("/t", exist_ok=True)
+    yield system
+    system.rm("/t", recursive=True)
+
+
+def zipped(members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return file.getvalue()
+
+
+SERVERS = pytest.mark.parametrize(
+    ("has_ranges", "framing"), [(True, "length"), (False, "length"), (False, "chunked")]
+)
+
+
+@pytest.mark.parametrize("path", ["C:\\a.mps", "C://a.mps", "run:1.mps", "a/b://c", "a::b.mps", b"s3://a"])
+def test_local_names_are_no_urls(path):
+    assert not is_url(path)
+
+
+@pytest.mark.parametrize(
+    ("url", "shown"),
+    [
+        ("https://me:pw@h:80/a.mps?sig=x#y", "https://***@h:80/a.mps"),
+        ("ftp://me:p/w?@@h/a.mps", "ftp://***@h/a.mps"),
+        (
+            "zip://a.mps::simplecache::https://tok@h/a.zip?k=v",
+            "zip://a.mps::simplecache::https://***@h/a.zip",
+        ),
+        ("http://[::1]:80/a@b.mps?k=a@b", "http://[::1]:80/a@b.mps"),
+        ("what?.mps", "what?.mps"),
+    ],
+)
+def test_redaction(url, shown):
+    assert redact(url) == shown == redact(shown)
+
+
+def test_a_drivers_message_loses_secrets():
+    message = without_secrets(
+        "bad hunter2, s3cret or k3y3", "ftp://me:hunter2@h/a?t=s3cret", {"a": {"b": "k3y3"}}
+    )
+    assert message == "bad ***, *** or ***"
+
+
+@SERVERS
+def test_every_reader(server, has_ranges, framing):
+    server.has_ranges, server.framing = has_ranges, framing
+    packed = io.BytesIO()
+    mpsio.write(mpsio.read_sdpa(SDPA), packed, format="npz")
+    server.files |= {"a.gz": gzip.compress(MPS), "a.zip": zipped({"a": SDPA}), "a.npz": packed.getvalue()}
+    assert mpsio.read(f"{server.url}/a.gz").c == [2]
+    assert mpsio.scan(f"{server.url}/a.mps").nonzeros == 1
+    assert mpsio.check(f"{server.url}/a.dat-s") == []
+    for name in ("a.dat-s", "a.zip", "a.npz"):
+        assert np.array_equal(mpsio.read_sdpa(f"{server.url}/{name}").row, np.arange(ORDER))
+
+
+@SERVERS
+@pytest.mark.parametrize("reader", [mpsio.read_sdpa, mpsio.check])
+@pytest.mark.parametrize("name", ["a.dat-s", "a.zip"])
+def test_a_broken_transfer_is_an_error(server, has_ranges, framing, reader, name):
+    server.has_ranges, server.framing, server.cut = has_ranges, framing, CUT
+    server.files["a.zip"] = zipped({"a": SDPA})
+    with pytest.raises(OSError, match="broke off"):
+        reader(f"{server.url}/{name}")
+
+
+def test_a_response_without_an_end_needs_a_file_with_one(server):
+    server.has_ranges, server.framing = False, "none"
+    server.files["a.gz"] = gzip.compress(SDPA)
+    assert mpsio.read(f"{server.url}/a.mps").c == [2]
+    assert len(mpsio.read_sdpa(f"{server.url}/a.gz").value) == ORDER
+    server.cut = CUT
+    with pytest.raises(OSError, match="does not tell the file's length"):
+        mpsio.read_sdpa(f"{server.url}/a.dat-s")
+    server.cut = MPS.index(b"RHS")
+    with pytest.raises(mpsio.ParseError, match="ENDATA"):
+        mpsio.read(f"{server.url}/a.mps")
+
+
+def test_a_replaced_file_is_an_error(server):
+    server.versions = iter(["first"])
+    with pytest.raises(OSError, match="changed on the server"):
+        mpsio.read_sdpa(f"{server.url}/a.dat-s")
+
+
+def test_only_what_is_read_is_fetched(server):
+    server.files["big"] = data = os.urandom(4 << 20)
+    with open_url(f"{server.url}/big") as file:
+        file.seek(-100, io.SEEK_END)
+        assert file.read() == data[-100:]
+    assert server.sent < 100_000
+
+
+def test_options_reach_the_server_and_secrets_stay_out_of_errors(server):
+    server.token = "s3cret"
+    assert mpsio.read(f"{server.url}/a.mps", storage_options={"headers": {"X-Key": "s3cret"}}).c == [2]
+    base = server.url.replace("//", "//me:hunter2@")
+    urls = {
+        f"{base}/a.mps?t=wr0ng": PermissionError,
+        f"{base}/b.mps?t=s3cret": FileNotFoundError,
+        f"{base}/a.dat-s?t=s3cret": mpsio.ParseError,
+        f"zip://a.mps::{base}/b.zip?t=s3cret": FileNotFoundError,
+    }
+    for url, kind in urls.items():
+        with pytest.raises(kind) as caught:
+            mpsio.read(url)
+        error = caught.value
+        while error is not None:
+            text = repr(error) + "".join(traceback.format_exception_only(error))
+            assert not any(secret in text for secret in ("hunter2", "s3cret", "wr0ng"))
+            error = error.__cause__ or error.__context__
+
+
+def test_secrets_stay_out_of_stored_warnings(server):
+    server.files["w.mps"] = MPS.replace(b"ENDATA", b"BOUNDS\n UP b x -1\nENDATA")
+    with pytest.warns(mpsio.ParseWarning):
+        model = mpsio.read(f"{server.url}/w.mps?t=s3cret")
+    assert {warning.path for warning in model.warnings} == {f"{server.url}/w.mps"}
+
+
+def test_folders(server, memory):
+    server.files |= {"d/x y.mps": MPS, "d/e/z.mps": MPS}
+    memory.pipe({"/t/d/x y.mps": MPS, "/t/d/e/z.mps": MPS})
+    for url in (f"{server.url}/d?t=1", "memory://t/d"):
+        entries = list_url(url)
+        assert [(name, is_folder) for name, _, is_folder in entries] == [("e", True), ("x y.mps", False)]
+        assert [url_kind(item) for item in (url, entries[1][1], join_url(url, "no"))] == [
+            "folder",
+            "file",
+            "missing",
+        ]
+
+
+@pytest.mark.parametrize("name", ["a.mps", "a.mps.gz", "a.zip", "a.npz", "a[1].mps"])
+def test_writing(memory, name):
+    mpsio.write(mpsio.read(MPS), f"memory://t/{name}")
+    assert mpsio.read(f"memory://t/{name}").c == [2]
+    assert memory.ls("/t", detail=False) == [f"/t/{name}"]
+
+
+@pytest.mark.parametrize("is_silent", [False, True])
+def test_a_failed_write_leaves_the_old_file(memory, monkeypatch, is_silent):
+    def write(file, data):
+        io.BytesIO.write(file, data[:3])
+        if not is_silent:
+            raise ConnectionError("lost")
+
+    memory.pipe("/t/a.mps", b"old")
+    monkeypatch.setattr("fsspec.implementations.memory.MemoryFile.write", write, raising=False)
+    with pytest.raises(OSError, match="incomplete" if is_silent else "lost"):
+        mpsio.write(mpsio.read(MPS), "memory://t/a.mps")
+    assert memory.cat("/t", recursive=True, on_error="omit") == {"/t/a.mps": b"old"}
+
+
+def test_http_is_not_written(server):
+    with pytest.raises(OSError, match="only be read"):
+        mpsio.write(mpsio.read(MPS), f"{server.url}/a.mps")
+
+
+def test_what_is_missing_is_named(monkeypatch):
+    entry = {"class": "absent_driver.FileSystem", "err": "Install absent_driver"}
+    monkeypatch.setitem(sys.modules["fsspec.registry"].known_implementations, "absent", entry)
+    with pytest.raises(ImportError, match=r"absent://.*Install absent_driver"):
+        mpsio.read("absent://a.mps")
+    with pytest.raises(OSError, match="no driver for unheard://"):
+        mpsio.read("unheard://a.mps")
+    monkeypatch.setitem(sys.modules, "fsspec", None)
+    with pytest.raises(ImportError, match="url extra"):
+        mpsio.read("memory://a.mps")
+
+
+def test_a_local_read_imports_no_fsspec(tmp_path):
+    (path := tmp_path / "a.mps").write_bytes(MPS)
+    code = (
+        "import sys, mpsio; mpsio.scan(sys.argv[1]); print({'fsspec', 'mpsio._io.urls'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code, path], text=True).strip() == "set()"
