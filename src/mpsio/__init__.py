@@ -12,6 +12,7 @@ from mpsio._base.errors import (
     _restore,  # noqa: F401
 )
 from mpsio._batch import ReadResult, read_many
+from mpsio._batch.search import find
 from mpsio._formats.reading import check, read, read_sdpa
 from mpsio._formats.scanning import scan
 from mpsio._formats.size import Size
@@ -38,6 +39,7 @@ __all__ = [
     "SDPModel",
     "Size",
     "check",
+    "find",
     "imsl",
     "nag",
     "read",

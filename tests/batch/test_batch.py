@@ -135,9 +135,9 @@ def test_wrong_arguments_raise_at_the_call(wrong):
         mpsio.read_many([], **wrong)
 
 
-def test_one_path_or_an_unknown_keyword_is_a_type_error():
+def test_one_buffer_or_an_unknown_keyword_is_a_type_error():
     with pytest.raises(TypeError, match="iterable of paths"):
-        mpsio.read_many(str(PLAN))
+        mpsio.read_many(PLAN.read_bytes())
     with pytest.raises(TypeError, match="unknown option"):
         mpsio.read_many([], colour=1)
 

@@ -1,6 +1,5 @@
 """Reads many files side by side: `read_many`."""
 
-import os
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from functools import partial
@@ -9,9 +8,12 @@ from typing import Any, NamedTuple
 from mpsio._base.errors import Diagnostic, ParseWarning, warn_about
 from mpsio._batch.outcome import Outcome, attempt
 from mpsio._batch.pool import Job, JobRunner
+from mpsio._batch.search import Found, listed, path_order, place_path, public_path, search
 from mpsio._batch.snapshot import take_snapshot
+from mpsio._batch.tar_members import TarMembers
 from mpsio._formats.reading import check_options, read_any
-from mpsio._io.source import SourceLike
+from mpsio._io.locations import is_zipfile_path, path_of
+from mpsio._io.source import PathLike, SourceLike
 
 
 class ReadResult(NamedTuple):
@@ -23,7 +25,7 @@ class ReadResult(NamedTuple):
 
 
 def read_many(
-    paths: Iterable[SourceLike],
+    paths: Iterable[SourceLike] | PathLike,
     func: Callable[[Any], Any] | None = None,
     workers: int | None = None,
     executor: Any = None,
@@ -31,30 +33,44 @@ def read_many(
 ) -> Generator[ReadResult, None, None]:
     """Read MPS, SDPA and ``.npz`` files in parallel, and yield a `ReadResult` for each, lazily and in order.
 
+    ``paths`` is an iterable of sources, or the one path of a folder or an archive, which stands for
+    ``find(path)``. A compressed tar archive is then read in one pass, in its own order.
+
     ``func(model)`` runs in the worker, and its result takes the model's place. An exception goes into its
     file's record, and the rest go on. The workers are local threads, unless ``executor`` is a
     `concurrent.futures.Executor` or a Dask ``Client``. The options are those of `read`.
     """
-    if isinstance(paths, str | bytes | os.PathLike) or hasattr(paths, "read"):
-        raise TypeError("paths must be an iterable of paths, such as [path] or folder.glob('*.mps')")
+    is_place = path_of(paths) is not None or is_zipfile_path(paths)
+    if not is_place and (isinstance(paths, bytes) or hasattr(paths, "read")):
+        raise TypeError("paths must be one path or an iterable of paths: put any other source in a list")
     if func is not None and not callable(func):
         raise ValueError(f"func must be a callable or None, not {func!r}")
     # Leave out a valid progress function, or checking the options would call it.
     check_options(**(options | {"progress": None} if callable(options.get("progress")) else options))
-    runner = JobRunner(workers, executor, paths)
-    return _results(
-        runner.run(iter(paths), partial(_job_for, runner, func, options, runner.reading_options(options)))
-    )
+    items: Any = paths
+    if is_place and isinstance(items := listed(search(place_path(paths))), list):
+        items.sort(key=lambda found: (found.error is not None, path_order(found.path)))
+    runner, tar_members = JobRunner(workers, executor, items), TarMembers(items)
+    job_for = partial(_job_for, runner, tar_members, func, options, runner.reading_options(options))
+    return _results(runner.run(iter(items), job_for), tar_members)
 
 
 def _job_for(
     runner: JobRunner,
+    tar_members: TarMembers,
     func: Callable[[Any], Any] | None,
     options: dict[str, Any],
     worker_options: dict[str, Any],
-    source: SourceLike,
+    item: SourceLike | Found,
 ) -> Job | Outcome:
     """What is left for a worker to do, or the outcome if nothing is. Neither refers to an open file."""
+    if isinstance(item, Found):
+        given = Outcome(item.content or item.path, item.error)
+    else:
+        given = attempt(partial(tar_members.source_for, item))
+    if given.error is not None:
+        return given
+    source = given.value
     if runner.is_serial:
         return partial(_load, source, func, worker_options)
     taken = attempt(partial(take_snapshot, source))
@@ -78,19 +94,22 @@ def _load(
 ) -> tuple[Any, list[Diagnostic]]:
     model = read_any(source, warn=False, **options)
     # As with `read`, the warnings that an .npz has kept about some other file are not issued again.
-    path = os.fsdecode(source) if isinstance(source, str | os.PathLike) else None
+    path = path_of(source) or (None if is_zipfile_path(source) else path_of(getattr(source, "name", None)))
     warnings = [warning for warning in model.warnings if path in (None, warning.path)]
     return model if func is None else func(model), warnings
 
 
-def _results(outcomes: Generator[tuple[Any, Outcome], None, None]) -> Generator[ReadResult, None, None]:
-    with closing(outcomes):
+def _results(
+    outcomes: Generator[tuple[Any, Outcome], None, None], tar_members: TarMembers
+) -> Generator[ReadResult, None, None]:
+    with closing(tar_members), closing(outcomes):
         yield from map(_result, outcomes)
 
 
 def _result(finished: tuple[Any, Outcome]) -> ReadResult:
     """Warnings are issued here, in the caller's thread, where its filters apply."""
-    path, outcome = finished
+    item, outcome = finished
+    path = public_path(item.path) if isinstance(item, Found) else item
     if outcome.error is not None:
         return ReadResult(path, None, outcome.error)
     value, warnings = outcome.value

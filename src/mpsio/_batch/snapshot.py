@@ -9,6 +9,7 @@ import os
 from collections import deque
 from typing import Any
 
+from mpsio._io.locations import is_zipfile_path, path_of
 from mpsio._io.stream import PIECE_SIZE
 
 # A larger source is not worth the memory of a copy: one read of it keeps several cores busy.
@@ -20,6 +21,10 @@ def take_snapshot(source: Any) -> tuple[Any, bool]:
     """A source with the same content, and whether it may be read later. If not, read it at once."""
     if isinstance(source, str | bytes | os.PathLike):
         return source, True
+    if is_zipfile_path(source):
+        from mpsio._io.zip import member_at
+
+        return take_snapshot(path_of(source) or member_at(source))
     try:
         with memoryview(source) as view:
             return (view.tobytes(), True) if view.nbytes <= MAX_COPY_SIZE else (source, False)

@@ -33,7 +33,7 @@ DESCRIPTIONS = {
     "html": "this is an HTML page, not a model: the download may have failed",
     "xml": "this is an XML document, which mpsio does not read",
     "lfs": "this is a Git LFS pointer, not the file itself: fetch that with 'git lfs pull'",
-    "tar": "this is a tar archive: unpack it, or pass a member from tarfile's extractfile",
+    "tar": "this is a tar archive: add a member's name to its path, or read them all with mpsio.read_many",
     "archive": "this is a 7z, RAR, compress (.Z), lzip or legacy lz4 file: unpack it first",
     "npy": "this is one NumPy array, not a model",
     "nl": "this is an AMPL .nl file, which mpsio does not read",

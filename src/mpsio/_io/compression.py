@@ -9,6 +9,8 @@ from mpsio._io.codec_table import CODECS
 from mpsio._io.stream import Stream, fault, piece_size
 
 MAGIC_SIZE = 14
+# A download may be compressed twice. The limit stops at an archive that contains itself.
+MAX_LAYERS = 3
 _MAGIC = re.compile(
     b"|".join(b"(?P<%s>%s)" % (name.encode(), codec.magic) for name, codec in CODECS.items() if codec.magic),
     re.DOTALL,

@@ -6,11 +6,14 @@ import mmap
 import os
 import stat
 from collections.abc import Callable, Mapping
-from typing import IO, Any, TypeAlias
+from contextlib import ExitStack
+from typing import IO, Any, Protocol, TypeAlias
 
 from mpsio._base.codes import Code
-from mpsio._io.compression import MAGIC_SIZE, compression_of, decompress
+from mpsio._io.compression import MAGIC_SIZE, MAX_LAYERS, compression_of, decompress
 from mpsio._io.encoding import SAMPLE_SIZE, check_encoding, encode_text, encoding_of, transcode
+from mpsio._io.locations import is_zipfile_path, path_of, split_member_path
+from mpsio._io.members import MemberFile
 from mpsio._io.memory_source import MemorySource
 from mpsio._io.segments import HEAD_SIZE, SMALL_SIZE, Progress, Segment, Source
 from mpsio._io.stream import Stream, fault, file_stream
@@ -20,14 +23,22 @@ from mpsio._native import files
 
 __all__ = ["DEFAULT_MAX_BYTES", "MAX_MPS_LINE", "Progress", "Segment", "Source", "SourceLike", "open_source"]
 
+
+class _ZipfilePath(Protocol):
+    """Stands for `zipfile.Path`, whose module is slow to import."""
+
+    @property
+    def at(self) -> str: ...
+    def read_bytes(self) -> bytes: ...
+
+
+PathLike: TypeAlias = str | os.PathLike[Any] | _ZipfilePath
 SourceLike: TypeAlias = (
-    str | os.PathLike[Any] | bytes | bytearray | memoryview | mmap.mmap | IO[bytes] | IO[str] | io.IOBase
+    PathLike | bytes | bytearray | memoryview | mmap.mmap | IO[bytes] | IO[str] | io.IOBase
 )
 
 DEFAULT_MAX_BYTES = 512 << 30
 MAX_MPS_LINE = 1 << 20
-# A download may be compressed twice. The limit stops at an archive that contains itself.
-_MAX_LAYERS = 3
 # On macOS and BSD, opening one of these shares the position of a file that is open already.
 _DESCRIPTOR_PATHS = ("/dev/fd/", "/dev/stdin")
 # A compressed file up to this size is read in one call.
@@ -92,8 +103,12 @@ class _Opener:
         return source
 
     def open(self, source: Any, memory_map: bool) -> Source:
-        if isinstance(source, str) or hasattr(source, "__fspath__"):
-            return self._open_path(os.fsdecode(source), memory_map)
+        if (path := path_of(source)) is not None:
+            return self._open_path(path, memory_map)
+        if is_zipfile_path(source):
+            from mpsio._io import zip as _zip
+
+            return self._open_member(_zip.member_at(source))
         try:
             view = memoryview(source)
         except TypeError:
@@ -131,7 +146,15 @@ class _Opener:
     def _open_path(self, path: str, memory_map: bool) -> Source:
         self._path = path
         # A bare descriptor spares a small file the cost of a file object.
-        descriptor = os.open(path, _READ_FLAGS)
+        try:
+            descriptor = os.open(path, _READ_FLAGS)
+        except (NotADirectoryError, FileNotFoundError):
+            if (inside := split_member_path(path)) is None:
+                raise
+            descriptor = None
+        if descriptor is None:
+            assert inside is not None
+            return self._open_in_archive(*inside)
         try:
             mode, size = files.mode_and_size(descriptor)
             if stat.S_ISDIR(mode):
@@ -153,6 +176,24 @@ class _Opener:
         finally:
             files.close(descriptor)
         return self._decode(file_stream(file, path), size or None, (lambda: file) if size else None)
+
+    def _open_in_archive(self, location: str, name: str) -> Source:
+        from mpsio._io.archives import open_member
+
+        self._replayable = True
+        return self._open_member(open_member(location, name, self._own(ExitStack())))
+
+    def _open_member(self, member: MemberFile) -> Source:
+        self._path = self._path or member.name
+        stream, size = self._own(member.stream), member.entry.size
+        if size <= min(_SMALL_COMPRESSED_SIZE, self._max_bytes):
+            data = stream.peek(size + 1)
+            stream.read(size + 1)
+            stream.read(1)  # raises if the member is damaged
+            return self._open_bytes(data)
+        source = self._decode(stream, size, None)
+        source.size = None  # memory must not be reserved for a size that the archive only claims
+        return source
 
     def _open_bytes(self, data: bytes | memoryview) -> Source:
         head = bytes(data[:HEAD_SIZE])
@@ -180,11 +221,11 @@ class _Opener:
         """Undo each compression, then the encoding. `seekable` gives the stored bytes as a file."""
         text: Stream = self._own(stored)
         position: Callable[[], int] = lambda: stored.position  # noqa: E731
-        for layer in range(_MAX_LAYERS + 1):
+        for layer in range(MAX_LAYERS + 1):
             if (kind := compression_of(text.peek(MAGIC_SIZE))) is None:
                 break
-            if layer == _MAX_LAYERS:
-                message = f"the file is compressed more than {_MAX_LAYERS} times over"
+            if layer == MAX_LAYERS:
+                message = f"the file is compressed more than {MAX_LAYERS} times over"
                 raise fault(Code.NE_COMPRESSION, message, self._path)
             if kind == "zip":
                 from mpsio._io import zip as _zip

@@ -1,21 +1,26 @@
-"""Opens a zip archive: either our binary form, or one model file.
+"""Opens a zip archive: our binary form, one model file, or a member of a collection.
 
 `zipfile` reads the directory. The member goes through our own decompressors, which are faster and,
 unlike its own, bound what one call can give.
 """
 
+import errno
 import io
+import os
 import posixpath
+import stat
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import quote
 from mpsio._io.codec_table import CODECS
 from mpsio._io.compression import decompress_member
+from mpsio._io.locations import member_name
+from mpsio._io.members import LINK, NO_SUCH_MEMBER, Entry, MemberFile, check_member_count
 from mpsio._io.stream import PIECE_SIZE, Stream, fault, piece_size
 
 _STORED, _LZMA = 0, 14
@@ -41,23 +46,78 @@ def spool(stream: Stream) -> BinaryIO:
     return file
 
 
+def fastest_crc32() -> Callable[[Any, int], int]:
+    try:
+        from isal import isal_zlib
+    except ImportError:
+        return zlib.crc32
+    return isal_zlib.crc32
+
+
+def has_directory(file: BinaryIO) -> bool:
+    return zipfile.is_zipfile(file)
+
+
 def open_member(file: BinaryIO, path: str | None) -> Stream | None:
     """The content of the archive's one file, or None if the archive is made of NumPy arrays."""
-    try:
-        with zipfile.ZipFile(file) as archive:
-            members = [member for member in archive.infolist() if _is_content(member.filename)]
-    except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError, struct.error) as error:
-        raise fault(Code.NE_COMPRESSION, f"the zip archive is damaged or cut off ({error})", path) from None
-    # macOS keeps a file's attributes in an entry of the same name, with "._" before it.
-    members = [item for item in members if not posixpath.basename(item.filename).startswith("._")] or members
-    if members and all(member.filename.endswith(".npy") for member in members):
+    files = _files_in(file, path)
+    if _are_arrays(files):
         file.seek(0)
         return None
-    if len(members) != 1:
-        names = ", ".join([quote(member.filename) for member in members[:3]] + ["..."] * (len(members) > 3))
-        held = f"{len(members)} files ({names}): unpack the one to read" if members else "no file"
+    if len(files) != 1:
+        names = ", ".join([quote(member.filename) for member in files[:3]] + ["..."] * (len(files) > 3))
+        advice = "add the name of one to the archive's path, or read them all with mpsio.read_many"
+        held = f"{len(files)} files ({names}): {advice}" if files else "no file"
         raise fault(Code.NE_COMPRESSION, f"the zip archive holds {held}", path)
-    return Stream(_checked_content(file, members[0], path), path)
+    return Stream(checked_content(file, files[0], path), path)
+
+
+def list_entries(file: BinaryIO, path: str) -> tuple[list[Entry], bool]:
+    """The archive's entries, and whether `open_member` takes the archive as one file."""
+    files = _files_in(file, path)
+    return list(map(_entry, files)), len(files) == 1 or _are_arrays(files)
+
+
+def member_at(place: zipfile.Path) -> MemberFile:
+    """The member that a `zipfile.Path` names, in an archive that only its own `ZipFile` can read."""
+    path = f"{place.root.filename or '<zip>'}/{place.at}"
+    if place.is_dir():
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+    if not place.exists():
+        raise FileNotFoundError(errno.ENOENT, NO_SUCH_MEMBER, path)
+
+    def content() -> Iterator[bytes]:
+        try:
+            with place.open("rb") as file:
+                while piece := file.read(PIECE_SIZE):
+                    yield piece
+        except MemoryError:
+            raise
+        except Exception as error:  # each codec has its own class
+            raise fault(Code.NE_COMPRESSION, f"the zip archive cannot be read ({error})", path) from None
+
+    return MemberFile(path, _entry(place.root.getinfo(place.at)), content())
+
+
+def _entry(member: zipfile.ZipInfo) -> Entry:
+    is_link = stat.S_ISLNK(member.external_attr >> 16)  # the upper half holds the Unix mode
+    return Entry(member_name(member.filename), member.file_size, member, LINK if is_link else None)
+
+
+def _files_in(file: BinaryIO, path: str | None) -> list[zipfile.ZipInfo]:
+    try:
+        with zipfile.ZipFile(file) as archive:
+            listed = archive.infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError, struct.error) as error:
+        raise fault(Code.NE_COMPRESSION, f"the zip archive is damaged or cut off ({error})", path) from None
+    check_member_count(len(listed), path)
+    files = [member for member in listed if _is_content(member.filename)]
+    # macOS keeps a file's attributes in an entry of the same name, with "._" before it.
+    return [item for item in files if not posixpath.basename(item.filename).startswith("._")] or files
+
+
+def _are_arrays(files: list[zipfile.ZipInfo]) -> bool:
+    return bool(files) and all(member.filename.endswith(".npy") for member in files)
 
 
 def _is_content(name: str) -> bool:
@@ -65,11 +125,14 @@ def _is_content(name: str) -> bool:
     return not (name.startswith("__MACOSX/") or name.endswith(("/", ".DS_Store")))
 
 
-def _checked_content(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -> Iterator[Any]:
+def checked_content(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -> Iterator[Any]:
+    crc32 = fastest_crc32()
     size = checksum = 0
     for piece in _content(file, member, path):
         size += len(piece)
-        checksum = zlib.crc32(piece, checksum)
+        if size > member.file_size:
+            break
+        checksum = crc32(piece, checksum)
         yield piece
     if (size, checksum) != (member.file_size, member.CRC):
         raise fault(Code.NE_COMPRESSION, "the zip archive is damaged (wrong size or checksum)", path)

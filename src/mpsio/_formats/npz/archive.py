@@ -12,7 +12,7 @@ import struct
 import threading
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO, Any
 
@@ -23,7 +23,7 @@ from mpsio._base.errors import quote
 from mpsio._base.threads import ThreadPool
 from mpsio._base.tuning import tuning
 from mpsio._formats.npz.layout import ROLES, Arrays
-from mpsio._io.zip import LOCAL_HEADER, data_offset
+from mpsio._io.zip import LOCAL_HEADER, data_offset, fastest_crc32
 
 _PIECE = 1 << 19
 _NPY_START = struct.Struct("<8sH")  # the magic string with version 1.0, and the length of the description
@@ -48,14 +48,6 @@ def save(arrays: Arrays, file: IO[bytes], deflate: bool) -> None:
                 data = np.ascontiguousarray(array).view(np.uint8).data
                 for start in range(0, len(data), _PIECE):
                     stream.write(data[start : start + _PIECE])
-
-
-def _fastest_crc32() -> Callable[[Any, int], int]:
-    try:
-        from isal import isal_zlib
-    except ImportError:
-        return zlib.crc32
-    return isal_zlib.crc32
 
 
 @contextmanager
@@ -86,7 +78,7 @@ class Archive:
     def __init__(self, file: IO[bytes], max_bytes: int | None) -> None:
         self._file = file
         self._lock = threading.Lock()
-        self._crc32 = _fastest_crc32()
+        self._crc32 = fastest_crc32()
         # Threads can read a file on disk at the same time, because preadv moves no shared position.
         is_os_file = type(getattr(file, "raw", file)) is io.FileIO and hasattr(os, "preadv")
         self._descriptor = file.fileno() if is_os_file else None

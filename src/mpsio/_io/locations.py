@@ -1,0 +1,72 @@
+"""Splits a path into an archive's location and a member's name, and opens that location."""
+
+import os
+import stat
+import sys
+import zlib
+from typing import Any, BinaryIO
+
+# So many bytes at the end of an archive are compared, to tell whether it has been rewritten.
+_TAIL_SIZE = 1 << 16
+
+
+def member_name(name: str) -> str:
+    """A member's name as paths spell it: with forward slashes, and no empty or "." parts."""
+    return "/".join(part for part in name.replace("\\", "/").split("/") if part not in ("", "."))
+
+
+def member_path(location: str, name: str) -> str:
+    return f"{location}/{name}" if name else location
+
+
+def split_member_path(path: str) -> tuple[str, str] | None:
+    """The file that a path leads into, and the rest of the path. None if it leads only through folders."""
+    location = path
+    while (parent := os.path.dirname(location)) and parent != location and not os.path.isdir(parent):
+        location = parent
+        if os.path.isfile(location):
+            return location, member_name(path[len(location) :])
+    return None
+
+
+def open_location(location: str) -> BinaryIO:
+    return open(location, "rb")
+
+
+def version_of(file: BinaryIO) -> tuple[int, ...]:
+    """A value that changes when a seekable file is rewritten.
+
+    File times are too coarse to show a quick rewrite. So the end of the file counts too, where a zip archive
+    lists the checksums of its members.
+    """
+    size = file.seek(0, os.SEEK_END)
+    file.seek(max(size - _TAIL_SIZE, 0))
+    version = size, zlib.crc32(file.read(_TAIL_SIZE))
+    file.seek(0)
+    try:
+        status = os.fstat(file.fileno())
+    except (OSError, AttributeError):  # it is not a local file
+        return version
+    return *version, status.st_dev, status.st_ino, status.st_mtime_ns, status.st_ctime_ns
+
+
+def is_zipfile_path(source: object) -> bool:
+    """Whoever has a `zipfile.Path` has imported its module, so it need not be imported here."""
+    return isinstance(source, getattr(sys.modules.get("zipfile"), "Path", ()))
+
+
+def path_of(source: Any) -> str | None:
+    """The path that a source stands for. A `zipfile.Path` has one if its archive is a finished file."""
+    if isinstance(source, str) or hasattr(source, "__fspath__"):
+        return os.fsdecode(source)
+    if not is_zipfile_path(source) or not isinstance(source.root.filename, str):
+        return None
+    archive = source.root
+    try:
+        status = os.stat(archive.filename)
+        is_same_file = archive.fp is None or (
+            archive.mode == "r" and os.path.samestat(status, os.fstat(archive.fp.fileno()))
+        )
+    except (OSError, ValueError, AttributeError):
+        return None
+    return member_path(archive.filename, source.at) if is_same_file and stat.S_ISREG(status.st_mode) else None
