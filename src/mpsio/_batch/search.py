@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from mpsio._base.errors import ParseError
 from mpsio._formats.file_names import format_with_suffix, split_suffixes
@@ -26,6 +26,9 @@ class Found(NamedTuple):
     error: Exception | None = None
     # Given for a member of a compressed tar archive. It can be read until the search goes on.
     content: MemberFile | None = None
+
+
+AnyFound = TypeVar("AnyFound", bound=Found)
 
 
 def find(*places: PathLike) -> list[Any]:
@@ -91,7 +94,7 @@ def path_order(path: str) -> list[str]:
     return os.path.normpath(path).split(os.sep)
 
 
-def listed(search: Iterator[Found]) -> list[Found] | Iterator[Found]:
+def listed(search: Iterator[AnyFound]) -> list[AnyFound] | Iterator[AnyFound]:
     """A search's results as a list, unless some are members that must be read as the search goes on."""
     results = []
     for found in search:

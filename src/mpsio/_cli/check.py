@@ -28,9 +28,10 @@ def check(
 ) -> None:
     """List each file's errors and warnings, up to 100, and where other solvers would read it differently.
 
-    A FILE may be a folder to search, or - for standard input. The exit status is 1 if there is an error.
+    A FILE may be a folder or an archive to search, or - for standard input. The exit status is 1 if there
+    is an error.
     """
-    inputs = find_inputs(paths)
+    files = 0
     records: list[dict[str, Any]] = []
     tally: Counter[str] = Counter()
 
@@ -41,8 +42,9 @@ def check(
         else:
             say(text)
 
-    with run(inputs, lambda *_: _diagnose, reading, jobs, scheduler) as outcomes:
+    with run(find_inputs(paths), lambda *_: _diagnose, reading, jobs, scheduler) as outcomes:
         for item, outcome in outcomes:
+            files += 1
             if outcome.error is not None:
                 known = {"path": item.label, "severity": "error", "message": reason(outcome.error)}
                 blank: dict[str, Any] = dict.fromkeys(_FIELDS) | {"text": "", "count": 1}
@@ -54,7 +56,7 @@ def check(
         say_json(records)
     else:
         totals = ", ".join(count(tally[severity], severity) for severity in _SEVERITIES)
-        say(f"{count(len(inputs), 'file')}: {totals}", err=True)
+        say(f"{count(files, 'file')}: {totals}", err=True)
     if tally["error"]:
         click.get_current_context().exit(1)
 

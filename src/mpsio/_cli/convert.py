@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
@@ -12,10 +12,10 @@ from typing import Any
 import click
 
 from mpsio._base.errors import Diagnostic, escape
-from mpsio._cli.inputs import STANDARD, Input, is_folder
+from mpsio._cli.inputs import STANDARD, Input, holds_many, is_folder
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, in_flags
 from mpsio._cli.output import describe, reason, say
-from mpsio._cli.plan import Plan, plan_folder
+from mpsio._cli.plan import Plan, plan_folder, stored_file
 from mpsio._cli.running import Options, load, run, say_warnings
 from mpsio._formats.file_names import choose_kind, kind_of
 from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, writable_formats
@@ -24,8 +24,8 @@ from mpsio._io.codec_table import WRITABLE_SUFFIXES
 from mpsio._model.model import Model
 
 
-@click.command(cls=ReadingCommand, short_help="Write a file or a folder in another format or compression.")
-@click.argument("source", type=PATH)
+@click.command(cls=ReadingCommand, short_help="Write files, folders or archives in another form.")
+@click.argument("sources", nargs=-1, required=True, type=PATH, metavar="SOURCE...")
 @click.argument("dest", type=PATH)
 @click.option("--to", metavar="SUFFIX", help="The form to write: npz, mps, mps.zst, dat-s.gz, ...")
 @click.option(
@@ -36,7 +36,7 @@ from mpsio._model.model import Model
 @click.option("--force", is_flag=True, help="Redo outputs that are up to date, or that are inputs too.")
 @batch_flags
 def convert(
-    source: str,
+    sources: Sequence[str],
     dest: str,
     to: str | None,
     output_layout: str | None,
@@ -47,7 +47,7 @@ def convert(
     scheduler: str | None,
     reading: Options,
 ) -> None:
-    """Write the model file SOURCE, or all those in and below that folder, to DEST.
+    """Write each SOURCE to DEST. A SOURCE is a model file, or a folder or an archive to search.
 
     A file's form follows its suffix; - is standard input or output. A folder as DEST needs --to, and
     outputs there that are newer than their inputs are skipped.
@@ -55,13 +55,17 @@ def convert(
     \b
       mpsio convert plan.mps plan.npz
       mpsio convert miplib cache --to mps.zst
+      mpsio convert benchmark.zip extra.mps cache --to npz
     """
     writing = {"layout": output_layout or "free", "rename": rename, "rounding": rounding}
     suffix = None if to is None else _checked_suffix(to)
-    into_folder = is_folder(source) or is_folder(dest) or dest.endswith(("/", os.sep))
+    into_folder = (
+        len(sources) > 1 or is_folder(dest) or dest.endswith(("/", os.sep)) or holds_many(sources[0])
+    )
     if into_folder:
-        plan = plan_folder(source, dest, _check_folder(source, dest, suffix), force)
+        plan = plan_folder(sources, dest, _check_folder(sources, dest, suffix), force)
     else:
+        [source] = sources
         _check_file(source, dest, suffix, force, scheduler)
         plan = Plan([Input(source)], {source: dest})
     if suffix is not None:
@@ -71,8 +75,8 @@ def convert(
     def work(item: Input, locate: Callable[[str], str]) -> Callable[[Any, Options], Any]:
         return partial(_convert, locate(plan.targets[item.path]), into_folder, writing)
 
-    failed = 0
-    with run(plan.inputs, work, reading, jobs, scheduler) as outcomes:
+    converted = failed = 0
+    with run(plan.inputs_to_read(), work, reading, jobs, scheduler) as outcomes:
         for item, outcome in outcomes:
             if isinstance(outcome.error, BrokenPipeError):
                 raise outcome.error
@@ -80,11 +84,12 @@ def convert(
                 failed += 1
                 say(describe(outcome.error, item.label), err=True)
                 continue
+            converted += 1
             say_warnings(outcome.value[0], item)
             for message in outcome.value[1]:
                 say(escape(f"{plan.targets[item.path]}: warning: {message}"), err=True)
     if into_folder:
-        say(f"{len(plan.inputs) - failed:,} converted, {plan.done:,} skipped as done, {failed:,} failed")
+        say(f"{converted:,} converted, {plan.done:,} skipped as done, {failed:,} failed")
     if failed:
         click.get_current_context().exit(1)
 
@@ -103,10 +108,14 @@ def _checked_suffix(to: str) -> str:
     return suffix
 
 
-def _check_folder(source: str, dest: str, suffix: str | None) -> str:
-    if source == STANDARD:
+def _check_folder(sources: Sequence[str], dest: str, suffix: str | None) -> str:
+    if STANDARD in sources:
         raise click.UsageError("standard input has no name, so DEST must be a file")
     if dest == STANDARD or (os.path.lexists(dest) and not os.path.isdir(dest)):
+        if len(sources) > 1:
+            raise click.UsageError("there are several sources, so DEST must be a folder")
+        if not is_folder(sources[0]):
+            raise click.UsageError("SOURCE is an archive, so DEST must be a folder")
         raise click.UsageError("SOURCE is a folder, so DEST must be one too")
     if suffix is None:
         raise click.UsageError("DEST is a folder, so give --to, as in --to npz or --to mps.zst")
@@ -126,7 +135,8 @@ def _check_file(source: str, dest: str, suffix: str | None, force: bool, schedul
         ):
             raise click.UsageError(f"{suffix} is binary: send standard output to a file or a pipe")
         return
-    if not force and all(map(os.path.isfile, (source, dest))) and os.path.samefile(source, dest):
+    stored = stored_file(source)
+    if not force and all(map(os.path.isfile, (stored, dest))) and os.path.samefile(stored, dest):
         raise click.UsageError("SOURCE and DEST are the same file: give --force to replace it")
     named = kind_of(dest) if "." in os.path.basename(dest) else (None, None)
     if suffix is None:

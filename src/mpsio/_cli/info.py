@@ -9,7 +9,7 @@ import click
 
 from mpsio._base.errors import Diagnostic, escape
 from mpsio._batch.outcome import Outcome
-from mpsio._cli.inputs import Input, find_inputs, is_folder
+from mpsio._cli.inputs import Input, find_inputs
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, json_flag
 from mpsio._cli.output import count, describe, fits, say, say_csv, say_json, table_lines, terminal_width
 from mpsio._cli.running import Options, run, say_warnings
@@ -53,7 +53,7 @@ def info(
 ) -> None:
     """Show a model's sizes, kinds of variables and rows, and coefficient ranges; for many, a table.
 
-    A PATH is a file, a folder to search, or - for standard input.
+    A PATH is a file, a folder or an archive to search, or - for standard input.
     """
     if as_json and as_csv:
         raise click.UsageError("give only one of --json and --csv")
@@ -69,7 +69,7 @@ def info(
     if as_json:
         say_json(records)
     elif good and not as_csv:
-        if len(paths) == 1 and not is_folder(paths[0]):
+        if len(paths) == 1 and good[0]["path"] == Input(paths[0]).label:
             _say_details(good[0])
         else:
             _say_overview(good)

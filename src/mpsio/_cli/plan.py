@@ -3,11 +3,14 @@
 import os
 import sys
 from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
-from mpsio._cli.inputs import Input, is_folder, search
+from mpsio._cli.inputs import Input, search
 from mpsio._formats.table import FORMATS
 from mpsio._io.codec_table import READABLE_SUFFIXES
+from mpsio._io.locations import split_member_path
 
 # Other suffixes stay, as in "pilot.we" and "pilot.ja".
 _MODEL_SUFFIXES = {suffix for row in FORMATS.values() for suffix in row.suffixes + row.shared_suffixes}
@@ -18,26 +21,45 @@ class Plan:
     inputs: list[Input] = field(default_factory=list)  # to convert, or to report
     targets: dict[str, str] = field(default_factory=dict)  # by the input's path
     done: int = 0
+    streamed: dict[str, str] = field(default_factory=dict)  # the source of each member of a compressed tar
+
+    def inputs_to_read(self) -> Iterable[Input]:
+        """The inputs. A compressed tar is gone through once more, now for its members' content."""
+        return self._with_content() if self.streamed else self.inputs
+
+    def _with_content(self) -> Iterator[Input]:
+        yield from (item for item in self.inputs if item.error is not None)
+        readable = (item for item in self.inputs if item.error is None)
+        for source, items in groupby(readable, lambda item: self.streamed.get(item.path)):
+            if source is None:
+                yield from items
+                continue
+            left = {item.path for item in items}
+            for item in search(source):
+                if item.path in left or item.error is not None:
+                    left.discard(item.path)
+                    yield item
+            yield from (Input(path, OSError("the archive has changed meanwhile")) for path in sorted(left))
 
 
-def plan_folder(source: str, folder: str, suffix: str, force: bool) -> Plan:
-    """Give `source`, or each model file in and below it, an output at the same relative path in `folder`."""
-    if is_folder(source):
-        inputs, top = search(source, leave_out=os.path.realpath(folder)), source
-    else:
-        inputs, top = [Input(source)], os.path.dirname(source) or os.curdir
-    targets = {
-        item.path: os.path.join(folder, f"{_stem(os.path.relpath(item.path, top))}.{suffix}")
-        for item in inputs
-        if item.error is None
-    }
+def plan_folder(sources: Sequence[str], folder: str, suffix: str, force: bool) -> Plan:
+    """Give each model file in and below the sources an output at the same relative path in `folder`."""
+    plan, found = Plan(), {}
+    for source in sources:
+        for item in _inputs_of(source, folder, plan.streamed):
+            found[item.path] = item
+            if item.error is None:
+                try:
+                    plan.targets[item.path] = _target(item.path, source, folder, suffix)
+                except ValueError as error:
+                    found[item.path] = Input(item.path, error)
+    inputs, targets = found.values(), plan.targets
     target_of = {_identity(path): _identity(target) for path, target in targets.items()}
     inputs_by_target = defaultdict(list)
     for path, target in targets.items():
         if _identity(path) != _identity(target):
             inputs_by_target[_identity(target)].append(path)
 
-    plan = Plan(targets=targets)
     for item in inputs:
         if item.error is not None:
             plan.inputs.append(item)
@@ -63,6 +85,42 @@ def plan_folder(source: str, folder: str, suffix: str, force: bool) -> Plan:
     return plan
 
 
+def _inputs_of(source: str, folder: str, streamed: dict[str, str]) -> list[Input]:
+    """A source's inputs, without content. Those that lie in a compressed tar are added to `streamed`."""
+    inputs: dict[str, Input] = {}
+    is_streamed = False
+    for item in search(source, leave_out=os.path.realpath(folder)):
+        if item.error is not None and is_streamed:
+            return [item]  # one checksum covers all the members, so none of them is known to be sound
+        refusal = None
+        if item.content is not None:
+            is_streamed, streamed[item.path], refusal = True, source, item.content.entry.refusal
+        inputs[item.path] = Input(item.path, ValueError(refusal) if refusal else item.error)
+    return list(inputs.values())
+
+
+def stored_file(path: str) -> str:
+    """The file on disk that holds an input: its archive, or the input itself."""
+    inside = split_member_path(path)
+    return path if inside is None else inside[0]
+
+
+def _target(path: str, source: str, folder: str, suffix: str) -> str:
+    """The output for an input that was found in `source`. A member's name is not trusted."""
+    if (inside := split_member_path(path)) is None:
+        relative = os.path.basename(path) if path == source else os.path.relpath(path, source)
+        return os.path.join(folder, f"{_stem(relative)}.{suffix}")
+    archive, name = inside
+    top = (split_member_path(source) or ("", ""))[1]
+    parts = name.split("/")[-1:] if name == top else name.removeprefix(f"{top}/").split("/")
+    target = os.path.join(folder, f"{_stem(os.path.join(*parts))}.{suffix}")
+    if ".." in parts or not _identity(target).startswith(os.path.join(_identity(folder), "")):
+        raise ValueError(f"the member's name leads out of {folder}: convert it alone, to a named file")
+    if _identity(target) == _identity(archive):
+        raise ValueError(f"{target} is the archive itself: choose another DEST")
+    return target
+
+
 def _stem(name: str) -> str:
     for suffixes in (READABLE_SUFFIXES, _MODEL_SUFFIXES):
         stem, suffix = os.path.splitext(name)
@@ -82,7 +140,7 @@ def _is_done(path: str, target: str) -> bool:
     The input's ctime counts too, as it shows that the input was replaced by a file with an older date.
     """
     try:
-        source, output = os.stat(path), os.stat(target)
+        source, output = os.stat(stored_file(path)), os.stat(target)
     except OSError:
         return False
     is_newer = output.st_mtime_ns >= max(source.st_mtime_ns, source.st_ctime_ns)
