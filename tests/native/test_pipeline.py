@@ -75,7 +75,7 @@ def test_reads_on_several_threads_at_once():
     def read_often():
         results.extend(snapshot(mpsio.read(text, threads=3)) for _ in range(3))
 
-    with override(chunk_size=5000, stall_seed=7):
+    with override(chunk_size=5000, min_threaded_size=0, stall_seed=7):
         readers = [threading.Thread(target=read_often) for _ in range(3)]
         for reader in readers:
             reader.start()
@@ -108,7 +108,7 @@ def test_long_lines_amid_a_text_in_memory(threads):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_progress_is_told_along_the_way_and_may_stop_the_read(threads):
     text, calls = wide_model(6000), []
-    with override(chunk_size=5000, check_interval=0):
+    with override(chunk_size=5000, min_threaded_size=0, check_interval=0):
         mpsio.read(text, threads=threads, progress=lambda done, total: calls.append(done))
         assert len(calls) > 20 and calls == sorted(calls) and calls[-1] == len(text)
         with pytest.raises(ZeroDivisionError):
@@ -154,7 +154,7 @@ mpsio.read(text, threads=1)
 before = threads()
 mpsio.read(text, threads=64)
 workers = threads() - before
-assert len(workers) == min(len(os.sched_getaffinity(0)), len(text) >> 16) - 1, workers
+assert len(workers) == min(len(os.sched_getaffinity(0)), len(text) >> 18) - 1, workers
 mpsio.read(text, threads=64)
 assert threads() - before == workers
 for _ in range(100):
@@ -169,7 +169,7 @@ else:
 @linux_only
 @pytest.mark.skipif("tsan" in os.environ.get("LD_PRELOAD", ""), reason="ThreadSanitizer starts a thread too")
 def test_workers_stay_and_sleep_and_are_no_more_than_the_processors():
-    subprocess.run([sys.executable, "-c", WORKERS], input=wide_model(6000), check=True, timeout=120)
+    subprocess.run([sys.executable, "-c", WORKERS], input=wide_model(30_000), check=True, timeout=120)
 
 
 AT_EXIT = """
@@ -186,8 +186,8 @@ time.sleep(0.2)
 
 def test_python_can_exit_during_a_read():
     command = [sys.executable, "-c", AT_EXIT]
-    done = subprocess.run(command, input=wide_model(6000), capture_output=True, timeout=120)
-    assert (done.returncode, done.stdout.strip(), done.stderr) == (0, b"6000", b"")
+    done = subprocess.run(command, input=wide_model(30_000), capture_output=True, timeout=120)
+    assert (done.returncode, done.stdout.strip(), done.stderr) == (0, b"30000", b"")
 
 
 def test_no_thread_is_still_reading_the_callers_file_after_an_error():

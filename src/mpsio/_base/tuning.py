@@ -12,7 +12,7 @@ class Tuning:
     # Below this many bytes, starting threads costs more than they save.
     min_threaded_size: int = 1 << 20
     # A read borrows one thread for each so many bytes of text. Its workers are running already.
-    bytes_per_worker: int = 1 << 16
+    bytes_per_worker: int = 1 << 18
     # True lets a read use more threads than there are processors.
     oversubscribes: bool = False
     # If not zero, the threads of a read sleep at random before each hand-over, as this seed decides.

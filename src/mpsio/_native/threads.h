@@ -25,7 +25,8 @@ static inline double seconds_now() {
 }
 
 // A mutex with a condition. Waking a sleeping thread takes about as long as parsing a small chunk, so `wait`
-// first watches for a change for a short time.
+// first watches for a change for a short time. It does not yield meanwhile, as that would give a busy thread of
+// another library the processor for milliseconds.
 class Monitor {
   public:
     uint64_t stall_seed = 0;  // for tests: if not zero, threads sleep at random before they take the lock
@@ -49,10 +50,7 @@ class Monitor {
         uint64_t seen = changes.load(std::memory_order_relaxed);
         auto has_changed = [&] { return changes.load(std::memory_order_relaxed) != seen; };
         unlock();
-        for (double end = seconds_now() + WATCH_SECONDS; !has_changed() && seconds_now() < end;) {
-            for (int look = 0; look < LOOKS_PER_YIELD && !has_changed(); look++) relax();
-            if (!has_changed()) std::this_thread::yield();
-        }
+        for (double end = seconds_now() + WATCH_SECONDS; !has_changed() && seconds_now() < end;) relax();
         lock();
         std::unique_lock<std::mutex> held(mutex, std::adopt_lock);
         sleepers++;
@@ -62,8 +60,8 @@ class Monitor {
     }
 
   private:
-    static constexpr int LOCK_ATTEMPTS = 400, LOOKS_PER_YIELD = 64;
-    static constexpr double WATCH_SECONDS = 5e-4;
+    static constexpr int LOCK_ATTEMPTS = 400;
+    static constexpr double WATCH_SECONDS = 2e-4;
     std::mutex mutex;
     std::condition_variable changed;
     std::atomic<uint64_t> changes{0}, stalls{0};
