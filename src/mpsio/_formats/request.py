@@ -116,6 +116,7 @@ class ReadRequest:
             progress=options["progress"],
             max_line=max_line,
             storage_options=options["storage_options"],
+            threads=self._threads,
         )
 
 

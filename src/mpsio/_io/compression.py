@@ -5,6 +5,7 @@ import struct
 from collections.abc import Generator, Iterator
 
 from mpsio._base.codes import Code
+from mpsio._base.cores import thread_count
 from mpsio._io.codec_table import CODECS
 from mpsio._io.stream import Stream, fault, piece_size
 
@@ -29,8 +30,13 @@ def compression_of(head: bytes) -> str | None:
     return match.lastgroup if match else None
 
 
-def decompress(packed: Stream, kind: str) -> Iterator[bytes]:
+def decompress(packed: Stream, kind: str, threads: int | None = 1) -> Iterator[bytes]:
     """The content of one member after another. Zeros may pad them, as tapes and xz do."""
+    if kind == "bzip2":
+        from mpsio._io import bzip2_blocks
+
+        yield from bzip2_blocks.decompress(packed, thread_count(threads))
+        return
     data, coming = b"", kind
     while True:
         if coming == "skippable":

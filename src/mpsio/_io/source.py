@@ -55,6 +55,7 @@ def open_source(
     progress: Progress | None = None,
     max_line: int | None = None,
     storage_options: Mapping[str, Any] | None = None,
+    threads: int | None = 1,
 ) -> Source:
     """Open a path, a bytes-like object or an open file. The result closes only what was opened here."""
     if encoding is not None:
@@ -65,7 +66,7 @@ def open_source(
         raise ValueError(f"progress must be a callable or None, not {progress!r}")
     check_storage_options(storage_options)
 
-    opener = _Opener(encoding, int(max_bytes))
+    opener = _Opener(encoding, int(max_bytes), threads)
     try:
         opened = (
             opener.open_url(str(source), storage_options)
@@ -89,10 +90,11 @@ def _map(descriptor: int, size: int) -> files.MappedFile | None:
 class _Opener:
     """Holds what has been opened, until there is a source to own it."""
 
-    __slots__ = ("_encoding", "_max_bytes", "_owned", "_path", "_replayable")
+    __slots__ = ("_encoding", "_max_bytes", "_owned", "_path", "_replayable", "_threads")
 
-    def __init__(self, encoding: str | None, max_bytes: int) -> None:
+    def __init__(self, encoding: str | None, max_bytes: int, threads: int | None) -> None:
         self._encoding = encoding
+        self._threads = threads
         self._max_bytes = max_bytes
         self._owned: list[Any] = []
         self._path: str | None = None
@@ -242,7 +244,7 @@ class _Opener:
                     return archive
                 text = self._own(member)
             else:
-                text = self._own(Stream(decompress(text, kind), self._path))
+                text = self._own(Stream(decompress(text, kind, self._threads), self._path))
             text.limit = self._max_bytes
 
         text.limit = self._max_bytes
