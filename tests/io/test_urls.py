@@ -5,14 +5,17 @@ import io
 import os
 import subprocess
 import sys
+import tarfile
 import threading
 import traceback
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from operator import attrgetter
 from urllib.parse import quote, unquote, urlsplit
 
 import numpy as np
 import pytest
+from cli_helpers import cli, local_cluster
 
 import mpsio
 from mpsio._io.url_text import is_url, join_url, redact, without_secrets
@@ -270,3 +273,79 @@ def test_a_local_read_imports_no_fsspec(tmp_path):
         "import sys, mpsio; mpsio.scan(sys.argv[1]); print({'fsspec', 'mpsio._io.urls'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code, path], text=True).strip() == "set()"
+
+
+def tarred(members, mode):
+    file = io.BytesIO()
+    with tarfile.open(fileobj=file, mode=mode) as archive:
+        for name, data in members.items():
+            header = tarfile.TarInfo(name)
+            header.size = len(data)
+            archive.addfile(header, io.BytesIO(data))
+    return file.getvalue()
+
+
+MEMBERS = {"README": b"About", "bad.mps": b"ROWS\n?", "d/x #1.mps.gz": gzip.compress(MPS), "y": MPS}
+ARCHIVES = {"a.zip": zipped(MEMBERS), "a.tar": tarred(MEMBERS, "w"), "a.tar.gz": tarred(MEMBERS, "w:gz")}
+
+
+@SERVERS
+@pytest.mark.parametrize("name", [*ARCHIVES, "folder"])
+def test_collections(server, has_ranges, framing, name):
+    server.has_ranges, server.framing, server.token = has_ranges, framing, "t0ken"
+    server.files = ARCHIVES | {f"folder/{member}": data for member, data in MEMBERS.items()}
+    url, options = f"{server.url}/{name}", {"storage_options": {"headers": {"X-Key": "t0ken"}}}
+    paths = mpsio.find(f"{url}?k=s3cret", **options)
+    assert paths == [f"{url}/{member}?k=s3cret" for member in ("bad.mps", "d/x%20%231.mps.gz", "y")]
+    assert mpsio.read(paths[1], **options).c == [2]
+    for place in (f"{url}?k=s3cret", paths):
+        bad, *good = results = list(mpsio.read_many(place, workers=2, **options))
+        assert [result.path for result in results] == paths
+        assert bad.error.path == f"{url}/bad.mps"
+        assert [result.value.c for result in good] == [2, 2]
+    with pytest.raises(FileNotFoundError) as caught:
+        mpsio.read(f"{url}/no.mps?k=s3cret", **options)
+    assert caught.value.filename == f"{url}/no.mps"
+
+
+def test_a_zip_is_fetched_in_part_or_once(server):
+    data = zipped({"a.mps": MPS, "big.bin": os.urandom(4 << 20), "b.mps": MPS, "c.mps": MPS})
+    server.files["a.zip"] = data
+    assert mpsio.read(f"{server.url}/a.zip/b.mps").c == [2]
+    assert server.sent < len(data) / 10
+    server.has_ranges, server.sent = False, 0
+    assert [result.value.c for result in mpsio.read_many(f"{server.url}/a.zip")] == [2, 2, 2]
+    assert server.sent <= 3 * len(data)  # the server counts the answers that were dropped at their start too
+
+
+def test_a_folder_may_have_an_archives_name(memory):
+    memory.pipe("/t/a.zip/x.mps", MPS)
+    assert [result.value.c for result in mpsio.read_many(mpsio.find("memory://t"))] == [2]
+
+
+def test_the_commands_take_urls_and_hide_their_secrets(server, memory, tmp_path):
+    server.files |= ARCHIVES
+    base = server.url.replace("//", "//me:hunter2@")
+    for name in ARCHIVES:
+        url = f"{base}/{name}?k=s3cret"
+        for arguments in (["info"], ["info", "--csv"], ["info", "--json"], ["check"]):
+            output = cli(*arguments, url, status=1).output
+            assert f"{name}/bad.mps" in output
+            assert "hunter2" not in output
+            assert "s3cret" not in output
+        for folder in (tmp_path / name, f"memory://t/{name}.out"):
+            assert "2 converted" in cli("convert", url, folder, "--to", "npz", status=1).output
+            assert mpsio.read(f"{folder}/d/x #1.npz").c == [2]
+    cli("convert", f"{base}/a.mps?k=s3cret", "memory://t/a.mps.gz")
+    assert "the same" in cli("diff", "memory://t/a.mps.gz", f"{base}/a.zip/y").output
+    assert "1 (1 at most)" in cli("info", f"{base}/a.mps").output
+
+
+def test_a_remote_archive_on_dask(server):
+    server.files, server.token = ARCHIVES, "t0ken"
+    options = {"headers": {"X-Key": "t0ken"}}
+    with local_cluster(n_workers=1) as client:
+        for name in ("a.zip", "a.tar.gz"):
+            url = f"{server.url}/{name}"
+            results = mpsio.read_many(url, attrgetter("name"), executor=client, storage_options=options)
+            assert [result.value for result in results] == [None, "t", "t"]

@@ -14,6 +14,7 @@ from mpsio._batch.tar_members import TarMembers
 from mpsio._formats.reading import check_options, read_any
 from mpsio._io.locations import is_zipfile_path, path_of
 from mpsio._io.source import PathLike, SourceLike
+from mpsio._io.url_text import redact
 
 
 class ReadResult(NamedTuple):
@@ -48,9 +49,12 @@ def read_many(
     # Leave out a valid progress function, or checking the options would call it.
     check_options(**(options | {"progress": None} if callable(options.get("progress")) else options))
     items: Any = paths
-    if is_place and isinstance(items := listed(search(place_path(paths))), list):
+    storage_options = options.get("storage_options")
+    if is_place and isinstance(
+        items := listed(search(place_path(paths), storage_options=storage_options)), list
+    ):
         items.sort(key=lambda found: (found.error is not None, path_order(found.path)))
-    runner, tar_members = JobRunner(workers, executor, items), TarMembers(items)
+    runner, tar_members = JobRunner(workers, executor, items), TarMembers(items, storage_options)
     job_for = partial(_job_for, runner, tar_members, func, options, runner.reading_options(options))
     return _results(runner.run(iter(items), job_for), tar_members)
 
@@ -95,7 +99,7 @@ def _load(
     model = read_any(source, warn=False, **options)
     # As with `read`, the warnings that an .npz has kept about some other file are not issued again.
     path = path_of(source) or (None if is_zipfile_path(source) else path_of(getattr(source, "name", None)))
-    warnings = [warning for warning in model.warnings if path in (None, warning.path)]
+    warnings = [warning for warning in model.warnings if path is None or redact(path) == warning.path]
     return model if func is None else func(model), warnings
 
 

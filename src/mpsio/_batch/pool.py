@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 from mpsio._base.cores import usable_cores
 from mpsio._base.threads import ThreadPool
 from mpsio._batch.outcome import Outcome, attempt
+from mpsio._io.url_text import is_url
 
 T = TypeVar("T")
 Job = Callable[[], Any]
@@ -79,7 +80,7 @@ class JobRunner:
         is_same_process = self._executor is None or _is_instance(
             self._executor, "concurrent.futures.thread", "ThreadPoolExecutor"
         )
-        if is_same_process or not isinstance(source, str | os.PathLike):
+        if is_same_process or is_url(source) or not isinstance(source, str | os.PathLike):
             return source
         return os.path.join(os.getcwd(), os.fsdecode(source))
 

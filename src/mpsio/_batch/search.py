@@ -1,5 +1,6 @@
 """Searches folders and archives for model files."""
 
+import errno
 import os
 from collections.abc import Iterator
 from itertools import chain
@@ -10,12 +11,15 @@ from mpsio._formats.file_names import format_with_suffix, split_suffixes
 from mpsio._formats.identify import format_of
 from mpsio._formats.table import FORMATS
 from mpsio._io.codec_table import READABLE_SUFFIXES
-from mpsio._io.locations import path_of, split_member_path
+from mpsio._io.locations import member_path, path_of, split_member_path
 from mpsio._io.members import LINK, MemberFile
 from mpsio._io.source import PathLike, SourceLike, open_source
+from mpsio._io.url_text import StorageOptions, check_storage_options, is_url, plain_name, redact
 
 # So much of a member is read to tell its format. It holds the largest first block of bzip2.
 _SAMPLE_SIZE = 1 << 20
+# A server may show a link to a folder as a folder, and so go on for ever.
+_MAX_URL_DEPTH = 32
 _READING_ERRORS = (OSError, ParseError, ImportError)
 
 
@@ -31,7 +35,7 @@ class Found(NamedTuple):
 AnyFound = TypeVar("AnyFound", bound=Found)
 
 
-def find(*places: PathLike) -> list[Any]:
+def find(*places: PathLike, storage_options: StorageOptions = None) -> list[Any]:
     """List the model files in folders and in zip or tar archives.
 
     A file is taken for its suffix, or else for its content. Hidden files, links in an archive, links to
@@ -41,13 +45,15 @@ def find(*places: PathLike) -> list[Any]:
     ----------
     *places : str, os.PathLike or zipfile.Path
         Folders, archives, or folders in archives. Each is searched with its subfolders. Any other file
-        stands for itself, and so does a zip archive that holds one file.
+        stands for itself, and so does a zip archive that holds one file. A `str` may be a URL.
+    storage_options : dict, optional
+        Options for the fsspec file system of the URLs.
 
     Returns
     -------
-    list of pathlib.Path
+    list of pathlib.Path or str
         The paths, sorted and without repeats. A member's path leads through its archive, as in
-        ``benchmark.zip/air05.mps.gz``, and every reader takes it.
+        ``benchmark.zip/air05.mps.gz``, and every reader takes it. A URL is a `str`.
 
     Raises
     ------
@@ -66,15 +72,37 @@ def find(*places: PathLike) -> list[Any]:
     ...     [path.name for path in mpsio.find(archive.filename)]
     ['a.mps', 'b.mps']
     """
+    check_storage_options(storage_options)
     paths = set()
     for place in map(place_path, places):
-        if not os.path.exists(place) and split_member_path(place) is None:
-            os.stat(place)  # raises the usual error
-        for found in search(place):
+        if split_member_path(place) is None:
+            _require_existing(place, storage_options)
+        for found in search(place, storage_options=storage_options):
             if found.error is not None:
                 raise found.error
             paths.add(found.path)
     return list(dict.fromkeys(map(public_path, sorted(paths, key=path_order))))
+
+
+def _require_existing(place: str, storage_options: StorageOptions) -> None:
+    if not is_url(place):
+        os.stat(place)
+        return
+    from mpsio._io.urls import url_kind
+
+    if url_kind(place, storage_options) == "missing":
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), redact(place))
+
+
+def is_folder(place: str, storage_options: StorageOptions = None) -> bool:
+    if not is_url(place):
+        return os.path.isdir(place)
+    from mpsio._io.urls import url_kind
+
+    try:
+        return url_kind(place, storage_options) == "folder"
+    except _READING_ERRORS:
+        return False  # reading it will report the error
 
 
 def place_path(place: object) -> str:
@@ -87,7 +115,7 @@ def public_path(path: str) -> Any:
     """A path in the form in which `find` and `read_many` give it."""
     from pathlib import Path  # it is slow to import
 
-    return Path(path)
+    return path if is_url(path) else Path(path)
 
 
 def path_order(path: str) -> list[str]:
@@ -104,25 +132,29 @@ def listed(search: Iterator[AnyFound]) -> list[AnyFound] | Iterator[AnyFound]:
     return results
 
 
-def search(place: str, leave_out: str | None = None) -> Iterator[Found]:
+def search(
+    place: str, leave_out: str | None = None, storage_options: StorageOptions = None
+) -> Iterator[Found]:
     """The model files at a place: by name, but those of a compressed tar archive in its own order.
 
     `leave_out` is the real path of a folder not to search.
     """
     if os.path.isdir(place):
         yield from _search_folder(place, leave_out)
+    elif is_url(place) and is_folder(place, storage_options):
+        yield from _search_url_folder(place, storage_options, _MAX_URL_DEPTH)
     elif (inside := _archive_and_folder(place)) is None:
         yield Found(place)
     else:
         try:
-            yield from _search_archive(place, *inside)
+            yield from _search_archive(place, *inside, storage_options)
         except _READING_ERRORS as error:
             yield Found(place, error)
 
 
 def is_collection(place: str) -> bool:
     """Whether a place is a folder, an archive or a folder in one, rather than one model file."""
-    if os.path.isdir(place):
+    if is_folder(place):
         return True
     if (inside := _archive_and_folder(place)) is None:
         return False
@@ -141,19 +173,20 @@ def is_collection(place: str) -> bool:
 
 def _archive_and_folder(place: str) -> tuple[str, str] | None:
     """The file to search and the folder in it, if the place may be an archive. A pipe is never opened."""
-    if not os.path.isfile(place):
-        return split_member_path(place)
+    if not os.path.isfile(place) and ((inside := split_member_path(place)) or not is_url(place)):
+        return inside
     suffix, compression = _suffixes(place)
     # A zip's directory is cheap to read, but any other look at a model would decompress its start twice.
     is_model = format_with_suffix(suffix) is not None and compression != "zip"
     return None if is_model or place.startswith(("/dev/fd/", "/dev/stdin")) else (place, "")
 
 
-def _search_archive(place: str, location: str, folder: str) -> Iterator[Found]:
+def _search_archive(
+    place: str, location: str, folder: str, storage_options: StorageOptions
+) -> Iterator[Found]:
     from mpsio._io.archives import IndexedArchive, no_such_member, open_archive
 
-    with open_archive(location) as archive:
-        is_indexed = isinstance(archive, IndexedArchive)
+    with open_archive(location, storage_options) as archive:
         if isinstance(archive, IndexedArchive) and (
             folder in archive.directory.entries if folder else archive.directory.is_one_file
         ):
@@ -170,7 +203,9 @@ def _search_archive(place: str, location: str, folder: str) -> Iterator[Found]:
             elif name.startswith(prefix):
                 is_there = True
                 if _is_model_member(member, name.removeprefix(prefix)):
-                    yield Found(member.name, content=None if is_indexed else member)
+                    yield Found(
+                        member_path(location, name), content=None if archive.is_cheap_to_reopen else member
+                    )
         if not is_there:
             raise no_such_member(place, folder, ())
 
@@ -188,9 +223,26 @@ def _search_folder(top: str, leave_out: str | None) -> Iterator[Found]:
     yield from (Found(error.filename, error) for error in unreadable)
 
 
+def _search_url_folder(url: str, storage_options: StorageOptions, depth_left: int) -> Iterator[Found]:
+    from mpsio._io.urls import list_url
+
+    try:
+        if not depth_left:
+            raise OSError(errno.ELOOP, f"the folders are nested more than {_MAX_URL_DEPTH} deep", redact(url))
+        entries = [entry for entry in list_url(url, storage_options) if not entry[0].startswith(".")]
+    except _READING_ERRORS as error:
+        yield Found(url, error)
+        return
+    for name, path, is_subfolder in entries:
+        if is_subfolder:
+            yield from _search_url_folder(path, storage_options, depth_left - 1)
+        elif _has_model_suffix(name) or _has_model_content(path, name, storage_options):
+            yield Found(path)
+
+
 def _suffixes(path: str) -> tuple[str, str | None]:
     # Drop the stem, so that a file that is just called "mps" has no suffix.
-    return split_suffixes(os.path.basename(path).partition(".")[2], READABLE_SUFFIXES)
+    return split_suffixes(os.path.basename(plain_name(path)).partition(".")[2], READABLE_SUFFIXES)
 
 
 def _has_model_suffix(path: str) -> bool:
@@ -215,11 +267,11 @@ def _is_model_member(member: MemberFile, name: str) -> bool:
     return _has_model_content(sample, name)
 
 
-def _has_model_content(file: SourceLike, name: str) -> bool:
+def _has_model_content(file: SourceLike, name: str, storage_options: StorageOptions = None) -> bool:
     """netlib and MIPLIB 3 have names such as "afiro" and "p0033.gz"."""
     suffix, compression = _suffixes(name)
     try:
-        with open_source(file, memory_map=False) as source:
+        with open_source(file, memory_map=False, storage_options=storage_options) as source:
             head, kind = source.head, format_of(source)
     except _READING_ERRORS:
         return not suffix and compression not in (None, "zip")  # it may be a damaged model, so let it fail

@@ -9,12 +9,14 @@ from mpsio._base.errors import ParseError
 from mpsio._io.locations import member_path, path_of, split_member_path
 from mpsio._io.members import Entry, MemberFile
 from mpsio._io.stream import PIECE_SIZE, fault
+from mpsio._io.url_text import StorageOptions
 
 
 class TarMembers:
     """Copies the members into a nameless temporary file. Only the caller's thread may use it."""
 
-    def __init__(self, sources: object) -> None:
+    def __init__(self, sources: object, storage_options: StorageOptions = None) -> None:
+        self._storage_options = storage_options
         # A list tells which members will be wanted. Of other iterables that is unknown, so all are kept.
         self._sources = sources if isinstance(sources, list | tuple | set | frozenset) else None
         self._wanted: dict[str, set[str]] | None = None
@@ -30,6 +32,8 @@ class TarMembers:
         if location not in self._archives:
             try:
                 self._archives[location] = self._copy_members(location)
+            except IsADirectoryError:  # a URL's folder that has an archive's name
+                self._archives[location] = None
             except ParseError as error:
                 self._archives[location] = error.with_traceback(None)
         entries, path = self._archives[location], member_path(location, name)
@@ -59,10 +63,10 @@ class TarMembers:
     def _copy_members(self, location: str) -> dict[str, Entry] | None:
         import tempfile
 
-        from mpsio._io.archives import StreamedArchive, open_archive
+        from mpsio._io.archives import open_archive
 
-        with open_archive(location) as archive:
-            if not isinstance(archive, StreamedArchive):
+        with open_archive(location, self._storage_options) as archive:
+            if archive is None or archive.is_cheap_to_reopen:
                 return None
             copies = self._copies = self._copies or tempfile.TemporaryFile()  # noqa: SIM115
             entries = {}

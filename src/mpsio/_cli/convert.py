@@ -21,6 +21,7 @@ from mpsio._formats.file_names import choose_kind, kind_of
 from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, writable_formats
 from mpsio._formats.writing import write
 from mpsio._io.codec_table import WRITABLE_SUFFIXES
+from mpsio._io.url_text import is_url, plain_name, redact
 from mpsio._model.model import Model
 
 
@@ -87,7 +88,7 @@ def convert(
             converted += 1
             say_warnings(outcome.value[0], item)
             for message in outcome.value[1]:
-                say(escape(f"{plan.targets[item.path]}: warning: {message}"), err=True)
+                say(escape(f"{redact(plan.targets[item.path])}: warning: {message}"), err=True)
     if into_folder:
         say(f"{converted:,} converted, {plan.done:,} skipped as done, {failed:,} failed")
     if failed:
@@ -136,8 +137,9 @@ def _check_file(source: str, dest: str, suffix: str | None, force: bool, schedul
             raise click.UsageError(f"{suffix} is binary: send standard output to a file or a pipe")
         return
     stored = stored_file(source)
-    if not force and all(map(os.path.isfile, (stored, dest))) and os.path.samefile(stored, dest):
+    if not force and _is_same_file(stored, dest):
         raise click.UsageError("SOURCE and DEST are the same file: give --force to replace it")
+    dest = plain_name(dest)
     named = kind_of(dest) if "." in os.path.basename(dest) else (None, None)
     if suffix is None:
         try:
@@ -148,6 +150,19 @@ def _check_file(source: str, dest: str, suffix: str | None, force: bool, schedul
         raise click.UsageError(f"--to {suffix} contradicts the suffix of DEST")
 
 
+def _is_same_file(a: str, b: str) -> bool:
+    return a == b if is_url(a) else os.path.isfile(a) and os.path.isfile(b) and os.path.samefile(a, b)
+
+
+def _make_folder_for(target: str) -> None:
+    if is_url(target):
+        from mpsio._io.urls import make_folder_for
+
+        make_folder_for(target)
+    else:
+        os.makedirs(os.path.dirname(target), exist_ok=True)
+
+
 def _convert(
     target: str, make_folders: bool, writing: Options, source: Any, options: Options
 ) -> tuple[list[Diagnostic], list[str]]:
@@ -155,7 +170,7 @@ def _convert(
     model, found = load(source, options)
     try:
         if make_folders:
-            os.makedirs(os.path.dirname(target), exist_ok=True)
+            _make_folder_for(target)
         with _collector.collect() as writer_warnings:
             destination = sys.stdout.buffer if target == STANDARD else target
             write(model, destination, threads=options["threads"], **writing)
@@ -164,7 +179,7 @@ def _convert(
     except BrokenPipeError:
         raise
     except (OSError, ValueError) as error:
-        raise ValueError(f"cannot write {target}: {in_flags(reason(error), True)}") from None
+        raise ValueError(f"cannot write {redact(target)}: {in_flags(reason(error), True)}") from None
     return found, writer_warnings
 
 

@@ -1,7 +1,6 @@
 """Finds the model files that the paths on a command line stand for."""
 
 import errno
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from typing import IO
@@ -9,7 +8,9 @@ from typing import IO
 import click
 
 from mpsio._batch.search import Found, is_collection, listed
+from mpsio._batch.search import is_folder as is_folder_place
 from mpsio._batch.search import search as search_place
+from mpsio._io.url_text import redact
 
 STANDARD = "-"
 
@@ -19,11 +20,11 @@ class Input(Found):
 
     @property
     def label(self) -> str:
-        return "<stdin>" if self.path == STANDARD else self.path
+        return "<stdin>" if self.path == STANDARD else redact(self.path)
 
 
 def is_folder(path: str) -> bool:
-    return path != STANDARD and os.path.isdir(path)
+    return path != STANDARD and is_folder_place(path)
 
 
 def holds_many(path: str) -> bool:

@@ -11,6 +11,7 @@ from mpsio._cli.inputs import Input, search
 from mpsio._formats.table import FORMATS
 from mpsio._io.codec_table import READABLE_SUFFIXES
 from mpsio._io.locations import split_member_path
+from mpsio._io.url_text import is_url, join_url, plain_name, redact
 
 # Other suffixes stay, as in "pilot.we" and "pilot.ja".
 _MODEL_SUFFIXES = {suffix for row in FORMATS.values() for suffix in row.suffixes + row.shared_suffixes}
@@ -70,15 +71,15 @@ def plan_folder(sources: Sequence[str], folder: str, suffix: str, force: bool) -
             plan.done += not same_target  # else it is another input's output, and is counted there
         elif len(same_target) > 1:
             other = same_target[same_target[0] == item.path]
-            message = f"{other} would be written to {target} too: rename one, or convert them one by one"
+            message = f"{redact(other)} would be written to {redact(target)} too: rename one, or convert them one by one"
             plan.inputs.append(Input(item.path, ValueError(message)))
         elif target_of.get(target_key, target_key) != target_key:
-            message = f"{target} is an input that has an output of its own: choose another DEST"
+            message = f"{redact(target)} is an input that has an output of its own: choose another DEST"
             plan.inputs.append(Input(item.path, ValueError(message)))
         elif not force and _is_done(item.path, target):
             plan.done += 1
         elif not force and target_key in target_of:
-            message = f"{target} is one of the inputs: give --force to replace it"
+            message = f"{redact(target)} is one of the inputs: give --force to replace it"
             plan.inputs.append(Input(item.path, ValueError(message)))
         else:
             plan.inputs.append(item)
@@ -107,18 +108,30 @@ def stored_file(path: str) -> str:
 
 def _target(path: str, source: str, folder: str, suffix: str) -> str:
     """The output for an input that was found in `source`. A member's name is not trusted."""
-    if (inside := split_member_path(path)) is None:
+    if is_url(path):  # a server's names are not trusted either
+        archive, name, top = stored_file(path), plain_name(path), plain_name(source).removesuffix("/")
+    elif (inside := split_member_path(path)) is not None:
+        (archive, name), top = inside, (split_member_path(source) or ("", ""))[1]
+    else:
         relative = os.path.basename(path) if path == source else os.path.relpath(path, source)
-        return os.path.join(folder, f"{_stem(relative)}.{suffix}")
-    archive, name = inside
-    top = (split_member_path(source) or ("", ""))[1]
+        return _in_folder(folder, f"{_stem(relative)}.{suffix}")
     parts = name.split("/")[-1:] if name == top else name.removeprefix(f"{top}/").split("/")
-    target = os.path.join(folder, f"{_stem(os.path.join(*parts))}.{suffix}")
-    if ".." in parts or not _identity(target).startswith(os.path.join(_identity(folder), "")):
-        raise ValueError(f"the member's name leads out of {folder}: convert it alone, to a named file")
-    if _identity(target) == _identity(archive):
-        raise ValueError(f"{target} is the archive itself: choose another DEST")
+    target = _in_folder(folder, f"{_stem(os.path.join(*parts))}.{suffix}")
+    if ".." in parts or not (
+        is_url(folder) or _identity(target).startswith(os.path.join(_identity(folder), ""))
+    ):
+        raise ValueError(
+            f"the member's name leads out of {redact(folder)}: convert it alone, to a named file"
+        )
+    if archive != path and _identity(target) == _identity(archive):
+        raise ValueError(f"{redact(target)} is the archive itself: choose another DEST")
     return target
+
+
+def _in_folder(folder: str, relative: str) -> str:
+    return (
+        join_url(folder, relative.replace(os.sep, "/")) if is_url(folder) else os.path.join(folder, relative)
+    )
 
 
 def _stem(name: str) -> str:
@@ -130,6 +143,8 @@ def _stem(name: str) -> str:
 
 def _identity(path: str) -> str:
     """A key that is equal for two paths to the same file, whether or not that file exists."""
+    if is_url(path):
+        return path
     real = os.path.realpath(path)
     return real.casefold() if sys.platform in ("darwin", "win32") else real
 

@@ -13,7 +13,7 @@ from mpsio._formats.table import FormatName
 from mpsio._io.atomic import atomic_output
 from mpsio._io.codec_table import compressed
 from mpsio._io.output import CallersFile, is_text_file
-from mpsio._io.url_text import check_storage_options, is_url, redact
+from mpsio._io.url_text import check_storage_options, is_url, plain_name
 from mpsio._model.model import Model, validated_model
 from mpsio._model.sdp_model import SDPModel, validated_sdp
 
@@ -64,7 +64,7 @@ def write(
 def _name_of(destination: Any) -> str:
     """The name that gives the suffixes. A file that compresses by itself, like `GzipFile`, loses its last."""
     if isinstance(destination, str | os.PathLike):
-        return redact(os.fsdecode(destination))
+        return plain_name(os.fsdecode(destination))
     inner = getattr(destination, "file", destination)  # of a NamedTemporaryFile
     inner = getattr(inner, "buffer", inner)
     name = getattr(destination, "name", None)

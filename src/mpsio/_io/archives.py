@@ -15,6 +15,7 @@ from mpsio._io.locations import member_path, open_location, version_of
 from mpsio._io.members import MAX_MEMBERS, NO_SUCH_MEMBER, REPEATED, Entry, MemberFile
 from mpsio._io.stream import Stream, fault, file_stream
 from mpsio._io.tar import BLOCK_SIZE, TarReader, is_tar
+from mpsio._io.url_text import StorageOptions, plain_name, redact
 
 _MAX_CACHED_DIRECTORIES = 64
 
@@ -40,6 +41,7 @@ class IndexedArchive:
         self.location = location
         self.directory = directory
         self._file = file
+        self.is_cheap_to_reopen = _has_ranges(file)
 
     def members(self) -> Iterator[MemberFile]:
         """The members by name. Nothing is read from one until it is asked for."""
@@ -69,6 +71,8 @@ class IndexedArchive:
 class StreamedArchive:
     """A compressed tar archive, which can be gone through only once, in its own order."""
 
+    is_cheap_to_reopen = False
+
     def __init__(self, location: str, data: Stream) -> None:
         self.location = location
         self._reader = TarReader(data, location)
@@ -95,7 +99,7 @@ def _then_the_rest(member: MemberFile, others: Iterator[MemberFile]) -> Iterator
     while piece := member.stream.read(member.entry.size + 1):
         yield piece
     with _blaming(member.name):
-        if any(other.name == member.name for other in others):
+        if any(other.entry.name == member.entry.name for other in others):
             raise fault(Code.NE_COMPRESSION, REPEATED, member.name)
 
 
@@ -112,27 +116,36 @@ def no_such_member(path: str, name: str, names: Iterable[str]) -> OSError:
     reason = NO_SUCH_MEMBER
     for other in names:
         if not name or other.startswith(f"{name}/"):
-            return IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
+            return IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), redact(path))
         if name.startswith(f"{other}/"):
             reason = "a path can lead into only one archive, and not on into a member of it"
-    return FileNotFoundError(errno.ENOENT, reason, path)
+    return FileNotFoundError(errno.ENOENT, reason, redact(path))
 
 
 @contextmanager
-def open_archive(location: str) -> Iterator[IndexedArchive | StreamedArchive | None]:
+def open_archive(
+    location: str, storage_options: StorageOptions = None
+) -> Iterator[IndexedArchive | StreamedArchive | None]:
     """The archive at a location, or None if the file there is no archive."""
-    with open_location(location) as file:
+    with open_location(location, storage_options) as file:
         yield _recognise(location, file)
 
 
-def open_member(location: str, name: str, resources: ExitStack) -> MemberFile:
+def open_member(
+    location: str, name: str, resources: ExitStack, storage_options: StorageOptions = None
+) -> MemberFile:
     """One member. The archive stays open until `resources` is closed."""
     path = member_path(location, name)
     with _blaming(path):
-        archive = resources.enter_context(open_archive(location))
+        archive = resources.enter_context(open_archive(location, storage_options))
     if archive is None:
-        raise NotADirectoryError(errno.ENOTDIR, os.strerror(errno.ENOTDIR), path)
+        raise NotADirectoryError(errno.ENOTDIR, os.strerror(errno.ENOTDIR), redact(path))
     return archive.open(name)
+
+
+def _has_ranges(file: BinaryIO) -> bool:
+    """False for a file on a server that can only send it from the start."""
+    return getattr(file, "has_ranges", True)
 
 
 def _recognise(location: str, file: BinaryIO) -> IndexedArchive | StreamedArchive | None:
@@ -144,9 +157,9 @@ def _recognise(location: str, file: BinaryIO) -> IndexedArchive | StreamedArchiv
     head = file.read(BLOCK_SIZE)
     file.seek(0)
     kind = "tar" if is_tar(head) else compression_of(head)
-    if kind is None and location.lower().endswith(".zip") and _zip.has_directory(file):
+    if kind is None and plain_name(location).lower().endswith(".zip") and _zip.has_directory(file):
         kind = "zip"  # only its first member is damaged
-    if kind not in ("zip", "tar"):
+    if kind not in ("zip", "tar") or (kind == "tar" and not _has_ranges(file)):
         return None if kind is None else _as_streamed_tar(location, file_stream(file, location))
     archive = IndexedArchive(location, file, _directories.get(location, file, kind))
     if archive.directory.is_one_file:  # then zip may be the compression of a tar archive

@@ -1,11 +1,16 @@
 """Splits a path into an archive's location and a member's name, and opens that location."""
 
 import os
+import re
 import stat
 import sys
 import zlib
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
+from mpsio._io.url_text import StorageOptions, is_url, join_url, parents_of, plain_name
+
+# In a URL, an archive is known by its name: asking the server about each folder would take a request each.
+_ARCHIVE_NAME = r"(?i)\.(?:zip|tgz|tbz2?|txz|tzst|tar(?:\.\w+)?)$"
 # So many bytes at the end of an archive are compared, to tell whether it has been rewritten.
 _TAIL_SIZE = 1 << 16
 
@@ -16,11 +21,16 @@ def member_name(name: str) -> str:
 
 
 def member_path(location: str, name: str) -> str:
+    if name and is_url(location):
+        return join_url(location, name)
     return f"{location}/{name}" if name else location
 
 
 def split_member_path(path: str) -> tuple[str, str] | None:
     """The file that a path leads into, and the rest of the path. None if it leads only through folders."""
+    if is_url(path):
+        inside = (pair for pair in parents_of(path) if re.search(_ARCHIVE_NAME, plain_name(pair[0])))
+        return next(((location, member_name(name)) for location, name in inside), None)
     location = path
     while (parent := os.path.dirname(location)) and parent != location and not os.path.isdir(parent):
         location = parent
@@ -29,7 +39,11 @@ def split_member_path(path: str) -> tuple[str, str] | None:
     return None
 
 
-def open_location(location: str) -> BinaryIO:
+def open_location(location: str, storage_options: StorageOptions = None) -> BinaryIO:
+    if is_url(location):
+        from mpsio._io.urls import open_url
+
+        return cast(BinaryIO, open_url(location, storage_options))
     return open(location, "rb")
 
 

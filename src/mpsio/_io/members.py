@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from mpsio._base.codes import Code
 from mpsio._io.stream import Stream, fault
+from mpsio._io.url_text import redact
 
 # This limit bounds the memory that a list of members takes.
 MAX_MEMBERS = 1_000_000
@@ -27,7 +28,7 @@ class MemberFile:
     """A member's content as a binary file. Its `name` is the whole path, through the archive."""
 
     def __init__(self, path: str, entry: Entry, pieces: Iterator[Any]) -> None:
-        self.name = path
+        self.name = redact(path)
         self.entry = entry
         self.stream = Stream(pieces if entry.refusal is None else _refuse(entry.refusal, path), path)
 

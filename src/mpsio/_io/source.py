@@ -6,7 +6,7 @@ import mmap
 import os
 import stat
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import IO, Any, Protocol, TypeAlias
 
 from mpsio._base.codes import Code
@@ -18,7 +18,7 @@ from mpsio._io.memory_source import MemorySource
 from mpsio._io.segments import HEAD_SIZE, SMALL_SIZE, Progress, Segment, Source
 from mpsio._io.stream import Stream, fault, file_stream
 from mpsio._io.stream_source import StreamSource
-from mpsio._io.url_text import check_storage_options, is_url
+from mpsio._io.url_text import check_storage_options, is_url, redact
 from mpsio._native import files
 
 __all__ = ["DEFAULT_MAX_BYTES", "MAX_MPS_LINE", "Progress", "Segment", "Source", "SourceLike", "open_source"]
@@ -129,8 +129,13 @@ class _Opener:
     def open_url(self, url: str, storage_options: Mapping[str, Any] | None) -> Source:
         from mpsio._io.urls import open_url
 
+        self._path = redact(url)
+        if (inside := split_member_path(url)) is not None:
+            from mpsio._io.archives import open_member
+
+            with suppress(IsADirectoryError, NotADirectoryError):  # a folder may have an archive's name
+                return self._open_member(open_member(*inside, self._own(ExitStack()), storage_options))
         file = self._own(open_url(url, storage_options, self._max_bytes))
-        self._path = file.name
         stored = file_stream(file, self._path)
         has_known_end = file.has_known_end or compression_of(stored.peek(MAGIC_SIZE)) is not None
         source = self._decode(stored, file.size, lambda: file)

@@ -9,6 +9,7 @@ from typing import Any
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._io.url_text import redact
 
 # Small enough to stay in the cache between the step that makes a piece and the step that copies it.
 PIECE_SIZE = 1 << 18
@@ -24,7 +25,7 @@ def piece_size(done: int) -> int:
 
 
 def fault(code: Code, message: str, path: str | None, line: int | None = None) -> ParseError:
-    return ParseError(Diagnostic(code, message, line=line, path=path))
+    return ParseError(Diagnostic(code, message, line=line, path=path and redact(path)))
 
 
 class Stream:

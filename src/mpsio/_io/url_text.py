@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from typing import Any, TypeAlias
 from urllib.parse import quote, unquote
+
+StorageOptions: TypeAlias = Mapping[str, Any] | None
 
 # A scheme has two letters or more, so a Windows drive is none. fsspec chains file systems with "::".
 _URL_START = r"(?:[A-Za-z]\w+::)*[A-Za-z][\w+.-]+://"
@@ -51,10 +54,20 @@ def join_url(url: str, name: str) -> str:
     return f"{base}{'' if base.endswith('/') else '/'}{name}{rest}"
 
 
+def plain_name(path: str) -> str:
+    """A path that ends in its file's name: a URL loses what follows that, and its escapes."""
+    if not is_url(path):
+        return path
+    base = split_url(redact(path))[0]
+    return unquote(base, errors="surrogateescape") if is_http(path) else base
+
+
 def parents_of(url: str) -> Iterator[tuple[str, str]]:
     """Each URL that this one lies under, the shortest first, with the path from there."""
     base, rest = split_url(url)
     start = base.index("://") + len("://")
+    if is_http(url):  # a host is no file
+        start = base.find("/", start) + 1 or len(base)
     for slash in re.compile("(?<!/)/(?=.)").finditer(base, start):
         below = base[slash.end() :]
         yield (

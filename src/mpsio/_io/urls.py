@@ -4,19 +4,18 @@ import errno
 import io
 import os
 import posixpath
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any, Literal, TypeAlias, TypeVar, cast
 
 from mpsio._base.errors import escape
 from mpsio._base.extras import require
 from mpsio._io.remote_file import RemoteFile, Transfer
-from mpsio._io.url_text import is_http, is_url, join_url, redact, without_secrets
+from mpsio._io.url_text import StorageOptions, is_http, is_url, join_url, redact, without_secrets
 
 __all__ = ["StorageOptions", "is_url", "list_url", "open_url", "redact", "url_kind", "url_output"]
 
 T = TypeVar("T")
-StorageOptions: TypeAlias = Mapping[str, Any] | None
 Kind: TypeAlias = Literal["file", "folder", "missing"]
 
 _ERROR_NUMBERS = {
@@ -49,10 +48,10 @@ def list_url(url: str, storage_options: StorageOptions = None) -> list[tuple[str
     return [(name, join_url(url, name), is_folder) for name, is_folder in sorted(place.call(place.entries))]
 
 
-def make_url_folder(url: str, storage_options: StorageOptions = None) -> None:
+def make_folder_for(url: str, storage_options: StorageOptions = None) -> None:
     place = _Place(url, storage_options)
     place.require_writing()
-    place.call(lambda: place.system.makedirs(place.path, exist_ok=True))
+    place.call(lambda: place.system.makedirs(posixpath.dirname(place.path), exist_ok=True))
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError, ParseWarning
+from mpsio._io.url_text import redact
 
 
 def _with_ifail(diagnostic: Diagnostic, ifail: int | None) -> Diagnostic:
@@ -43,7 +44,7 @@ def bad_argument(code: Code, message: str) -> NagError:
 
 def file_error(code: Code, action: str, error: OSError, file: object = None) -> NagError:
     file = error.filename or file
-    path = os.fsdecode(file) if isinstance(file, str | bytes | os.PathLike) else None
+    path = redact(os.fsdecode(file)) if isinstance(file, str | bytes | os.PathLike) else None
     return NagError(Diagnostic(code, f"cannot {action} the file: {error.strerror or error}", path=path))
 
 
