@@ -5,6 +5,7 @@ import pytest
 import mpsio
 from benchmarks import contenders, corpus, shapes
 from benchmarks.contenders import PEERS, READERS
+from tests.fuzz import packer
 
 pytestmark = pytest.mark.filterwarnings("ignore::mpsio.ParseWarning")
 each_shape = pytest.mark.parametrize("shape", shapes.FIVE)
@@ -46,6 +47,25 @@ def test_read_awkward(timed, shape, size):
     assert timed("awkward", shape, contenders.read, shapes.path(shape, size)) == sizes(
         shapes.AWKWARD[shape](size)
     )
+
+
+@pytest.fixture(scope="module")
+def packed_twins(tmp_path_factory, request):
+    """One random problem, in netlib's packed form and in fixed MPS. The packer is slow, so it is smaller."""
+    columns = max(int(request.config.getoption("size")) // 25, 10)
+    problem = packer.random_problem(0, rows=columns // 2, columns=columns)
+    folder = tmp_path_factory.mktemp("packed")
+    (folder / "packed").write_bytes(packer.pack(problem))
+    (folder / "expanded").write_bytes(packer.expand(problem))
+    return folder, columns
+
+
+@pytest.mark.parametrize("form", ["packed", "expanded"])
+def test_read_packed(benchmark, packed_twins, form):
+    folder, columns = packed_twins
+    benchmark.group = "netlib's packed form, on one thread"
+    model = benchmark.pedantic(mpsio.read, (folder / form,), {"threads": 1}, rounds=7)
+    assert len(model.c) == columns
 
 
 def test_read_quadratic(timed, size):

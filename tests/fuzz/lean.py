@@ -9,7 +9,7 @@ import zlib
 from contextlib import suppress
 from functools import cache, partial
 
-from mpsio import ParseError
+from mpsio import ParseError, check
 from mpsio._base.findings import Findings
 from mpsio._base.tuning import override
 from mpsio._formats.mps import hints
@@ -19,7 +19,7 @@ from mpsio._formats.sdpa.faults import FaultHandler as SdpaFaultHandler
 from mpsio._formats.sdpa.parse import Parser as SdpaParser
 from mpsio._native.fields import instruction_sets
 
-from . import mutators, seeds
+from . import mutators, packer, seeds
 from .harnesses import MAX_BYTES, MPS_OPTIONS, Harness
 from .oracle import assert_same
 
@@ -94,7 +94,21 @@ def _read_sdpa_entries(data):
         parser.model()
 
 
+_PACKED_FILES = _lean("mps", seeds.packed_mps, MPS_OPTIONS)
+
+
+def _read_packed(data):
+    """Most inputs get correct check lines, or hardly any would reach the decoder."""
+    choice = zlib.adler32(data) % 8
+    data = packer.with_new_check_lines(data) if choice else data
+    if choice == 1:
+        check(data, format="mps", threads=1, max_bytes=MAX_BYTES)
+    else:
+        _PACKED_FILES.run(data)
+
+
 LEAN_HARNESSES = {
     "mps-lean": _lean("mps", seeds.plain_mps, MPS_OPTIONS),
+    "packed-lean": Harness(_read_packed, seeds.packed_mps, mutators.mutate_text),
     "sdpa-lean": Harness(_read_sdpa_entries, seeds.sdpa_entries, mutators.mutate_text),
 }

@@ -9,6 +9,8 @@ import zipfile
 
 import mpsio
 
+from . import packer
+
 EVERYTHING = b"""\
 * every section
 NAME demo
@@ -184,6 +186,14 @@ def plain_mps():
     """Each is short enough for a lean harness."""
     in_free_layout = [re.sub(b" +", b" ", text) for text in (BLANK_SET_NAMES, _counted(6))]
     return [EVERYTHING, FIXED, BLANK_SET_NAMES, BLANKS_IN_NAMES, *in_free_layout, *_one_section_each()]
+
+
+def packed_mps():
+    problems = [packer.pack(packer.random_problem(seed, rows=4, columns=4)) for seed in range(6)]
+    rows = packer.Problem(
+        "LONG", [("L", f"R{row}") for row in range(75)], [("X", [(70, "1"), (2, "-25e-1")])]
+    )
+    return [*problems, packer.pack(rows), problems[0].replace(b"\n", b"\r\n"), problems[1] + problems[2]]
 
 
 def plain_sdpa():

@@ -40,6 +40,7 @@ class Code(StrEnum):
     NE_MPS_INVALID_SOS = auto()
     NE_MPS_MANDATORY = auto()
     NE_MPS_NO_OBJ = auto()
+    NE_MPS_PACKED = auto()
     NE_MPS_PRINTABLE = auto()
     NE_MPS_PROB_NOT_FOUND = auto()
     NE_MPS_REPEAT_COLUMN = auto()

@@ -8,6 +8,7 @@ from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._formats.identify import wrong_format
 from mpsio._formats.mps.parse import Parsed, parse
+from mpsio._formats.mps.recognition import is_packed
 from mpsio._formats.mps.rules import Rules
 from mpsio._io.source import MAX_MPS_LINE, Source, SourceLike, open_source
 
@@ -26,8 +27,13 @@ def parse_cards(source: Source, rules: Rules, threads: int) -> Parsed:
     try:
         return parse(source, rules, threads)
     except ParseError as error:
-        if error.section is None and (foreign := wrong_format(source, "mps")) is not None:
-            error.diagnostic = replace(error.diagnostic, message=f"{error.message}: {foreign.message}")
+        if is_packed(source.head):
+            kind = "this is netlib's packed form of MPS: use mpsio.read, or expand it with mpsio convert"
+        else:
+            foreign = wrong_format(source, "mps") if error.section is None else None
+            kind = "" if foreign is None else foreign.message
+        if kind:
+            error.diagnostic = replace(error.diagnostic, message=f"{error.message}: {kind}")
             error.message, error.args = error.diagnostic.message, (str(error.diagnostic),)
         raise
 

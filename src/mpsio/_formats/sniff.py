@@ -12,8 +12,6 @@ _SIGNATURES = {
     "archive": rb"7z\xbc\xaf\x27\x1c|Rar!\x1a\x07|\x1f\x9d|\x02\x21\x4c\x18|LZIP\x01",
     "npy": rb"\x93NUMPY",
     "nl": rb"[gb]\d+(?: +\d+)+\s+# problem",
-    # A name, a line of eight counts and a line of three.
-    "emps": rb"NAME\b[^\r\n]*[\r\n]+(?: +\d+){8} *[\r\n]+(?: +\d+){3} *[\r\n]",
 }
 # These two start with words and then counts, as an SDPA file with a title does.
 _GAP = rb"(?:\s++|[#!%][^\r\n]*+)*+"  # blanks and comments
@@ -37,7 +35,6 @@ DESCRIPTIONS = {
     "archive": "this is a 7z, RAR, compress (.Z), lzip or legacy lz4 file: unpack it first",
     "npy": "this is one NumPy array, not a model",
     "nl": "this is an AMPL .nl file, which mpsio does not read",
-    "emps": "this is netlib's packed form of MPS: expand it with netlib's emps program",
     "qplib": "this is a QPLIB file, which mpsio does not read: have a solver write it as MPS",
     "cbf": "this is a CBF (Conic Benchmark Format) file, which mpsio does not read",
     "binary": "this is binary data, not a model in text form or a compression that mpsio reads",

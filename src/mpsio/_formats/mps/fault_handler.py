@@ -1,5 +1,6 @@
 """Turns the faults of one MPS read into diagnostics, and leaves out those that follow from an earlier one."""
 
+from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, quote
 from mpsio._base.findings import Findings, StopChecking, decode_around
 from mpsio._formats.mps import hints
@@ -36,7 +37,8 @@ _CONSEQUENCES = {
 class FaultHandler:
     """Owns the reporter and the store. They call back here, so `release` must break the reference cycle."""
 
-    def __init__(self, rules: Rules, path: str | None) -> None:
+    def __init__(self, rules: Rules, path: str | None, is_packed: bool = False) -> None:
+        self.is_packed = is_packed
         self._rules = rules
         self._findings = Findings(path, collects=rules.dialect.collects)
         self._warned_of: list[Fault] = []
@@ -74,6 +76,9 @@ class FaultHandler:
         if fault == Fault.LINE_TOO_LONG:
             self._add(fault, line, text[:_KEPT_OF_LONG_LINE], slice(0, 1), "", 0)
             raise StopChecking
+        if VERDICTS[fault].code == Code.NE_MPS_PACKED:  # nothing after such a fault can be decoded
+            self._add(fault, line, b"", slice(0, 0), "", 0)
+            raise StopChecking
         self._add(fault, line, text, slice(start, start + length), None, number)
 
     def _add(
@@ -87,6 +92,8 @@ class FaultHandler:
         section = LATE_SECTIONS.get(fault, self.section) if line else None
         if detail is None:
             detail = hints.explain(fault, blamed, text, section, number, self.store, self._rules)
+        if self.is_packed:  # the blamed word was decoded, and does not stand in the file's line
+            text = ""
         verdict = VERDICTS[fault]
         diagnostic = Diagnostic(
             verdict.code,

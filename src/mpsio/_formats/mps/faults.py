@@ -236,6 +236,29 @@ VERDICTS: dict[Fault, Verdict] = {
     ),
     Fault.NO_ENDATA: _error(Code.NE_MPS_ENDATA_NOT_FOUND, "there is no ENDATA line: the file may be cut off"),
     Fault.EMPTY_FILE: _error(Code.NE_NOT_READ_FILE, "the file is empty, or holds only comments"),
+    # netlib's packed form
+    Fault.PACKED_COUNTS: _error(Code.NE_MPS_PACKED, "the packed form needs a line of three counts here"),
+    Fault.PACKED_DAMAGED: _error(
+        Code.NE_MPS_PACKED, "the packed line does not match its check digit: the file is damaged"
+    ),
+    Fault.PACKED_CHECK_LINE: _error(
+        Code.NE_MPS_PACKED,
+        "the packed form needs a check line here, with a digit for each line since the last one: "
+        "the file is damaged or cut off",
+    ),
+    Fault.PACKED_CUT_OFF: _error(
+        Code.NE_MPS_PACKED, "the packed file ends here, before its last check line: it is cut off"
+    ),
+    Fault.PACKED_MALFORMED: _error(
+        Code.NE_MPS_PACKED, "the packed line has a row type, name, index or number that is not valid"
+    ),
+    Fault.PACKED_MISCOUNTED: _error(
+        Code.NE_MPS_PACKED, "the packed data does not agree with the counts under the NAME line"
+    ),
+    Fault.PACKED_EXTENSION: _error(
+        Code.NE_MPS_PACKED,
+        "an extension line, which starts with a colon, is not supported: expand the file with netlib's emps",
+    ),
 }
 
 # Found when the file has ended, so not in the section that is current then.

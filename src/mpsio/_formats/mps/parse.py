@@ -10,7 +10,7 @@ from mpsio._formats.mps.arrays import ModelArrays
 from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.objective import Sense
 from mpsio._formats.mps.outline import Outline
-from mpsio._formats.mps.parser import Fault, Parser, RepeatedName
+from mpsio._formats.mps.parser import Fault, PackedParser, Parser, RepeatedName
 from mpsio._formats.mps.portability import portability_notes
 from mpsio._formats.mps.rules import Rules
 from mpsio._io.memory_source import MemorySource
@@ -34,7 +34,11 @@ class Parsed:
 
 
 def _run(source: Source, rules: Rules, threads: int, faults: FaultHandler, outline: Outline) -> Parsed:
-    parser = Parser(faults.store, outline, tuning.instruction_set, tuning.fast_path)
+    parser: Parser | PackedParser
+    if faults.is_packed:
+        parser, threads = PackedParser(faults.store, outline, tuning.fast_path), 1
+    else:
+        parser = Parser(faults.store, outline, tuning.instruction_set, tuning.fast_path)
     if (source.size or 0) >= tuning.min_large_size:
         faults.store.expect_much()
     _pipeline.run(parser, source, threads)
@@ -59,13 +63,13 @@ def _is_before_columns(error: Diagnostic, outline: Outline) -> bool:
     return "COLUMNS" not in outline.seen or (error.line or math.inf) < outline.seen["COLUMNS"]
 
 
-def _parse_ahead_of_names(source: Source, rules: Rules, threads: int) -> Parsed | None:
+def _parse_ahead_of_names(source: Source, rules: Rules, threads: int, is_packed: bool) -> Parsed | None:
     """Parse, and build the name tables on all threads at the end of ROWS and of COLUMNS.
 
     Putting that off is a guess that no name is repeated. If one is, or if anything else goes wrong before the
     guess is checked, this returns None, and a second read must find the earliest error.
     """
-    faults = FaultHandler(rules, source.path)
+    faults = FaultHandler(rules, source.path, is_packed)
     faults.store.put_off_indexing()
     try:
         return _run(source, rules, threads, faults, Outline(rules, faults))
@@ -77,13 +81,13 @@ def _parse_ahead_of_names(source: Source, rules: Rules, threads: int) -> Parsed 
         faults.release()
 
 
-def parse(source: Source, rules: Rules, threads: int) -> Parsed:
+def parse(source: Source, rules: Rules, threads: int, is_packed: bool = False) -> Parsed:
     """Read one problem, or raise the earliest error."""
     if isinstance(source, MemorySource) and not source.is_smaller_than(tuning.min_threaded_size):
-        if (parsed := _parse_ahead_of_names(source, rules, threads)) is not None:
+        if (parsed := _parse_ahead_of_names(source, rules, threads, is_packed)) is not None:
             return parsed
         source.rewind()
-    faults = FaultHandler(rules, source.path)
+    faults = FaultHandler(rules, source.path, is_packed)
     outline = Outline(rules, faults)
     try:
         return _run(source, rules, threads, faults, outline)
@@ -107,9 +111,9 @@ def _with_portability_notes(parsed: Parsed, path: str | None) -> list[Diagnostic
     return sorted(found, key=lambda item: (item.line is None, item.line))[:MAX_DIAGNOSTICS]
 
 
-def diagnose(source: Source, rules: Rules, threads: int) -> list[Diagnostic]:
+def diagnose(source: Source, rules: Rules, threads: int, is_packed: bool) -> list[Diagnostic]:
     """Every error, warning and note, under rules whose dialect collects them."""
-    faults = FaultHandler(rules, source.path)
+    faults = FaultHandler(rules, source.path, is_packed)
     outline = Outline(rules, faults)
     try:
         parsed = _run(source, rules, threads, faults, outline)

@@ -42,6 +42,12 @@ include "store/apply.pxi"
 
 include "driver.pxi"
 
+# netlib's packed form is decoded into the same store.
+include "packed/digits.pxi"
+include "packed/unpacker.pxi"
+include "packed/columns.pxi"
+include "packed/driver.pxi"
+
 # `scan` counts the lines that the fast path would take.
 include "scan/words.pxi"
 include "scan/chunk.pxi"

@@ -6,6 +6,7 @@ from mpsio._base.errors import Diagnostic
 from mpsio._formats.mps.assemble import assemble, lift_objective
 from mpsio._formats.mps.options import OBJECTIVE_RHS, OTHER_OPTIONS, make_rules
 from mpsio._formats.mps.parse import diagnose, parse
+from mpsio._formats.mps.recognition import is_packed
 from mpsio._formats.mps.rules import Rules
 from mpsio._formats.request import DEFAULTS, ReadRequest, choice
 from mpsio._io.source import Source
@@ -24,7 +25,7 @@ def rules_for(request: ReadRequest) -> Rules:
 
 
 def read(source: Source, request: ReadRequest) -> Model:
-    parsed = parse(source, request.settings(rules_for), request.threads_for(source))
+    parsed = parse(source, request.settings(rules_for), request.threads_for(source), is_packed(source.head))
     sign = OBJECTIVE_RHS[request.options["objective_rhs"]]
     offset = sign * parsed.arrays.objective_rhs + 0.0  # never minus zero
     model = assemble(parsed, offset, request.options["names"], request.make_matrix)
@@ -34,4 +35,4 @@ def read(source: Source, request: ReadRequest) -> Model:
 
 
 def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
-    return diagnose(source, request.settings(rules_for), request.threads_for(source))
+    return diagnose(source, request.settings(rules_for), request.threads_for(source), is_packed(source.head))

@@ -1,4 +1,4 @@
-"""Tells whether a text is MPS."""
+"""Tells whether a text is MPS, and whether it is in netlib's packed form."""
 
 import re
 
@@ -8,6 +8,15 @@ _HEADER = r"(?i)(?:ROWS|COLUMNS)\s*$"
 _FIRST_LINE = r"(?i)(?:NAME|OBJSENSE?|OBJNAME)(?:\s|$)"
 _ROWS_LINE = rb"(?i)(?<![^\r\n])[ \t]*ROWS[ \t]*[\r\n]"
 _USUAL_START = re.compile(rb"(?:\*.*\n|\r?\n)*+NAME\b.*\nROWS *\r?\n")
+# The first NAME line, with the line of eight counts that the packed form has under it.
+_NAME_LINE = re.compile(
+    rb"NAME(?<![^\r\n]NAME)(?=\s)[^\r\n]*+(?:\r\n?|\n)( *+\d++(?: ++\d++){7} *+(?![^\r\n]))?"
+)
+
+
+def is_packed(head: bytes) -> bool:
+    first = _NAME_LINE.search(head)
+    return first is not None and first[1] is not None
 
 
 def has_usual_start(head: bytes) -> bool:
@@ -17,7 +26,7 @@ def has_usual_start(head: bytes) -> bool:
 
 def recognise(sample: Sample) -> Likeness:
     lines = sample.head_lines
-    if any(re.match(_HEADER, line) for line in lines):
+    if any(re.match(_HEADER, line) for line in lines) or is_packed(sample.head):
         return Likeness.CERTAIN
     if any(re.match(_HEADER, line.decode(errors="replace")) for line in sample.opening_lines()):
         return Likeness.STRONG
@@ -25,5 +34,5 @@ def recognise(sample: Sample) -> Likeness:
 
 
 def is_unmistakable(head: bytes, suffix: str) -> bool:
-    """Other text may start with the word "name", but it has no ROWS line."""
-    return re.search(_ROWS_LINE, head) is not None
+    """Other text may start with the word "name", but it has neither a ROWS line nor a line of counts."""
+    return re.search(_ROWS_LINE, head) is not None or is_packed(head)

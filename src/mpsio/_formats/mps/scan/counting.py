@@ -9,6 +9,7 @@ from mpsio._base.tuning import tuning
 from mpsio._formats.mps.options import OTHER_OPTIONS
 from mpsio._formats.mps.order import order_fault
 from mpsio._formats.mps.parser import Section, Tally, Unusual
+from mpsio._formats.mps.recognition import is_packed
 from mpsio._formats.mps.rules import KEYWORDS
 from mpsio._formats.request import DEFAULTS, ReadRequest
 from mpsio._formats.size import Size
@@ -23,7 +24,7 @@ _DEFAULT_MODEL_OPTIONS = _model_options(DEFAULTS)
 
 def scan(source: Source, request: ReadRequest) -> Size | None:
     """The sizes, or None if the options or the file need a full read."""
-    if _model_options(request.options) != _DEFAULT_MODEL_OPTIONS:
+    if _model_options(request.options) != _DEFAULT_MODEL_OPTIONS or is_packed(source.head):
         return None
     tally = Tally(_Headers().enter, tuning.instruction_set)
     try:
