@@ -162,6 +162,14 @@ def test_a_broken_transfer_is_an_error(server, has_ranges, framing, reader, name
         reader(f"{server.url}/{name}")
 
 
+def test_a_cache_does_not_serve_what_a_broken_transfer_left(server, tmp_path):
+    server.has_ranges, server.cut = False, CUT
+    options = {"simplecache": {"cache_storage": str(tmp_path)}}
+    for _ in range(2):
+        with pytest.raises(OSError, match=r"broke off|payload"):
+            mpsio.read_sdpa(f"simplecache::{server.url}/a.dat-s", storage_options=options)
+
+
 def test_a_response_without_an_end_needs_a_file_with_one(server):
     server.has_ranges, server.framing = False, "none"
     server.files["a.gz"] = gzip.compress(SDPA)

@@ -71,7 +71,8 @@ def plan_folder(sources: Sequence[str], folder: str, suffix: str, force: bool) -
             plan.done += not same_target  # else it is another input's output, and is counted there
         elif len(same_target) > 1:
             other = same_target[same_target[0] == item.path]
-            message = f"{redact(other)} would be written to {redact(target)} too: rename one, or convert them one by one"
+            clash = f"{redact(other)} would be written to {redact(target)} too"
+            message = f"{clash}: rename one, or convert them one by one"
             plan.inputs.append(Input(item.path, ValueError(message)))
         elif target_of.get(target_key, target_key) != target_key:
             message = f"{redact(target)} is an input that has an output of its own: choose another DEST"

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
-from urllib.parse import quote, unquote
 
 StorageOptions: TypeAlias = Mapping[str, Any] | None
 
@@ -49,6 +48,8 @@ def split_url(url: str) -> tuple[str, str]:
 
 def join_url(url: str, name: str) -> str:
     """The URL of a file in a folder or an archive. It keeps the query, which may be what grants access."""
+    from urllib.parse import quote
+
     base, rest = split_url(url)
     name = quote(name, safe="/+,=()", errors="surrogateescape") if is_http(url) else name
     return f"{base}{'' if base.endswith('/') else '/'}{name}{rest}"
@@ -58,8 +59,13 @@ def plain_name(path: str) -> str:
     """A path that ends in its file's name: a URL loses what follows that, and its escapes."""
     if not is_url(path):
         return path
-    base = split_url(redact(path))[0]
-    return unquote(base, errors="surrogateescape") if is_http(path) else base
+    return _unescaped(split_url(redact(path))[0], path)
+
+
+def _unescaped(part: str, url: str) -> str:
+    from urllib.parse import unquote  # imported late, as a local read has no use for it
+
+    return unquote(part, errors="surrogateescape") if is_http(url) else part
 
 
 def parents_of(url: str) -> Iterator[tuple[str, str]]:
@@ -70,14 +76,13 @@ def parents_of(url: str) -> Iterator[tuple[str, str]]:
         start = base.find("/", start) + 1 or len(base)
     for slash in re.compile("(?<!/)/(?=.)").finditer(base, start):
         below = base[slash.end() :]
-        yield (
-            base[: slash.start()] + rest,
-            unquote(below, errors="surrogateescape") if is_http(url) else below,
-        )
+        yield base[: slash.start()] + rest, _unescaped(below, url)
 
 
 def without_secrets(message: str, url: str, storage_options: Mapping[str, object] | None) -> str:
     """A driver's message, less whatever it repeats of the URL's secrets and of the options."""
+    from urllib.parse import quote, unquote
+
     message = re.sub(
         rf"{_URL_START}[^\s'\"]+", lambda found: redact(found[0]), message.replace(url, redact(url))
     )
