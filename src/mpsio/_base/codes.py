@@ -69,6 +69,28 @@ class Code(StrEnum):
     NW_MPS_UNSYMMETRIC = auto()
     NW_MPS_PORTABILITY = auto()
 
+    # LP errors
+    NE_LP_ILLEGAL_NUMBER = auto()
+    NE_LP_INDICATOR = auto()
+    NE_LP_QUADRATIC = auto()
+    NE_LP_REPEAT_TERM = auto()
+    NE_LP_SYNTAX = auto()
+    NE_LP_UNSUPPORTED = auto()
+
+    # LP warnings
+    NW_LP_BINARY_BOUNDS = auto()
+    NW_LP_CROSSED_BOUNDS = auto()
+    NW_LP_IGNORED_TEXT = auto()
+    NW_LP_KEYWORD_NAME = auto()
+    NW_LP_NEGATIVE_UPPER = auto()
+    NW_LP_NEW_COLUMN = auto()
+    NW_LP_NO_END = auto()
+    NW_LP_NO_OBJECTIVE = auto()
+    NW_LP_REPEAT_ROW = auto()
+    NW_LP_REPEAT_TERM = auto()
+    NW_LP_SET_TWICE = auto()
+    NW_LP_PORTABILITY = auto()
+
     # SDPA
     NE_DIAG_ELEMENTS = auto()
     NE_DUPLICATE_ELEMENT = auto()

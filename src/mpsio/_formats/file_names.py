@@ -9,7 +9,7 @@ from mpsio._model.model import Model
 
 _COMPRESSIONS = {name: name for name in WRITABLE_SUFFIXES.values()} | WRITABLE_SUFFIXES | {"none": None}
 # MPS under one of these names would be taken for something else.
-_FOREIGN_SUFFIXES = {"lp", "dat", "cbf", "nl", "opb", "osil", "gms", "json", "npy", "tar", "tgz", "7z"}
+_FOREIGN_SUFFIXES = {"dat", "cbf", "nl", "opb", "osil", "gms", "json", "npy", "tar", "tgz", "7z"}
 
 
 def split_suffixes(name: str, compressions: dict[str, str] = WRITABLE_SUFFIXES) -> tuple[str, str | None]:

@@ -10,9 +10,11 @@ from mpsio._formats.identify import choose_text_format, wrong_format
 from mpsio._formats.mps.reader import rules_for
 from mpsio._formats.request import (
     COMMON_OPTIONS,
+    DEFAULT_DUPLICATES,
     DEFAULT_INFINITY,
     DEFAULT_LOWER,
     DEFAULT_MARKER_UPPER,
+    DEFAULT_NEGATIVE_UPPER,
     ReadRequest,
     choice,
     with_defaults,
@@ -40,9 +42,9 @@ def read(
     default_lower: float = DEFAULT_LOWER,
     default_upper: float = math.inf,
     marker_upper: float | None = DEFAULT_MARKER_UPPER,
-    negative_upper: Literal["free", "keep"] = "free",
+    negative_upper: Literal["free", "keep"] = DEFAULT_NEGATIVE_UPPER,
     infinity: float = DEFAULT_INFINITY,
-    duplicates: Literal["error", "sum", "first", "last"] = "error",
+    duplicates: Literal["error", "sum", "first", "last"] = DEFAULT_DUPLICATES,
     sense: Literal["min", "max", "comment"] | None = None,
     qmatrix: Literal["average", "mirror"] = "average",
     strict: bool = False,

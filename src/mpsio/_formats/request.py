@@ -13,6 +13,14 @@ T = TypeVar("T")
 
 # A default is recognised by identity, so the signature of `read` shares these numbers with the table below.
 DEFAULT_LOWER, DEFAULT_MARKER_UPPER, DEFAULT_INFINITY = 0.0, 1.0, 1e20
+
+
+class _DefaultChoice(str):
+    """The default of an option for MPS, where LP has another. It differs by identity from a choice that is given."""
+
+
+DEFAULT_NEGATIVE_UPPER: Any = _DefaultChoice("free")
+DEFAULT_DUPLICATES: Any = _DefaultChoice("error")
 # The options of `read`, in the order of its signature.
 DEFAULTS: dict[str, Any] = {
     "format": None,
@@ -27,9 +35,9 @@ DEFAULTS: dict[str, Any] = {
     "default_lower": DEFAULT_LOWER,
     "default_upper": math.inf,
     "marker_upper": DEFAULT_MARKER_UPPER,
-    "negative_upper": "free",
+    "negative_upper": DEFAULT_NEGATIVE_UPPER,
     "infinity": DEFAULT_INFINITY,
-    "duplicates": "error",
+    "duplicates": DEFAULT_DUPLICATES,
     "sense": None,
     "qmatrix": "average",
     "strict": False,

@@ -23,11 +23,8 @@ _LOOKALIKES = {
     # The version, and the next keyword.
     "cbf": rb"%sVER\s%s\d++%s(?:OBJSENSE|POW\*?CONES|PSDVAR|VAR)\s" % (_GAP, _GAP, _GAP),
 }
-_LP_SENSE = r"(?i)(?:max|min)(?:imi[sz]e|imum)?(?:\s*:|\s|$)"
-_LP_CONSTRAINTS = r"(?i)(?:subject\s+to|such\s+that|s\.?t\.?|bounds|end)\s*:?\s*$"
 
 DESCRIPTIONS = {
-    "lp": "this is an LP-format file, which mpsio does not read: have a solver write it as MPS",
     "html": "this is an HTML page, not a model: the download may have failed",
     "xml": "this is an XML document, which mpsio does not read",
     "lfs": "this is a Git LFS pointer, not the file itself: fetch that with 'git lfs pull'",
@@ -55,19 +52,4 @@ def sdpa_lookalike(head: bytes) -> str | None:
 
 def kind_by_content(sample: Sample) -> str | None:
     """The kind of a file that has no signature, and that no format is sure of."""
-    if is_binary(sample.head):
-        return "binary"
-    return "lp" if _is_lp(sample.head_lines) else None
-
-
-def _is_lp(lines: list[str]) -> bool:
-    """CPLEX's form has comments after a backslash, and lp_solve's has those of C."""
-    code = [line for line in lines if not line.startswith(("\\", "/"))]
-    if not code:
-        return bool(lines) and lines[0].startswith("\\")
-    return bool(re.match(_LP_SENSE, code[0])) and (
-        len(code) < len(lines)
-        or len(code[0].split()) == 1
-        or ":" in code[0]
-        or any(re.match(_LP_CONSTRAINTS, line) for line in code)
-    )
+    return "binary" if is_binary(sample.head) else None

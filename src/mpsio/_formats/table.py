@@ -18,7 +18,7 @@ from mpsio._io.source import MAX_MPS_LINE, Source
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 
-FormatName = Literal["mps", "sdpa", "npz"]
+FormatName = Literal["mps", "lp", "sdpa", "npz"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +75,19 @@ _ROWS = (
         check=_lazy("mps.reader", "check"),
         scan=_lazy("mps.scan.counting", "scan"),
         write=_lazy("mps.writer.prepare", "prepare_writing"),
+    ),
+    Format(
+        name="lp",
+        description="an LP file",
+        holds=(Model,),
+        suffixes=("lp",),
+        options=frozenset(
+            {"default_lower", "default_upper", "infinity", "duplicates", "negative_upper", "sense"}
+        ),
+        recognise=_lazy("lp.recognition", "recognise"),
+        is_unmistakable=_lazy("lp.recognition", "is_unmistakable"),
+        read=_lazy("lp.reader", "read"),
+        check=_lazy("lp.reader", "check"),
     ),
     Format(
         name="sdpa",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, ParseError
 from mpsio._base.findings import StopChecking
 from mpsio._base.tuning import tuning
-from mpsio._formats.mps.arrays import ModelArrays
+from mpsio._formats.arrays import ModelArrays
 from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.objective import Sense
 from mpsio._formats.mps.outline import Outline

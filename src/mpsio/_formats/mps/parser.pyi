@@ -4,7 +4,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._formats.mps.arrays import ModelArrays
+from mpsio._formats.arrays import ModelArrays
 from mpsio._formats.mps.outline import Outline
 from mpsio._formats.mps.rules import Rules
 from mpsio._native.pipeline import ChunkParser

@@ -10,7 +10,7 @@ import numpy as np
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic
-from mpsio._formats.mps.arrays import ModelArrays
+from mpsio._formats.arrays import ModelArrays
 from mpsio._model.hazards import (
     SEMICONTINUOUS,
     Hazard,

@@ -13,7 +13,7 @@ from mpsio._native.platform cimport PADDING, Text
 from mpsio._native.report cimport Reporter
 
 from mpsio._base.errors import spellings
-from mpsio._formats.mps.arrays import ModelArrays
+from mpsio._formats.arrays import ModelArrays
 from mpsio._model.parts import CONE_SIZES
 
 

@@ -1,4 +1,4 @@
-"""What the compiled parser hands to Python: the arrays of a model, before they are shaped into one."""
+"""What the compiled MPS and LP parsers hand to Python: the arrays of a model, before they are shaped into one."""
 
 from typing import NamedTuple
 
@@ -33,8 +33,9 @@ class ModelArrays(NamedTuple):
     indicators: list[list[int]]  # the row, column, value and kind of each
     row_names: NameArrays
     col_names: NameArrays
-    objective_row: int  # in the matrix if N rows were kept there, and otherwise -1
-    objective_rhs: float
-    marker_defaults: int  # how many marked integer columns have no BOUNDS line
-    summed_pairs: int  # pairs that a section of one triangle lists in both, with a sum that is not zero
-    saw_odd_bytes: bool  # false means that all names are ASCII
+    # The rest concerns MPS alone.
+    objective_row: int = -1  # in the matrix if N rows were kept there, and otherwise -1
+    objective_rhs: float = 0.0
+    marker_defaults: int = 0  # how many marked integer columns have no BOUNDS line
+    summed_pairs: int = 0  # pairs that a section of one triangle lists in both, with a sum that is not zero
+    saw_odd_bytes: bool = True  # false means that all names are ASCII

@@ -1,0 +1,75 @@
+"""Turns the faults of one LP read into diagnostics, in the order of the file."""
+
+from mpsio._base.errors import Diagnostic, decode, quote
+from mpsio._base.findings import Findings, StopChecking, decode_around
+from mpsio._formats.lp.parser import Fault, Parser
+from mpsio._formats.verdicts import Verdict
+from mpsio._native.report import Level, Reporter
+
+# A line may be as long as the file. A diagnostic keeps this much of it after the fault.
+_KEPT_AFTER_FAULT = 1000
+# A warning, which a model carries about, keeps no text if its fault lies further along the line than this.
+_FURTHEST_KEPT_WARNING = 1 << 16
+_FATAL = (Fault.NO_SECTION, Fault.EMPTY_FILE)
+
+
+class FaultHandler:
+    """The parser calls back here, so `release` must break the reference cycle."""
+
+    parser: Parser
+
+    def __init__(self, findings: Findings, verdicts: dict[Fault, Verdict], strict: bool) -> None:
+        """A fault that has no verdict is accepted in silence."""
+        self._findings, self._verdicts = findings, verdicts
+        self._unsorted: list[tuple[Fault, Diagnostic]] = []
+        self._counted: list[Fault] = []
+        levels = bytearray(Fault.FAULT_COUNT)
+        for fault, verdict in verdicts.items():
+            is_error = verdict.severity == "error" or (strict and verdict.severity == "warning")
+            levels[fault] = Level.ALWAYS if is_error else Level.ONCE
+        self._levels = bytes(levels)
+        self.reporter = Reporter(self._take, self._levels)
+
+    def release(self) -> None:
+        del self.reporter, self.parser
+
+    def sort_faults(self) -> None:
+        """The store finds a chunk's faults in several passes, so only now is it known which is the earliest."""
+        found, self._unsorted = self._unsorted, []
+        for fault, diagnostic in sorted(found, key=_place):
+            is_counted = self._levels[fault] == Level.ONCE
+            self._findings.add(diagnostic, cause=fault if is_counted else None)
+            if is_counted:
+                self._counted.append(fault)
+            if fault in _FATAL:
+                raise StopChecking
+
+    def set_counts(self) -> None:
+        for fault in self._counted:
+            self._findings.set_count(fault, self.reporter.count(fault))
+
+    def _take(self, code: int, line: int, raw: bytes, start: int, length: int, number: int) -> None:
+        fault = Fault(code)
+        verdict = self._verdicts[fault]
+        text, before, word = decode_around(
+            raw[: start + length + _KEPT_AFTER_FAULT], slice(start, start + length)
+        )
+        column = decode(self.parser.column_name(number)) if "{column}" in verdict.message else ""
+        is_kept = self._levels[fault] == Level.ALWAYS or start <= _FURTHEST_KEPT_WARNING
+        diagnostic = Diagnostic(
+            verdict.code,
+            verdict.message.format(word=quote(word) if word else "the end of the file", column=quote(column)),
+            severity=verdict.severity or "note",
+            line=line if line and fault not in (Fault.EMPTY_FILE, Fault.NO_OBJECTIVE) else None,
+            column=len(before) + 1 if text else None,
+            width=max(len(word), 1),
+            section=self.parser.section if text and fault < Fault.NEGATIVE_UPPER else None,
+            text=text if is_kept else "",
+            path=self._findings.path,
+        )
+        self._unsorted.append((fault, diagnostic))
+
+
+def _place(found: tuple[Fault, Diagnostic]) -> tuple[bool, int, int, int]:
+    fault, diagnostic = found
+    return diagnostic.line is None, diagnostic.line or 0, diagnostic.column or 0, fault

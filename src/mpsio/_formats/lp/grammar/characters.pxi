@@ -1,0 +1,176 @@
+# Finds where names, numbers and labels end. Each scan stops at the line break that ends every chunk.
+
+cdef enum:
+    MAX_NAME = 1 << 20
+    # The search for a closing bracket is bounded, or a long line of open ones would take quadratic time.
+    MAX_GROUP = 1024
+
+cdef uint8_t[256] ENDS_NAME = [c <= 32 or c in b"+-*^<>=:[]\\" for c in range(256)]
+cdef uint8_t[256] STARTS_NAME = [32 < c < 128 and c not in b"+-*^<>=:[]\\/.0123456789" for c in range(256)]
+
+
+cdef inline bint is_digit(unsigned char c) noexcept nogil:
+    return <unsigned>c - c'0' < 10
+
+
+cdef inline bint starts_number(unsigned char c) noexcept nogil:
+    return is_digit(c) | (c == c'.')
+
+
+cdef inline bint is_sign(unsigned char c) noexcept nogil:
+    return (c == c'+') | (c == c'-')
+
+
+cdef inline bint is_comparison(unsigned char c) noexcept nogil:
+    return c'<' <= c <= c'>'
+
+
+cdef inline bint is_blank(unsigned char c) noexcept nogil:
+    return c == c' ' or c == c'\t' or c == c'\v' or c == c'\f'
+
+
+cdef inline Text after_blanks(Text place) noexcept nogil:
+    while is_blank(place[0]):
+        place += 1
+    return place
+
+
+cdef inline bint ends_line(Text place) noexcept nogil:
+    """Whether only blanks and a comment are left on the line."""
+    return after_blanks(place)[0] in b"\r\n\\"
+
+
+cdef inline uint64_t at_least(uint64_t low_bits, unsigned char c) noexcept nogil:
+    """The top bit of each of eight 7-bit bytes that is `c` or more."""
+    return low_bits + (0x80 - c) * 0x0101010101010101ULL
+
+
+cdef inline Text plain_name_end(Text place) noexcept nogil:
+    """The first byte that ends a name or is outside ASCII, found eight bytes at a time."""
+    cdef uint64_t text, low, stops
+    while True:
+        text = load64(place)
+        low = text & 0x7F7F7F7F7F7F7F7FULL
+        stops = 0x8080808080808080ULL & (
+            text | ~at_least(low, c'!') | (at_least(low, c'*') ^ at_least(low, c'.'))
+            | (at_least(low, c':') ^ at_least(low, c'?')) | (at_least(low, c'[') ^ at_least(low, c'_'))
+        )
+        if not stops:
+            place += 8
+            continue
+        place += trailing_zeros(stops) >> 3
+        if place[0] != c',' and place[0] != c';':  # the two bytes in those ranges that a name may hold
+            return place
+        place += 1
+
+
+cdef inline Text word_end(Text place) noexcept nogil:
+    while place[0] > c' ' and place[0] != c'\\':
+        place += 1
+    return place
+
+
+cdef inline size_t no_break_space_length(Text place) noexcept nogil:
+    """The bytes of a non-breaking space here, in UTF-8 or in Windows-1252; otherwise 0."""
+    return 1 if place[0] == 0xA0 else 2 if place[0] == 0xC2 and place[1] == 0xA0 else 0
+
+
+cdef Text after_character(Text place) noexcept nogil:
+    """Step over a whole UTF-8 character, whose later bytes may look like a non-breaking space."""
+    cdef Text end = place + 1 + (place[0] >= 0xC2) + (place[0] >= 0xE0) + (place[0] >= 0xF0), at = place + 1
+    while at < end and at[0] & 0xC0 == 0x80:
+        at += 1
+    return end if at == end else place + 1
+
+
+cdef Text after_group(Text opening) noexcept nogil:
+    """The end of a balanced [...] or (...) that has no blanks, or NULL."""
+    cdef unsigned char closing = c']' if opening[0] == c'[' else c')'
+    cdef Text place = opening
+    cdef int depth = 0
+    while place[0] > c' ' and place[0] != c'\\' and place - opening < MAX_GROUP:
+        depth += (place[0] == opening[0]) - (place[0] == closing)
+        place += 1
+        if depth == 0:
+            return place
+    return NULL
+
+
+cdef Text name_end(Text start) noexcept nogil:
+    """A group in brackets that touches a name is part of it, whatever the group holds."""
+    cdef Text group_end, place = plain_name_end(start)
+    if place[0] <= c' ':
+        return place
+    place = start
+    while not no_break_space_length(place):
+        if place[0] in b"[(":
+            group_end = after_group(place)
+            if group_end != NULL:
+                place = group_end
+                continue
+        if ENDS_NAME[place[0]]:
+            break
+        place = after_character(place)
+    return place
+
+
+cdef inline Text likely_number_end(Text start) noexcept nogil:
+    """Where a number ends if no name touches it."""
+    cdef Text end = plain_name_end(start)
+    return plain_name_end(end + 1) if is_sign(end[0]) and (end - 1)[0] | 0x20 == c'e' else end
+
+
+cdef Text number_end(Text place) noexcept nogil:
+    """A number takes all that it can: 2e3x is 2000 x, and 2ex is 2 ex."""
+    while is_digit(place[0]):
+        place += 1
+    place += place[0] == c'.'
+    while is_digit(place[0]):
+        place += 1
+    if place[0] | 0x20 == c'e' and is_digit(place[1 + is_sign(place[1])]):
+        place += 2
+        while is_digit(place[0]):
+            place += 1
+    return place
+
+
+cdef inline bint spells(Word word, const char* lower_case, size_t length) noexcept nogil:
+    """Whether a word is these letters, in any case. There are at most eight."""
+    cdef uint64_t expected = 0
+    cdef size_t i
+    for i in range(length):
+        expected |= <uint64_t>lower_case[i] << 8 * i
+    return word.length == length and load_prefix(word.text, length) | (
+        0x2020202020202020ULL >> (64 - 8 * length)
+    ) == expected
+
+
+cdef inline bint is_infinity(Word word) noexcept nogil:
+    return spells(word, b"inf", 3) or spells(word, b"infinity", 8)
+
+
+cdef inline bint is_reserved(Word word) noexcept nogil:
+    """A program that prints a lost constant writes one of these words, which must not become a column."""
+    return is_infinity(word) or spells(word, b"nan", 3)
+
+
+cdef Text label_colon(Text start, bint last_colon, Word* label) noexcept nogil:
+    """If the word here is a label, its colon. That is the word's first outside brackets, or else its last byte."""
+    cdef Text colon = plain_name_end(start), end = colon
+    cdef int depth = 0
+    if colon[0] != c':' or colon[1] > c' ':
+        colon = NULL
+        end = start
+        while end[0] > c' ' and end[0] != c'\\' and (colon == NULL or last_colon):
+            depth = max(depth + (end[0] in b"[(") - (end[0] in b"])"), 0)
+            if end[0] == c':' and (depth == 0 or end[1] <= c' '):
+                colon = end
+            end += 1
+        if colon != NULL:
+            end = colon
+        elif after_blanks(end)[0] == c':':
+            colon = after_blanks(end)
+    if colon == NULL or end == start or colon[1] == c':' or (colon - 1)[0] == c':':
+        return NULL
+    label[0] = word_at(start, end - start)
+    return colon

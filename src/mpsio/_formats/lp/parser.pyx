@@ -1,0 +1,52 @@
+"""The compiled part of the LP reader. Its source files are compiled as one, so that their small steps inline.
+
+The grammar is a state machine that takes one token at a time, and can stop between any two. It turns a chunk into
+a list of mentions (a name and a number each) and a list of events, and changes nothing else. So any thread can run
+it from a guessed state. The store then applies those lists in file order.
+
+A struct must be declared before it is used, which gives the order of the files.
+"""
+
+cimport cython
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY, copysign, fabs, isfinite, isinf
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcmp, memset
+
+from mpsio._native.assembly cimport OBJECTIVE_OWNER, Groups, QuadraticTerms
+from mpsio._native.buffers cimport Buffer, append, count_of, extend, resize
+from mpsio._native.fields cimport line_end, next_line
+from mpsio._native.names cimport (
+    ABSENT, Index, NameTable, Word, approach, find, first_slot, hash_word, name_at, probe, same_word, word_at
+)
+from mpsio._native.numbers cimport NOT_A_NUMBER, NUMBER_ROOM, parse_decimal, parse_number, put_integer
+from mpsio._native.pipeline cimport ChunkParser, Team
+from mpsio._native.platform cimport PADDING, Text, load64, load_prefix, prefetch, trailing_zeros
+from mpsio._native.report cimport KeptLine, Reporter, is_reported
+
+from numpy import float64, int32, int64, uint8, uint32
+
+from mpsio._formats.arrays import ModelArrays
+
+cdef extern from "always_inline.h":
+    pass
+
+include "terms.pxi"
+
+include "grammar/chunk.pxi"
+include "grammar/characters.pxi"
+include "grammar/tokens.pxi"
+include "grammar/keywords.pxi"
+include "grammar/expressions.pxi"
+include "grammar/declarations.pxi"
+include "grammar/lines.pxi"
+include "grammar/guess.pxi"
+
+include "store/faults.pxi"
+include "store/column_names.pxi"
+include "store/bounds.pxi"
+include "store/rows.pxi"
+include "store/transpose.pxi"
+include "store/store.pxi"
+
+include "driver.pxi"
