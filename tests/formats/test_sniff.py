@@ -22,8 +22,7 @@ def tar():
 
 
 FOREIGN = [
-    ("LP-format", b"\\ a model\nMinimize\n obj: x + y\nSubject To\n c: x >= 1\nEnd\n"),
-    ("LP-format", b"/* a model */\nmax: 3x + 2y;\nc1: x <= 4;\n"),
+    ("lp_solve|an LP file", b"/* a model */\nmax: 3x + 2y;\nc1: x <= 4;\n"),
     ("HTML", b"\n<!DOCTYPE html>\n<html><body>404</body></html>"),
     ("XML", b'<?xml version="1.0"?>\n<Error>denied</Error>'),
     ("Git LFS", b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n"),

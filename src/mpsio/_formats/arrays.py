@@ -1,4 +1,4 @@
-"""What the compiled MPS and LP parsers hand to Python: the arrays of a model, before they are shaped into one."""
+"""What the compiled MPS and LP parsers hand to Python: the arrays that are then shaped into a model."""
 
 from typing import NamedTuple
 

@@ -16,7 +16,7 @@ DEFAULT_LOWER, DEFAULT_MARKER_UPPER, DEFAULT_INFINITY = 0.0, 1.0, 1e20
 
 
 class _DefaultChoice(str):
-    """The default of an option for MPS, where LP has another. It differs by identity from a choice that is given."""
+    """An option's default for MPS, where LP has another. Identity tells it from a choice that was given."""
 
 
 DEFAULT_NEGATIVE_UPPER: Any = _DefaultChoice("free")

@@ -77,3 +77,9 @@ def test_markers_round_every_column():
     model = mpsio.read("\n".join(["ROWS", " N cost", " L cap", "COLUMNS", *lines, "ENDATA"]).encode())
     assert model.integrality.tolist() == [int(k % 3 > 0) for k in range(500)]
     assert model.A.data.tolist() == list(range(1, 501))
+
+
+@pytest.mark.parametrize("header", [b"QSECTION\0x", b"NAME\x01b", b"ENDATA\x02"])
+def test_a_control_character_in_a_header_after_the_end(header):
+    text = b"ROWS\n N cost\nCOLUMNS\n x cost 3\nENDATA\n" + header + b"\n"
+    assert attempt(mpsio.read, text).c.tolist() == [3]

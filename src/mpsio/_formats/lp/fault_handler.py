@@ -34,7 +34,7 @@ class FaultHandler:
         del self.reporter, self.parser
 
     def sort_faults(self) -> None:
-        """The store finds a chunk's faults in several passes, so only now is it known which is the earliest."""
+        """The store finds a chunk's faults in several passes, so only now is the earliest known."""
         found, self._unsorted = self._unsorted, []
         for fault, diagnostic in sorted(found, key=_place):
             is_counted = self._levels[fault] == Level.ONCE

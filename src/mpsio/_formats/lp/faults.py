@@ -1,6 +1,6 @@
 """The code, severity and message of each fault that the LP parser can find.
 
-Notes are for `check` alone. In a message, {word} is the quoted word at fault, and {column} a quoted column's name.
+Notes are for `check` alone. In a message, {word} is the word at fault, and {column} a column's name.
 """
 
 from mpsio._base.codes import Code

@@ -21,7 +21,7 @@ from mpsio._native.names cimport (
 )
 from mpsio._native.numbers cimport NOT_A_NUMBER, NUMBER_ROOM, parse_decimal, parse_number, put_integer
 from mpsio._native.pipeline cimport ChunkParser, Team
-from mpsio._native.platform cimport PADDING, Text, load64, load_prefix, prefetch, trailing_zeros
+from mpsio._native.platform cimport Text, load64, load_prefix, prefetch, trailing_zeros
 from mpsio._native.report cimport KeptLine, Reporter, is_reported
 
 from numpy import float64, int32, int64, uint8, uint32

@@ -5,7 +5,7 @@ from functools import cache
 
 from mpsio._formats.sample import Likeness, Sample
 
-# Comments, and what stands between words. lp_solve's format, which the reader refuses by name, has C's comments.
+# Blanks, line breaks and comments.
 _SPACE = rb"(?:\s++|\xc2?\xa0|\\[^\r\n]*+)*+"
 _SENSE = rb"(?:max|min)(?:imi[sz]e|imum)?"
 _ROWS = rb"(?:subject[ \t]+to|such[ \t]+that|st|s\.t\.|st\.)"

@@ -1,6 +1,5 @@
 """Makes a `Model` of what the MPS parser found."""
 
-
 import numpy as np
 
 from mpsio._formats.assembly import model_from

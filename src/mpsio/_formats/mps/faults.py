@@ -4,7 +4,6 @@ A fault with no severity is accepted in silence, unless a preset of the rules sa
 for `check` alone. In a message, {word} is the quoted word at fault and {detail} depends on the fault.
 """
 
-
 from mpsio._base.codes import Code
 from mpsio._formats.mps.parser import Fault
 from mpsio._formats.verdicts import Verdict, error, warning

@@ -35,6 +35,8 @@ _UNSUPPORTED = {
     "NLCONS": "nonlinear constraints",
     "SCENARIOS": "scenarios",
 }
+# The compiled parser ends a word at any control character. Only skipped text can hold one.
+_CONTROL_AS_BLANK = bytes(range(256)).replace(bytes(range(32)), b" " * 32)
 _WORD = re.compile(rb"\S+")
 # Steps from one header to the next that need no check, unless an option or a preset asks for more.
 _USUAL_NEXT = {
@@ -90,7 +92,7 @@ class Outline:
             faults.section_line = line
             self.seen.setdefault(plain[0], line)
             return plain[1], False
-        words = text[start:end].split(None, 1)
+        words = text[start:end].translate(_CONTROL_AS_BLANK).split(None, 1)
         here = Excerpt(line, text, slice(start, start + len(words[0])))
         argument = Excerpt(line, text, slice(end - len(words[1]), end)) if len(words) > 1 else None
         word = words[0].upper().decode("latin-1")

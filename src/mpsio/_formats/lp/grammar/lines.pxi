@@ -68,8 +68,8 @@ cdef inline Text take_next(ParsedChunk chunk, Text start) except NULL nogil:
     if state.phase == SKIPPING and not resumes(state, start):
         return skip_line(chunk, start)
 
-    end = take_statement_start(chunk, start) if state.phase == START else NULL
-    if end == NULL:
+    end = take_statement_start(chunk, start) if state.phase == START else start
+    if end == start:
         read_token(start, chunk.rules.splits_on_blanks and state.section != SOS, &token)
         if chunk.rules.takes_notes:
             note_spelling(chunk, &token)
@@ -95,21 +95,21 @@ cdef inline int take_token(ParsedChunk chunk, const Token* token) except -1 nogi
     return take_set_token(chunk, token) if state.section == SOS else take_list_token(chunk, token)
 
 
-cdef inline Text take_statement_start(ParsedChunk chunk, Text start) except? NULL nogil:
-    """Take what is no ordinary token, and can only stand here: a label or an arrow. NULL if there is none."""
+cdef inline Text take_statement_start(ParsedChunk chunk, Text start) except NULL nogil:
+    """Take what is no ordinary token, and can only stand here: a label or an arrow. Returns its end."""
     cdef State* state = &chunk.state
     if state.section == BOUNDS or lists_columns(state.section):
-        return NULL
+        return start
     cdef Arrow arrow = arrow_at(start) if holds_rows(state.section) else NO_ARROW
     if arrow != NO_ARROW:
         return take_arrow(chunk, arrow, start)
     if state.section == PREAMBLE or state.needs_line_end:
         fail(chunk, Fault.TEXT_AFTER_ROW if state.needs_line_end else Fault.NO_SECTION, word_at(start, 0))
-        return start
+        return start + 1
     cdef Word label
     cdef Text colon = label_colon(start, chunk.rules.splits_on_blanks, &label)
     if colon == NULL or (chunk.rules.splits_on_blanks and state.section != SOS and colon[1] > c' '):
-        return NULL
+        return start
     if label.length > MAX_NAME:
         fail(chunk, Fault.NAME_TOO_LONG, word_at(start, 1))
     elif state.section == SOS:

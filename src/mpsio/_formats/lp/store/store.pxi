@@ -156,7 +156,9 @@ cdef class Store:
             append(self.objective_name, own.text, own.length)
         elif kind == CONSTANT:
             self.offset += event.value
-            self.faults.report(Fault.INFINITE_COEFFICIENT if not isfinite(self.offset) else Fault.OBJECTIVE_CONSTANT, event.word)
+            self.faults.report(
+                Fault.OBJECTIVE_CONSTANT if isfinite(self.offset) else Fault.INFINITE_COEFFICIENT, event.word
+            )
         elif kind == LEAD:
             statement.has_lead, statement.lead_comparison, statement.lead = True, event.code, event.value
         elif kind == BRACKET_OPEN:

@@ -7,7 +7,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from mpsio._native.buffers cimport Buffer, room
-from mpsio._native.fields cimport BLOCK_SIZE, Block, next_line, split_block
+from mpsio._native.fields cimport BLOCK_SIZE, Block, line_offset, next_line, split_block
 from mpsio._native.names cimport Word, same_word, word_at
 from mpsio._native.platform cimport Text
 
@@ -66,7 +66,7 @@ cdef class CountedChunk:
 
     cdef Text read_blocks(self, Tally tally, Text start, Text end) except NULL nogil:
         cdef Block block
-        cdef Text header
+        cdef uint32_t stop
         while start < end:
             start = split_block(&block, tally.find_fields, start, end)
             if block.line_count == 0:
@@ -75,13 +75,13 @@ cdef class CountedChunk:
                     return start
                 start = next_line(start)
             room(self.keys, BLOCK_WORDS * sizeof(uint64_t))  # no word gives more than one key
-            header = self.read_block(&tally.free_rows, &block)
-            if header != NULL or self.gave_up:
-                return header if header != NULL else start
+            stop = self.read_block(&tally.free_rows, &block)
+            if stop < block.line_count:
+                return block.text + line_offset(&block, stop)
         return end
 
-    cdef Text read_block(self, const FreeRows* free_rows, const Block* block) except? NULL nogil:
-        """Take the lines up to a header, and return where that is; NULL if there is none."""
+    cdef int read_block(self, const FreeRows* free_rows, const Block* block) except -1 nogil:
+        """Take the lines up to a header or one that ends the count, and return how many that is."""
         cdef SplitLine line
         cdef uint32_t number = 0
         while number < block.line_count:
@@ -95,14 +95,14 @@ cdef class CountedChunk:
                 continue
             if line.end > block.first_odd and not has_harmless_bytes(&line, &self.view):
                 self.gave_up = True
-                break
+                return number - 1
             if line.text[line.margin] > c' ':
                 if not self.continues_section(word(&line, 0)):
-                    return line.text + line.margin
+                    return number - 1
             elif line.word_count and not self.take_line(free_rows, &line):
                 self.gave_up = True
-                break
-        return NULL
+                return number - 1
+        return number
 
     cdef uint32_t take_plain_entries(
         self, FreeRows free_rows, const Block* block, uint32_t number
