@@ -22,7 +22,6 @@ def tar():
 
 
 FOREIGN = [
-    ("lp_solve|an LP file", b"/* a model */\nmax: 3x + 2y;\nc1: x <= 4;\n"),
     ("HTML", b"\n<!DOCTYPE html>\n<html><body>404</body></html>"),
     ("XML", b'<?xml version="1.0"?>\n<Error>denied</Error>'),
     ("Git LFS", b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 12\n"),

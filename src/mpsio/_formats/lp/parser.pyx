@@ -11,7 +11,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, copysign, fabs, isfinite, isinf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcmp, memset
+from libc.string cimport memcmp, memcpy, memset
 
 from mpsio._native.assembly cimport OBJECTIVE_OWNER, Groups, QuadraticTerms
 from mpsio._native.buffers cimport Buffer, append, count_of, extend, resize
@@ -39,6 +39,7 @@ include "grammar/tokens.pxi"
 include "grammar/keywords.pxi"
 include "grammar/expressions.pxi"
 include "grammar/declarations.pxi"
+include "grammar/plain_terms.pxi"
 include "grammar/lines.pxi"
 include "grammar/guess.pxi"
 

@@ -137,12 +137,9 @@ cdef Text number_end(Text place) noexcept nogil:
 cdef inline bint spells(Word word, const char* lower_case, size_t length) noexcept nogil:
     """Whether a word is these letters, in any case. There are at most eight."""
     cdef uint64_t expected = 0
-    cdef size_t i
-    for i in range(length):
-        expected |= <uint64_t>lower_case[i] << 8 * i
-    return word.length == length and load_prefix(word.text, length) | (
-        0x2020202020202020ULL >> (64 - 8 * length)
-    ) == expected
+    cdef uint64_t case_bits = 0x2020202020202020ULL >> (64 - 8 * length)
+    memcpy(&expected, lower_case, length)
+    return (load_prefix(word.text, length) | case_bits == expected) & (word.length == length)
 
 
 cdef inline bint is_infinity(Word word) noexcept nogil:

@@ -153,36 +153,3 @@ cdef int take_product_token(ParsedChunk chunk, const Token* token) except -1 nog
     else:
         unexpected(chunk, Fault.BAD_EXPONENT if phase == PRODUCT_CARET else Fault.EXPECTED_PRODUCT, token)
     return 0
-
-
-cdef Text take_plain_terms(ParsedChunk chunk, Text place, Text limit) except NULL nogil:
-    """The fast path, after a term: take further terms that have blanks between their parts, as writers give them.
-
-    Returns where the first other token starts. The steps above would make the same mentions.
-    """
-    cdef Text name, end
-    cdef double value
-    while is_sign(place[0]):
-        name, value = place + 1 + (place[1] == c' '), 1
-        if starts_number(name[0]):
-            end = likely_number_end(name)
-            if end[0] != c' ' or not parse_decimal(name, end - name, &value) or isinf(value):
-                break
-            name = end + 1
-        elif name == place + 1 and chunk.rules.splits_on_blanks:
-            break
-        end = plain_name_end(name) if STARTS_NAME[name[0]] else name
-        if end == name or end[0] > c' ' or end - name > MAX_NAME or is_reserved(word_at(name, end - name)):
-            break
-        mention(chunk, word_at(name, end - name), -value if place[0] == c'-' else value, ABSENT)
-        chunk.state.is_line_start = False
-        place = end + (end[0] == c' ')
-        if place[0] == c'\n':
-            place = begin_line(chunk, place + 1)
-            if place >= limit:
-                break
-            while place[0] == c' ':
-                place += 1
-        if place >= limit:
-            break
-    return place

@@ -29,7 +29,7 @@ cdef int parse(ParsedChunk chunk, const State* state, Text place, Text end) exce
             place += no_break_space_length(place)
         else:
             after = place
-            if chunk.state.phase == AFTER_TERM and chunk.rules.has_fast_path and is_sign(c):
+            if is_sign(c) and chunk.state.phase in (AFTER_TERM, AFTER_PRODUCT) and chunk.rules.has_fast_path:
                 after = take_plain_terms(chunk, place, limit)
             place = take_next(chunk, place) if after == place else after
     chunk.stop = place

@@ -7,7 +7,7 @@
 cdef enum:
     TABLE_COUNT = 3
     # Names are looked up in groups, so that the cache misses of a large table overlap.
-    GROUP_SIZE = 32
+    GROUP_SIZE = 128
     CACHED_SLOT_MASK = (1 << 12) - 1
     MOST_COLUMNS = 0x7FFFFFFE
 
@@ -103,6 +103,19 @@ cdef inline Word mentioned(const Mention* item) noexcept nogil:
     return word_at(item.text, item.length)
 
 
+cdef inline Mention* take_in_order(
+    Mention* item, Mention* end, const Index* index, int32_t first_column, int32_t* last
+) noexcept nogil:
+    """Bounds and lists often name the columns in their order, which needs no hashing. Returns the first other."""
+    while item < end and last[0] + 1 < index.count and item.column == ABSENT:
+        if not same_word(mentioned(item), name_at(index, last[0] + 1)):
+            break
+        last[0] += 1
+        item.column = first_column + last[0]
+        item += 1
+    return item
+
+
 cdef int look_up_all(ParsedChunk chunk, const Index* index, int32_t first_column, void* open_table) except -1 nogil:
     """Give a column to each mention that has none and is in the index. An open table takes in the others."""
     cdef Mention* item = <Mention*>chunk.mentions.data
@@ -110,10 +123,11 @@ cdef int look_up_all(ParsedChunk chunk, const Index* index, int32_t first_column
     cdef Mention* group[GROUP_SIZE]
     cdef uint32_t[GROUP_SIZE] hashes
     cdef size_t i, count
-    cdef int32_t position
+    cdef int32_t position = ABSENT
     cdef bint is_large
     while item < end:
         count = 0
+        item = take_in_order(item, end, index, first_column, &position)
         while item < end and count < GROUP_SIZE:
             group[count] = item
             count += item.column == ABSENT
