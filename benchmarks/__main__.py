@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import mpsio
-from benchmarks import chart, compare, corpus, growth, real, report, shapes
+from benchmarks import chart, compare, corpus, growth, lp_writing, real, report, shapes
 from benchmarks.contenders import READERS, THREADS
 from benchmarks.tables import machine
 
@@ -25,6 +25,7 @@ COMMANDS = {
     compare.sdpa: "size repeats",
     compare.nag: "size repeats",
     compare.write: "size shapes repeats",
+    lp_writing.write_lp: "size shapes repeats",
     compare.npz: "size shapes repeats",
     compare.spy: "size shapes repeats",
     growth.scaling: "size shapes repeats threads",

@@ -12,7 +12,17 @@ LAYERS = ["_base", "_native", "_model", "_io", "_formats", "_solvers", "_batch",
 RANKS = {folder: rank for rank, layer in enumerate(LAYERS) for folder in layer.split()}
 FORMAT_FOLDERS = {path.parent.name for path in PACKAGE.glob("_formats/*/__init__.py")}
 # The modules beside the table that the formats may use. The others know the table.
-BELOW_FORMATS = {"arrays", "assembly", "verdicts", "request", "sample", "size", "stored_warnings"}
+BELOW_FORMATS = {
+    "arrays",
+    "assembly",
+    "verdicts",
+    "formatting",
+    "renaming",
+    "request",
+    "sample",
+    "size",
+    "stored_warnings",
+}
 CYTHON_IMPORT = re.compile(
     r"""^[ \t]*(?:from[ \t]+[\w.]+[ \t]+c?import[ \t]+(?:\([^)]*\)|.*)|c?import[ \t]+[\w., ]+$)""",
     re.MULTILINE,

@@ -97,9 +97,9 @@ def test_keywords_win_over_the_suffix(tmp_path):
     [
         (full_model, "m.dat-s", {}, "a Model cannot be written as SDPA"),
         (full_sdp, "m.mps", {}, "an SDPModel cannot be written as MPS"),
-        (full_model, "m.lp.gz", {}, "does not write .lp"),
+        (full_model, "m.nl.gz", {}, "does not write .nl"),
         (full_model, "m.npz.gz", {}, "a zip already"),
-        (full_model, "m", {"format": "lp"}, "format must be one of"),
+        (full_model, "m", {"format": "nl"}, "format must be one of"),
         (full_model, "m", {"compression": "rar"}, "compression must be one of"),
         (full_model, "m", {"layout": "auto"}, "layout must be one of"),
         (full_model, "m", {"threads": 0}, "threads must be"),

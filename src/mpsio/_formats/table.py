@@ -88,6 +88,7 @@ _ROWS = (
         is_unmistakable=_lazy("lp.recognition", "is_unmistakable"),
         read=_lazy("lp.reader", "read"),
         check=_lazy("lp.reader", "check"),
+        write=_lazy("lp.writer.prepare", "prepare_writing"),
     ),
     Format(
         name="sdpa",

@@ -32,12 +32,12 @@ def write(
     threads: int | None = None,
     storage_options: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write a model as MPS, sparse SDPA or ``.npz``, so that it reads back bit for bit.
+    """Write a model as MPS, LP, sparse SDPA or ``.npz``, so that it reads back bit for bit.
 
     The format and compression follow the suffix unless they are given. A path is replaced atomically; an
-    open file is left open. A name or number that MPS cannot hold raises `ValueError`, unless ``rename``
-    or ``rounding`` allows a change. What another solver would misread in the file gives a `UserWarning`
-    that names the solver and the way out. docs/writing.md has the rules.
+    open file is left open. A name or number that the format cannot hold raises `ValueError`, unless
+    ``rename`` or ``rounding`` allows a change. What another solver would misread in the file gives a
+    `UserWarning` that names the solver and the way out. docs/writing.md has the rules.
     """
     if not isinstance(model, Model | SDPModel):
         raise TypeError(f"write takes a Model or an SDPModel first, not {type(model).__name__}")

@@ -15,5 +15,6 @@ import numpy as np
 
 from mpsio._native.array_checks import are_starts
 
+include "../../formatting.pxi"
 include "names.pxi"
 include "lines.pxi"

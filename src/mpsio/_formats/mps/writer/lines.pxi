@@ -8,7 +8,6 @@ cdef enum:
     NAME_WIDTH = 8
     GAP = 2
     LONG_NAME = 16  # beyond this, two entries to a line make the file much smaller
-    STRIDE = 16  # names are copied this many bytes at a time, into the padding of table and buffer
     LINE_ROOM = 96  # for all of a line but its names
     LOOKAHEAD = 16  # scattered row names are fetched this many entries ahead
     INTEGER = 1
@@ -27,15 +26,6 @@ class NumberTooWide(Exception):
     """Carries a number that the fixed layout cannot hold, and the names on its line."""
 
 
-cdef inline char* put_name(char* out, Word name) noexcept nogil:
-    cdef size_t done = STRIDE
-    memcpy(out, name.text, STRIDE)
-    while done < name.length:
-        memcpy(out + done, name.text + done, STRIDE)
-        done += STRIDE
-    return out + name.length
-
-
 cdef inline char* put_field(char* out, Word name) noexcept nogil:
     """A name, and the blanks up to the next field."""
     memset(put_name(out, name), c' ', STRIDE)
@@ -52,12 +42,6 @@ cdef inline char* begin_line(Buffer text, const char* code, Word first, Word sec
 cdef inline void end_line(Buffer text, char* end) noexcept nogil:
     end[0] = c'\n'
     text.size = end + 1 - text.data
-
-
-cdef Buffer buffer_for(int64_t size):
-    cdef Buffer text = Buffer.__new__(Buffer)
-    room(text, size)
-    return text
 
 
 @cython.final
@@ -200,10 +184,6 @@ cdef class Formatter:
             for k in range(start, stop):
                 self.bound(text, set_name, name_at(&cols.index, k), lower[k], upper[k], kinds[k])
         return text
-
-
-cdef inline bint is_plus_zero(double value) noexcept nogil:
-    return value == 0 and not signbit(value)
 
 
 cdef int bare_bound(Buffer text, const char* code, Word label, Word name) except -1 nogil:

@@ -108,17 +108,3 @@ def spelt_like(data, offsets, bytes word):
         i for i in range(ends.count - 1)
         if item(ends, i + 1) - item(ends, i) == length and spells(text + item(ends, i), letters, length)
     ]
-
-
-def numbered_names(unsigned char letter, int64_t count):
-    """The text and offsets of the names letter + 0, letter + 1, ..."""
-    data = np.empty(count * (1 + len(str(count))) + NUMBER_ROOM, np.uint8)
-    offset_array = np.zeros(count + 1, np.int64)
-    cdef char* text = <char*>bytes_of(data).data
-    cdef int64_t* offsets = int64s_of(offset_array).data
-    cdef int64_t i
-    with nogil:
-        for i in range(count):
-            text[offsets[i]] = letter
-            offsets[i + 1] = put_integer(text + offsets[i] + 1, i) - text
-    return data[:offsets[count]], offset_array

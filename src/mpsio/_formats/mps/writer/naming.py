@@ -11,6 +11,7 @@ from mpsio._base.errors import quote
 from mpsio._base.threads import ThreadPool
 from mpsio._formats.mps.portability import SOS_TYPES, columns_called_as_sos_types
 from mpsio._formats.mps.writer.formatter import Flaw, numbered_names, spelt_like, survey
+from mpsio._formats.renaming import replaced_names, unused_name
 from mpsio._io.output import lines_a_piece
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays, pack_names
@@ -52,11 +53,6 @@ def _survey(names: Iterable[str]) -> tuple[NameTable, NDArray[np.uint8]]:
 
 def _holds(table: NameTable) -> Callable[[str], bool]:
     return lambda name: table.position(name.encode()) >= 0
-
-
-def _unused(stem: str, is_taken: Callable[[str], bool]) -> str:
-    candidates = itertools.chain([stem], (f"{stem}{number}" for number in itertools.count(1)))
-    return next(itertools.filterfalse(is_taken, candidates))
 
 
 def _headers_among(names: Names) -> list[int]:
@@ -189,17 +185,8 @@ class Naming:
             self.warnings[kind] = f"{effect.format(quote(name))}: write with rename=True"
 
     def _replaced(self, letter: str, names: Sequence[str], positions: Sequence[int]) -> list[str]:
-        """Each gets the letter and its position, or a later number if a kept name has that one."""
-        result = list(names)
-        for position in positions:
-            result[position] = ""
-        taken, spare = set(result), itertools.count(len(result))
-        for position in positions:
-            number = position
-            while f"{letter}{number}" in taken:
-                number = next(spare)
-            self._require_room(number + 1)
-            result[position] = f"{letter}{number}"
+        result = replaced_names(letter, names, positions)
+        self._require_room(max((int(result[position][1:]) + 1 for position in positions), default=0))
         return result
 
     def _require_room(self, count: int) -> None:
@@ -237,7 +224,7 @@ class Naming:
 
     def _objective(self, name: str, is_row: Callable[[str], bool]) -> Label:
         can_keep = self._can_keep("objective", name, Flaw.REPEAT * is_row(name))
-        return label(name if can_keep else _unused("OBJ", is_row))
+        return label(name if can_keep else unused_name("OBJ", is_row))
 
     def _set(self, section: str, stem: str, name: str, is_taken: Callable[[str], bool]) -> Label:
         """HiGHS loses a set's data if it takes the name for something else, so `rename` replaces those."""
@@ -248,7 +235,7 @@ class Naming:
                 effect = f"HiGHS can lose or refuse the {section} lines of a set called {{}}"
                 self._warn(section, effect, name)
                 return label(name)
-        return label(_unused(stem, is_taken))
+        return label(unused_name(stem, is_taken))
 
     def _title(self, name: str) -> str:
         """The rest of the NAME line, which may be of any width and hold blanks."""

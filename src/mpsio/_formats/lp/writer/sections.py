@@ -1,0 +1,169 @@
+"""The sections of an LP file, in the order and the spellings on which the most readers agree."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from mpsio._formats.lp.directives import SET_NAMES, comment
+from mpsio._formats.lp.writer.formatter import ColumnFormatter, RowFormatter
+from mpsio._formats.lp.writer.naming import Naming, surveyed
+from mpsio._formats.lp.writer.rows import RowArrays
+from mpsio._io.output import Piece, lines_a_piece, spans
+from mpsio._model.hazards import SEMICONTINUOUS
+from mpsio._model.model import Model
+from mpsio._model.names import name_arrays
+from mpsio._model.parts import Indices
+from mpsio._native.numbers import spell
+
+# With this comment, which Gurobi writes, the reader splits the text on blanks alone.
+_SPLITS_ON_BLANKS = b"\\ LP format - for model browsing\n"
+_PLAIN_TITLE = re.compile(r"[\w.-]{1,255}", re.ASCII)
+# Old readers limit a line to 510 characters.
+_LINE_LIMIT, _MOST_TERMS_A_LINE = 500, 8
+_WIDEST_NUMBER, _USUAL_NUMBER = 28, 12  # with its sign and blanks
+_INTEGER = 1  # the bit of `Model.integrality`
+# Handing a thread fewer members of a set than this costs more than formatting them.
+_FEW_MEMBERS = 256
+
+
+def _is_plus_zero(value: float) -> bool:
+    return value == 0 and not np.signbit(value)
+
+
+def _ascends(values: Indices) -> bool:
+    return bool((values[1:] > values[:-1]).all())
+
+
+class LpText:
+    """`pieces` gives the text of a model that LP can hold. `terms` says about how much there is."""
+
+    def __init__(self, model: Model, arrays: RowArrays, names: Naming) -> None:
+        self._model, self._arrays, self._names = model, arrays, names
+        rows, cols = model.A.shape
+        # Only a column that is fixed at 1 carries a constant to every solver. An empty row needs one too.
+        self._has_constant = not _is_plus_zero(model.offset) or (rows > 0 and cols == 0)
+        columns = names.cols if cols else surveyed("column", [names.constant])
+        data, offsets = name_arrays(columns.names)
+        self._width = _USUAL_NUMBER + len(data) // len(columns.names)
+        terms_a_line = _LINE_LIMIT // (int(np.diff(offsets).max()) + _WIDEST_NUMBER) - 1
+        self._columns = ColumnFormatter(
+            columns.table, min(max(terms_a_line, 1), _MOST_TERMS_A_LINE), self._width
+        )
+        self._rows = RowFormatter(self._columns, names.rows.table, arrays)
+
+        self._lazy, self._cuts = np.unique(model.lazy_rows), np.unique(model.cut_rows)
+        special = np.concatenate((self._lazy, self._cuts))
+        self._plain = np.delete(np.arange(rows), special)
+        self._says_positions = not np.array_equal(special, np.arange(len(self._plain), rows))
+        products = len(arrays.products.values) + (0 if model.Q is None else model.Q.nnz)
+        self.terms = model.A.nnz + rows + cols + products
+
+    def pieces(self) -> Iterator[Piece]:
+        yield from self._head()
+        yield from self._objective()
+        yield b"Subject To\n"
+        yield from self._row_pieces(self._plain, False)
+        for header, rows in ((b"Lazy Constraints\n", self._lazy), (b"User Cuts\n", self._cuts)):
+            if len(rows):
+                yield header
+                yield from self._row_pieces(rows, self._says_positions)
+        yield from self._declarations()
+        yield from self._ordered_sets()
+        yield self._names.keyword("End") + b"\n"
+
+    def _head(self) -> Iterator[bytes]:
+        model, names = self._model, self._names
+        if names.splits_on_blanks:
+            yield _SPLITS_ON_BLANKS
+        labels = {field: getattr(model, field) for field in ("name", *SET_NAMES) if getattr(model, field)}
+        if _PLAIN_TITLE.fullmatch(model.name):
+            yield f"\\Problem name: {labels.pop('name')}\n".encode()
+        if labels:
+            yield comment("names", labels)
+        if names.objective != model.objective_name:
+            yield comment("objective", [names.objective, model.objective_name])
+        if self._has_constant:
+            yield comment("offset", names.constant)
+        for field in ("lazy_rows", "cut_rows"):
+            if not _ascends(getattr(model, field)):
+                yield comment(field, getattr(model, field).tolist())
+        if model.indicators:
+            rows = np.array([item.row for item in model.indicators])
+            sections = np.isin(rows, self._lazy) + 2 * np.isin(rows, self._cuts)
+            if not _ascends(order := np.lexsort((rows, sections))):
+                yield comment("indicators", np.argsort(order).tolist())
+
+    def _objective(self) -> Iterator[Piece]:
+        model, label = self._model, self._names.objective
+        yield b"Maximize\n" if model.sense == "max" else b"Minimize\n"
+        if label:
+            yield f" {label}:".encode()
+        for span in spans(len(model.c), self._width):
+            yield partial(self._columns.costs, model.c, span.start, span.stop, bool(label))
+        if self._has_constant:
+            sign = "-" if np.signbit(model.offset) else "+"
+            yield f" {sign} {spell(abs(model.offset))} {self._names.constant}".encode()
+        if (hessian := model.Q) is not None:
+            yield b"\n  + ["
+            # The first entry that is stored is on or below the diagonal, so the first piece is not empty.
+            columns = np.repeat(np.arange(len(model.c), dtype=hessian.indices.dtype), np.diff(hessian.indptr))
+            for span in spans(hessian.nnz, self._width):
+                entries = columns[span], hessian.indices[span], hessian.data[span]
+                yield partial(self._columns.products, *entries, span.start == 0)
+            yield b" ] / 2"
+        yield b"\n"
+
+    def _row_pieces(self, rows: Indices, says_positions: bool) -> Iterator[Piece]:
+        """Runs of whole rows that have about as many terms each. A label counts as a term."""
+        if not len(rows):
+            return
+        arrays = self._arrays
+        sizes = np.diff(arrays.starts).astype(np.int64) + 1
+        if len(arrays.product_starts):
+            sizes += np.diff(arrays.product_starts)
+        totals = np.concatenate(([0], np.cumsum(sizes if len(rows) == len(sizes) else sizes[rows])))
+        cuts = totals.searchsorted(np.arange(0, totals[-1], lines_a_piece(self._width)))
+        for start, stop in pairwise(sorted({*cuts.tolist(), len(rows)})):
+            yield partial(self._rows.rows, rows[start:stop], says_positions, totals[stop] - totals[start])
+
+    def _declarations(self) -> Iterator[Piece]:
+        model, names = self._model, self._names
+        lower, upper, kinds = model.col_lower, model.col_upper, model.integrality
+        starts_at_zero = lower.view(np.int64) == 0
+        is_binary = (kinds == _INTEGER) & starts_at_zero & (upper == 1)
+        is_semi = kinds >= SEMICONTINUOUS
+        bounded = np.flatnonzero(~(starts_at_zero & (upper == np.inf) | is_binary) | is_semi)
+        if len(bounded) or self._has_constant:
+            yield b"Bounds\n"
+        for span in spans(len(bounded), 2 * self._width):
+            yield partial(self._columns.bounds, lower, upper, kinds, bounded[span])
+        if self._has_constant:
+            yield f" {names.constant} = 1\n".encode()
+        is_general = (kinds & _INTEGER).astype(bool) & ~is_binary
+        for header, is_listed in (
+            ("Binaries", is_binary),
+            ("Generals", is_general),
+            ("Semi-Continuous", is_semi),
+        ):
+            if len(listed := np.flatnonzero(is_listed)):
+                yield names.keyword(header)
+                for span in spans(len(listed), self._width):
+                    yield partial(self._columns.listed, listed[span], names.cols.flaws)
+                yield b"\n"
+
+    def _ordered_sets(self) -> Iterator[Piece]:
+        if self._model.sos:
+            yield self._names.keyword("SOS") + b"\n"
+        # Where the text is split on blanks, a name may hold colons, so the last one in the word ends it.
+        separator = b": " if self._names.splits_on_blanks else b" : "
+        for label, item in zip(self._names.sets, self._model.sos, strict=True):
+            if label != item.name or not _is_plus_zero(item.priority):
+                yield comment("set", [label, item.name, item.priority])
+            yield f" {label}: S{item.kind} ::".encode()
+            job: Any = partial(self._columns.members, item.columns, item.weights, separator)
+            yield bytes(job()) if len(item.columns) < _FEW_MEMBERS else job
+            yield b"\n"
