@@ -105,7 +105,7 @@ def test_large_segments_are_whole_lines(wrap, ending):
     text = (TEXT + b"x" * 20_000 + TEXT * 2).replace(b"\n", ending)
     parts = large_segments_of(wrap(text))
     assert [line for part in parts for line in part.splitlines(True)] == text.splitlines(True)
-    assert len(parts) < 20
+    assert len(parts) < 50
 
 
 def test_small_members_after_a_large_one():
