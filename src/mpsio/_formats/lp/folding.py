@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mpsio._model.groups import take_segments
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays
 from mpsio._model.parts import Indices, QuadraticRows, quadratic_arrays
@@ -133,13 +134,6 @@ def _remove(model: Model, is_copy: Mask, rows: Indices) -> Mask:
     return fitted
 
 
-def _segments(starts: Indices, chosen: Indices) -> tuple[Indices, NDArray[np.int64]]:
-    """The positions of the items of the chosen segments, one segment after another, and their new starts."""
-    sizes = np.diff(starts)[chosen]
-    new_starts = np.concatenate(([0], np.cumsum(sizes, dtype=np.int64)))
-    return np.repeat(starts[chosen] - new_starts[:-1], sizes) + np.arange(new_starts[-1]), new_starts
-
-
 def _take_rows(model: Model, order: Indices, new_positions: Indices) -> None:
     """Keep the rows `order`. `new_positions` says for each old row which new one takes its part."""
     matrix = model.A[order]
@@ -150,7 +144,7 @@ def _take_rows(model: Model, order: Indices, new_positions: Indices) -> None:
     )
     model.row_lower, model.row_upper = model.row_lower[order], model.row_upper[order]
     data, offsets = name_arrays(model.row_names)
-    positions, offsets = _segments(offsets, order)
+    positions, offsets = take_segments(offsets, order)
     model.row_names = Names(data[positions], offsets)
     for field in ("lazy_rows", "cut_rows"):
         rows = getattr(model, field)
@@ -159,6 +153,6 @@ def _take_rows(model: Model, order: Indices, new_positions: Indices) -> None:
     if model.quadratic_rows:
         terms = quadratic_arrays(model.quadratic_rows)
         rows, kept = np.unique(new_positions[terms.rows], return_index=True)
-        entries, starts = _segments(terms.starts, kept)
+        entries, starts = take_segments(terms.starts, kept)
         parts = terms.i[entries], terms.j[entries], terms.values[entries]
         model.quadratic_rows = QuadraticRows(terms.size, rows.astype(terms.rows.dtype), starts, *parts)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from mpsio._base.errors import quote
 from mpsio._formats.lp.writer.formatter import Flaw, numbered_names, survey
 from mpsio._formats.renaming import replaced_names, unused_name
+from mpsio._model.groups import take_segments
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays, pack_names
 from mpsio._native.names import NameTable
@@ -53,6 +54,15 @@ def surveyed(role: str, given: Sequence[str], finds_repeats: bool = True) -> Sur
     return Surveyed(role, names, table, flaws, int(np.bitwise_or.reduce(flaws)))
 
 
+def _numbered_where_flawed(letter: str, found: Surveyed) -> Names:
+    count = len(found.names)
+    data, offsets = name_arrays(found.names)
+    new_data, new_offsets = numbered_names(ord(letter), count)
+    chosen = np.arange(count) + count * (found.flaws != 0)
+    positions, starts = take_segments(np.concatenate((offsets[:-1], new_offsets + len(data))), chosen)
+    return Names(np.concatenate((data, new_data))[positions], starts)
+
+
 def settled(role: str, given: Sequence[str], count: int, rename: bool) -> Surveyed:
     """Rows may share a name, as LP never refers to one. Columns may not."""
     letter, is_column = role[0].upper(), role == "column"
@@ -64,6 +74,9 @@ def settled(role: str, given: Sequence[str], count: int, rename: bool) -> Survey
         if not (rename and found.all_flaws):
             return found
         if not found.flaws.all():
+            if not (merged := surveyed(role, _numbered_where_flawed(letter, found))).all_flaws:
+                return merged
+            # A kept name is one of the new ones, so some need another number.
             return surveyed(
                 role, replaced_names(letter, given, np.flatnonzero(found.flaws).tolist()), is_column
             )

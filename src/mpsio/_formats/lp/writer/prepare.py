@@ -29,15 +29,16 @@ def prepare_writing(model: Model, request: WriteRequest) -> Callable[[IO[bytes]]
         partial(row_arrays, model),
         partial(settled, "column", model.col_names, cols, request.rename),
         partial(settled, "row", model.row_names, rows, request.rename),
+        lambda: list(hazards(model)),
     ]
     if request.threads > 1 and (model.A.nnz + rows + cols) * BYTES_A_LINE >= tuning.min_threaded_size:
         with ThreadPool(2) as pool:
-            arrays, col_names, row_names = pool.map(lambda job: job(), jobs)
+            arrays, col_names, row_names, messages = pool.map(lambda job: job(), jobs)
     else:
-        arrays, col_names, row_names = (job() for job in jobs)
+        arrays, col_names, row_names, messages = (job() for job in jobs)
     names = Naming(model, row_names, col_names)
     text = LpText(model, arrays, names)
-    for message in (*names.warnings(), *hazards(model)):
+    for message in (*names.warnings(), *messages):
         warn(UserWarning(message))
     return lambda file: write_pieces(text.pieces(), file, text.terms, request.threads)
 
