@@ -1,4 +1,4 @@
-"""Load optimisation models (MPS, QPS, SDPA) into NumPy and SciPy arrays."""
+"""Load optimisation models (MPS, QPS, LP, SDPA) into NumPy and SciPy arrays."""
 
 import importlib as _importlib
 import typing as _typing

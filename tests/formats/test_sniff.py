@@ -38,7 +38,8 @@ FOREIGN = [
 def test_foreign_files(reader, name, data):
     with pytest.raises(mpsio.ParseError, match=name) as caught:
         reader(data)
-    assert (caught.value.code, caught.value.line) == ("NE_WRONG_FORMAT", None)
+    assert caught.value.code == "NE_WRONG_FORMAT"
+    assert caught.value.line is None or ("lp_solve" in name and caught.value.line == 1)
     assert [found.code for found in mpsio.check(data)] == ["NE_WRONG_FORMAT"]
 
 

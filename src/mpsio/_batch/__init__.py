@@ -12,6 +12,7 @@ from mpsio._batch.search import Found, listed, path_order, place_path, public_pa
 from mpsio._batch.snapshot import take_snapshot
 from mpsio._batch.tar_members import TarMembers
 from mpsio._formats.reading import check_options, read_any
+from mpsio._formats.request import IN_BATCH
 from mpsio._io.locations import is_zipfile_path, path_of
 from mpsio._io.source import PathLike, SourceLike
 from mpsio._io.url_text import redact
@@ -32,14 +33,15 @@ def read_many(
     executor: Any = None,
     **options: Any,
 ) -> Generator[ReadResult, None, None]:
-    """Read MPS, SDPA and ``.npz`` files in parallel, and yield a `ReadResult` for each, lazily and in order.
+    """Read model files of any format in parallel, and yield a `ReadResult` for each, lazily and in order.
 
     ``paths`` is an iterable of sources, or the one path of a folder or an archive, which stands for
     ``find(path)``. A compressed tar archive is then read in one pass, in its own order.
 
     ``func(model)`` runs in the worker, and its result takes the model's place. An exception goes into its
     file's record, and the rest go on. The workers are local threads, unless ``executor`` is a
-    `concurrent.futures.Executor` or a Dask ``Client``. The options are those of `read`.
+    `concurrent.futures.Executor` or a Dask ``Client``. The options are those of `read`. LP files ignore
+    those that apply only to MPS.
     """
     is_place = path_of(paths) is not None or is_zipfile_path(paths)
     if not is_place and (isinstance(paths, bytes) or hasattr(paths, "read")):
@@ -48,6 +50,7 @@ def read_many(
         raise ValueError(f"func must be a callable or None, not {func!r}")
     # Leave out a valid progress function, or checking the options would call it.
     check_options(**(options | {"progress": None} if callable(options.get("progress")) else options))
+    options[IN_BATCH] = True
     items: Any = paths
     storage_options = options.get("storage_options")
     if is_place and isinstance(

@@ -77,7 +77,7 @@ def _say_version(context: click.Context, _: click.Parameter, is_given: bool) -> 
     help="Show the version.",
 )
 def main() -> None:
-    """Inspect, check and convert optimisation models: MPS, QPS, SDPA and .npz, plain or compressed.
+    """Inspect, check and convert optimisation models: MPS, QPS, LP, SDPA and .npz, plain or compressed.
 
     The exit status is 0 for success, 1 if any file failed and 2 for bad usage.
     """

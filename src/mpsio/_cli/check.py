@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from mpsio._base.errors import Diagnostic
-from mpsio._cli.inputs import find_inputs
+from mpsio._cli.inputs import find_inputs, reading_for
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, json_flag
 from mpsio._cli.output import count, describe, reason, say, say_json, worded
 from mpsio._cli.running import Options, run
@@ -42,6 +42,7 @@ def check(
         else:
             say(text)
 
+    reading = reading_for(paths, reading)
     with run(find_inputs(paths), lambda *_: _diagnose, reading, jobs, scheduler) as outcomes:
         for item, outcome in outcomes:
             files += 1

@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 from mpsio._base.errors import Diagnostic, escape
-from mpsio._cli.inputs import STANDARD, Input, holds_many, is_folder
+from mpsio._cli.inputs import STANDARD, Input, holds_many, is_folder, reading_for
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, in_flags
 from mpsio._cli.output import describe, reason, say
 from mpsio._cli.plan import Plan, plan_folder, stored_file
@@ -77,6 +77,7 @@ def convert(
         return partial(_convert, locate(plan.targets[item.path]), into_folder, writing)
 
     converted = failed = 0
+    reading = reading_for(sources, reading)
     with run(plan.inputs_to_read(), work, reading, jobs, scheduler) as outcomes:
         for item, outcome in outcomes:
             if isinstance(outcome.error, BrokenPipeError):

@@ -6,7 +6,7 @@ import click
 
 from mpsio._base.errors import escape
 from mpsio._cli.compare import Difference, compare
-from mpsio._cli.inputs import require_one_stdin
+from mpsio._cli.inputs import reading_for, require_one_stdin
 from mpsio._cli.options import PATH, ReadingCommand, json_flag
 from mpsio._cli.output import count, say, say_json
 from mpsio._cli.running import Options, load_or_exit
@@ -41,6 +41,7 @@ def diff(a: str, b: str, tolerance: float, limit: int, as_json: bool, reading: O
     if not 0 <= tolerance < math.inf:
         raise click.BadParameter("it must be finite and not negative", param_hint="--tolerance")
     require_one_stdin([a, b])
+    reading = reading_for([a, b], reading)
     groups = compare(load_or_exit(a, reading), load_or_exit(b, reading), tolerance)
     total = sum(group.size for group in groups)
     shown = [(group, range(group.size)[: limit or None]) for group in groups]

@@ -9,7 +9,7 @@ import click
 
 from mpsio._base.errors import Diagnostic, escape
 from mpsio._batch.outcome import Outcome
-from mpsio._cli.inputs import Input, find_inputs
+from mpsio._cli.inputs import Input, find_inputs, reading_for
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, json_flag
 from mpsio._cli.output import count, describe, fits, say, say_csv, say_json, table_lines, terminal_width
 from mpsio._cli.running import Options, run, say_warnings
@@ -58,6 +58,7 @@ def info(
     if as_json and as_csv:
         raise click.UsageError("give only one of --json and --csv")
     records = []
+    reading = reading_for(paths, reading)
     with run(find_inputs(paths), lambda *_: _inspect, reading, jobs, scheduler) as outcomes:
         if as_csv:
             say_csv(FIELDS)

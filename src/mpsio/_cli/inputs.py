@@ -3,13 +3,14 @@
 import errno
 import sys
 from collections.abc import Iterator, Sequence
-from typing import IO
+from typing import IO, Any
 
 import click
 
 from mpsio._batch.search import Found, is_collection, listed
 from mpsio._batch.search import is_folder as is_folder_place
 from mpsio._batch.search import search as search_place
+from mpsio._formats.request import COMMON_OPTIONS, IN_BATCH
 from mpsio._io.url_text import redact
 
 STANDARD = "-"
@@ -30,6 +31,12 @@ def is_folder(path: str) -> bool:
 def holds_many(path: str) -> bool:
     """Whether a path is a folder or an archive, rather than one model file."""
     return path != STANDARD and is_collection(path)
+
+
+def reading_for(paths: Sequence[str], reading: dict[str, Any]) -> dict[str, Any]:
+    """The reading options for these paths. Among several files, each ignores what its format cannot use."""
+    is_batch = reading.keys() - COMMON_OPTIONS and (len(paths) > 1 or holds_many(paths[0]))
+    return reading | {IN_BATCH: True} if is_batch else reading
 
 
 def source_of(path: str) -> str | IO[bytes]:

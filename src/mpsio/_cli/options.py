@@ -44,13 +44,16 @@ _READING: dict[str, tuple[dict[str, Any], str]] = {
     "negative_upper": (
         _one_of("free", "keep"),
         "If a column has a negative upper bound and no lower bound: free sets the lower bound to minus "
-        "infinity, and keep leaves it.",
+        "infinity, and keep leaves it (for LP files, keep).",
     ),
     "infinity": (_NUMBER, "The size from which a bound is infinite (1e20)."),
-    "duplicates": (_one_of("error", "sum", "first", "last"), "What to do with an entry that is given twice."),
+    "duplicates": (
+        _one_of("error", "sum", "first", "last"),
+        "What to do with an entry that is given twice (for LP files, sum with a warning).",
+    ),
     "sense": (
         _one_of("min", "max", "comment") | {"metavar": "SENSE"},
-        "min or max overrides the file's direction; comment follows a *SENSE: comment. Not for SDPA.",
+        "min or max overrides the file's direction; comment follows MPS's *SENSE: comment. Not for SDPA.",
     ),
     "qmatrix": (
         _one_of("average", "mirror"),

@@ -7,10 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from mpsio._base.errors import ParseError
 from mpsio._cli.inputs import Input, search
+from mpsio._formats.file_names import format_hinted_by
+from mpsio._formats.identify import format_of
 from mpsio._formats.table import FORMATS
 from mpsio._io.codec_table import READABLE_SUFFIXES
 from mpsio._io.locations import split_member_path
+from mpsio._io.source import open_source
 from mpsio._io.url_text import is_url, join_url, plain_name, redact
 
 # Other suffixes stay, as in "pilot.we" and "pilot.ja".
@@ -60,6 +64,9 @@ def plan_folder(sources: Sequence[str], folder: str, suffix: str, force: bool) -
     for path, target in targets.items():
         if _identity(path) != _identity(target):
             inputs_by_target[_identity(target)].append(path)
+    for paths in inputs_by_target.values():
+        if len(paths) > 1:  # LP files give way to any other, which keeps the output if it is then alone
+            paths[:] = [path for path in paths if not _is_lp(path)] or paths
 
     for item in inputs:
         if item.error is not None:
@@ -69,7 +76,7 @@ def plan_folder(sources: Sequence[str], folder: str, suffix: str, force: bool) -
         same_target = inputs_by_target[target_key := _identity(target)]
         if target_key == _identity(item.path):
             plan.done += not same_target  # else it is another input's output, and is counted there
-        elif len(same_target) > 1:
+        elif same_target != [item.path]:
             other = same_target[same_target[0] == item.path]
             clash = f"{redact(other)} would be written to {redact(target)} too"
             message = f"{clash}: rename one, or convert them one by one"
@@ -79,12 +86,26 @@ def plan_folder(sources: Sequence[str], folder: str, suffix: str, force: bool) -
             plan.inputs.append(Input(item.path, ValueError(message)))
         elif not force and _is_done(item.path, target):
             plan.done += 1
+        elif target_key in target_of and format_hinted_by(plain_name(target)) == "mps" and _is_lp(item.path):
+            message = f"{redact(target)} is one of the inputs, and is kept: convert this file alone"
+            plan.inputs.append(Input(item.path, ValueError(message)))
         elif not force and target_key in target_of:
             message = f"{redact(target)} is one of the inputs: give --force to replace it"
             plan.inputs.append(Input(item.path, ValueError(message)))
         else:
             plan.inputs.append(item)
     return plan
+
+
+def _is_lp(path: str) -> bool:
+    """By the name, or by the content if the name has no format's suffix."""
+    if (format := format_hinted_by(plain_name(path))) is None:
+        try:
+            with open_source(path, memory_map=False) as source:
+                format = format_of(source)
+        except (OSError, ValueError, ParseError, ImportError):
+            return False  # reading it will report the error
+    return format == "lp"
 
 
 def _inputs_of(source: str, folder: str, streamed: dict[str, str]) -> list[Input]:

@@ -56,11 +56,14 @@ def read(
     progress: Callable[[int, int | None], object] | None = None,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Model:
-    """Read an MPS, QPS or ``.npz`` file, plain or compressed, from a path, bytes or an open file.
+    """Read an MPS, QPS, LP or ``.npz`` file, plain or compressed, from a path, bytes or an open file.
 
     Raises `ParseError` at the earliest fault in the file, and issues one `ParseWarning` for each kind of
-    doubtful line; ``strict=True`` makes those errors. docs/mps.md has the rules that the options change.
-    The content tells the format, unless ``format`` names it.
+    doubtful line; ``strict=True`` makes those errors. The content tells the format, unless ``format``
+    names it. docs/mps.md and docs/lp.md have the rules that the options change.
+
+    For an LP file, ``duplicates`` is by default "sum" with a warning, and ``negative_upper`` is "keep".
+    An option that cannot apply to it, such as ``layout``, raises `ValueError`.
     """
     request = make_request(locals())
     refuse_sdpa(request)
@@ -102,8 +105,8 @@ def read_sdpa(
 def check(source: SourceLike, **options: Any) -> list[Diagnostic]:
     """List a file's errors and warnings, up to 100, and notes on what other solvers would read differently.
 
-    Takes MPS, SDPA and ``.npz`` files, and the options of `read`; ``format`` may be ``"sdpa"`` too. For an
-    ``.npz``, the warnings are those that it has stored. A missing file raises `OSError`.
+    Takes MPS, LP, SDPA and ``.npz`` files, and the options of `read`; ``format`` may be ``"sdpa"`` too. For
+    an ``.npz``, the warnings are those that it has stored. A missing file raises `OSError`.
     """
     request = make_request(with_defaults(options), collects=True, make_matrix=CscArrays)
     try:
@@ -180,7 +183,7 @@ def choose_format(source: Source, request: ReadRequest, model_class: type | None
         what = f"{'not ' if is_text else ''}{ARCHIVE_FORMAT.description}"
         raise _wrong_format_error(f"this is {what}, so it cannot be read with format={name!r}", source)
     if row.options is not None and (refused := request.changed_options() - COMMON_OPTIONS - row.options):
-        raise ValueError(f"the option {min(refused)} does not apply to {row.description}")
+        request.refuse_option(min(refused), row.description)
     source.max_line = row.max_line
     return row
 

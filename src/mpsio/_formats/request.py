@@ -61,6 +61,8 @@ COMMON_OPTIONS = {
     "progress",
     "storage_options",
 }
+# Batches add this private key to the options, because their files may be of several formats.
+IN_BATCH = "_in_batch"
 
 
 def choice(option: str, value: object, choices: Mapping[str, T]) -> T:
@@ -71,7 +73,7 @@ def choice(option: str, value: object, choices: Mapping[str, T]) -> T:
 
 
 def with_defaults(options: dict[str, Any]) -> dict[str, Any]:
-    if unknown := options.keys() - DEFAULTS.keys():
+    if unknown := options.keys() - DEFAULTS.keys() - {IN_BATCH}:
         raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(DEFAULTS)}")
     return DEFAULTS | options
 
@@ -113,6 +115,11 @@ class ReadRequest:
     def changed_options(self) -> set[str]:
         """The options that do not have their default value."""
         return {name for name, default in DEFAULTS.items() if self.options[name] != default}
+
+    def refuse_option(self, option: str, description: str) -> None:
+        """Say that an option cannot apply to this file, unless it may be meant for others in a batch."""
+        if IN_BATCH not in self.options or self.options["format"] is not None:
+            raise ValueError(f"the option {option} does not apply to {description}")
 
     def open(self, source: SourceLike, max_line: int | None = None) -> Source:
         options = self.options

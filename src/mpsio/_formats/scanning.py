@@ -21,7 +21,8 @@ def scan(source: SourceLike, **options: Any) -> Size:
     for unknown or repeated rows, repeated entries, resumed columns or misspelt numbers, nor into RHS,
     RANGES, SOS, cones and indicators. A file that is cut off, or is not MPS at all, raises `ParseError`.
 
-    Pipes, open files, ``.npz`` files, unusual layouts and options that change the model take a full read.
+    LP and ``.npz`` files, pipes, open files, unusual layouts and options that change the model take a
+    full read.
     """
     if callable(options.get("progress")):
         options["progress"] = _never_backwards(options["progress"])

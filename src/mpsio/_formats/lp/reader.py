@@ -16,6 +16,7 @@ from mpsio._formats.request import DEFAULT_DUPLICATES, DEFAULT_NEGATIVE_UPPER, R
 from mpsio._formats.sample import is_binary
 from mpsio._formats.verdicts import Verdict
 from mpsio._io.source import Source
+from mpsio._model.hazards import entry_hazards, semicontinuous_hazards
 from mpsio._model.model import Model
 from mpsio._model.names import NO_NAMES
 from mpsio._model.sparse import canonical_csc
@@ -34,12 +35,20 @@ def read(source: Source, request: ReadRequest) -> Model:
 def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
     findings = Findings(source.path, strict=bool(request.options["strict"]), collects=True)
     try:
-        _parse(source, request, findings)
+        model = _parse(source, request, findings)
+        if not findings.has_errors:
+            _note_hazards(model, findings)
     except StopChecking:
         pass
     except ParseError as error:  # from the source
         return [*findings.diagnostics(), error.diagnostic]
     return findings.diagnostics()
+
+
+def _note_hazards(model: Model, findings: Findings) -> None:
+    """These notes need the whole model, so they have no line."""
+    for hazard in (*semicontinuous_hazards(model), *entry_hazards(model)):
+        findings.add(Diagnostic(Code.NW_LP_PORTABILITY, str(hazard), severity="note", path=findings.path))
 
 
 def _frees_negative_upper(options: dict[str, Any]) -> bool:
@@ -80,6 +89,8 @@ def _verdicts(options: dict[str, Any], head: bytes, collects: bool) -> dict[Faul
 
 def _parse(source: Source, request: ReadRequest, findings: Findings) -> Model:
     options, head = request.options, source.head
+    if options["sense"] == "comment":
+        request.refuse_option("sense='comment'", "an LP file")
     # A line has no limit, so text that has no lines must not be buffered to its end.
     if 0 in head and is_binary(head):
         source.has_early_error = True

@@ -4,15 +4,20 @@ import re
 from functools import cache
 
 from mpsio._formats.sample import Likeness, Sample
+from mpsio._io.segments import HEAD_SIZE
 
 # Blanks, line breaks and comments.
 _SPACE = rb"(?:\s++|\xc2?\xa0|\\[^\r\n]*+)*+"
 _SENSE = rb"(?:max|min)(?:imi[sz]e|imum)?"
 _ROWS = rb"(?:subject[ \t]+to|such[ \t]+that|st|s\.t\.|st\.)"
+# A line that the head cuts off says enough about itself from this length.
+_TELLING_LENGTH = 200
 _PATTERNS = {
     "opening": rb"(?i)%s(?:%s|%s)(?![^\s\\])" % (_SPACE, _SENSE, _ROWS),
     "lone keyword": rb"(?i)%s%s[ \t]*+(?![^\r\n\\])" % (_SPACE, _SENSE),
     "later keyword": rb"(?i)[\r\n][ \t]*+(?:%s:?|bounds?|end)(?![^\s\\])" % _ROWS,
+    "row or end": rb"(?i)[<>=]\s*+[-+.\d]|[\r\n][ \t]*+end[ \t]*+(?![^\r\n\\])",
+    "numbers": rb"[-+.\d\s,(){}]*\d[-+.\deEdD\s,(){}]*+(?:[*\"].*)?$",
     "comment": rb"\s*+\\",
     "lp_solve": rb"(?i)\s*+(?:/[*/]|%s[ \t]*:)" % _SENSE,
     "gurobi": rb"(?:\s++|\\(?! LP format - for model browsing)[^\r\n]*+)*+\\ LP format - for model browsing",
@@ -29,15 +34,36 @@ def _pattern(name: str) -> re.Pattern[bytes]:
 def recognise(sample: Sample) -> Likeness:
     head = sample.head
     if _pattern("opening").match(head):
-        is_sure = any(_pattern(name).match(head) for name in ("lone keyword", "comment"))
-        return Likeness.STRONG if is_sure or _pattern("later keyword").search(head) else Likeness.POSSIBLE
-    if _pattern("comment").match(head) or (is_lp_solve(head) and b";" in head):
-        return Likeness.LIKELY
-    return Likeness.NONE
+        is_sure = _opens_plainly(head) or _pattern("later keyword").search(head)
+        likeness = Likeness.STRONG if is_sure else Likeness.POSSIBLE
+    elif _pattern("comment").match(head) or (is_lp_solve(head) and b";" in head):
+        likeness = Likeness.LIKELY
+    else:
+        return Likeness.NONE
+    return Likeness.POSSIBLE if _ends_in_numbers(head) else likeness
+
+
+def _opens_plainly(head: bytes) -> bool:
+    return any(_pattern(name).match(head) for name in ("lone keyword", "comment"))
+
+
+def _ends_in_numbers(head: bytes) -> bool:
+    """An SDPA file may have any title, even "Maximize", but its lines then hold only numbers."""
+    lines = head.splitlines()
+    if len(head) >= HEAD_SIZE and len(lines[-1]) < _TELLING_LENGTH:
+        lines.pop()
+    data = (line for line in reversed(lines) if line.lstrip()[:1] not in (b"", b"*", b'"'))
+    return _pattern("numbers").match(next(data, b"")[:_TELLING_LENGTH]) is not None
 
 
 def is_unmistakable(head: bytes, suffix: str) -> bool:
-    return bool(_pattern("opening").match(head) and _pattern("later keyword").search(head))
+    """Prose may start with "Minimize" too. In a large file, comments or the objective may fill the head."""
+    is_cut = len(head) >= HEAD_SIZE
+    if not _pattern("opening").match(head):
+        return is_cut and _pattern("space").fullmatch(head) is not None
+    if is_cut and _opens_plainly(head):
+        return True
+    return bool(_pattern("later keyword").search(head) and _pattern("row or end").search(head))
 
 
 def is_lp_solve(head: bytes) -> bool:

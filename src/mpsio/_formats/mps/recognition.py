@@ -6,6 +6,9 @@ from mpsio._formats.sample import Likeness, Sample
 
 _HEADER = r"(?i)(?:ROWS|COLUMNS)\s*$"
 _FIRST_LINE = r"(?i)(?:NAME|OBJSENSE?|OBJNAME)(?:\s|$)"
+# An LP file starts like this, and may list a column that is called "rows" on a line of its own.
+_LP_START = r"(?i)\\|max|min"
+_ROW_OR_END = r"(?i)[NLGE]\s+[^\s<>=+-]|ENDATA"
 _ROWS_LINE = rb"(?i)(?<![^\r\n])[ \t]*ROWS[ \t]*[\r\n]"
 _USUAL_START = re.compile(rb"(?:\*.*\n|\r?\n)*+NAME\b.*\nROWS *\r?\n")
 # The first NAME line, with the line of eight counts that the packed form has under it.
@@ -24,11 +27,17 @@ def has_usual_start(head: bytes) -> bool:
     return _USUAL_START.match(head) is not None
 
 
+def _has_header(lines: list[str]) -> bool:
+    if not any(re.match(_HEADER, line) for line in lines):
+        return False
+    return not re.match(_LP_START, lines[0]) or any(re.match(_ROW_OR_END, line) for line in lines)
+
+
 def recognise(sample: Sample) -> Likeness:
     lines = sample.head_lines
-    if any(re.match(_HEADER, line) for line in lines) or is_packed(sample.head):
+    if _has_header(lines) or is_packed(sample.head):
         return Likeness.CERTAIN
-    if any(re.match(_HEADER, line.decode(errors="replace")) for line in sample.opening_lines()):
+    if _has_header([line.decode(errors="replace") for line in sample.opening_lines()]):
         return Likeness.STRONG
     return Likeness.POSSIBLE if lines and re.match(_FIRST_LINE, lines[0]) else Likeness.NONE
 
