@@ -9,7 +9,7 @@ import zlib
 from contextlib import suppress
 from functools import cache, partial
 
-from mpsio import ParseError, check
+from mpsio import ParseError, check, read
 from mpsio._base.findings import Findings
 from mpsio._base.tuning import override
 from mpsio._formats.mps import hints
@@ -21,7 +21,7 @@ from mpsio._native.fields import instruction_sets
 
 from . import mutators, packer, seeds
 from .harnesses import MAX_BYTES, MPS_OPTIONS, Harness
-from .oracle import assert_same
+from .oracle import agreed, assert_same, assert_valid
 
 _COMPARED_ONE_IN = 16
 _WHOLE_ONE_IN = 10  # of the SDPA inputs, which is read as a whole file, with or without the shared header
@@ -107,7 +107,33 @@ def _read_packed(data):
         _PACKED_FILES.run(data)
 
 
+_LP_OPTIONS = {
+    "duplicates": ["error", "sum", "first", "last"],
+    "negative_upper": ["free"],
+    "default_lower": [-5.0],
+    "default_upper": [5.0],
+    "infinity": [3.0],
+    "names": [False],
+    "strict": [True],
+}
+_LP_FILES = _lean("lp", seeds.plain_lp, _LP_OPTIONS)
+_LP_COMPARED_ONE_IN = 32
+
+
+def _read_lp(data):
+    """A few inputs are also checked, which goes on after errors, and are read on two threads."""
+    rest, choice = divmod(zlib.adler32(data), _LP_COMPARED_ONE_IN)
+    if choice > 1:
+        _LP_FILES.run(data)
+        return
+    tuning = {"threads": 1 + rest % 2, "chunk_size": (1, 23, 61)[rest % 3]}
+    outcome = agreed(check if choice else read, data, [tuning], format="lp", max_bytes=MAX_BYTES)
+    if not choice:
+        assert_valid(outcome)
+
+
 LEAN_HARNESSES = {
+    "lp-lean": Harness(_read_lp, seeds.plain_lp, mutators.mutate_lp),
     "mps-lean": _lean("mps", seeds.plain_mps, MPS_OPTIONS),
     "packed-lean": Harness(_read_packed, seeds.packed_mps, mutators.mutate_text),
     "sdpa-lean": Harness(_read_sdpa_entries, seeds.sdpa_entries, mutators.mutate_text),

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 
-from .seeds import EVERYTHING, SPARSE_SDPA
+from .seeds import EVERYTHING, SPARSE_SDPA, plain_lp
 
 _LINES = (EVERYTHING + SPARSE_SDPA).splitlines(keepends=True)
 WORDS = [
@@ -15,6 +15,12 @@ WORDS = [
     *(b"", b"\t", b"\r", b"\n", b"\0", b"\x1a", b"\xa0", b"\xc2\xa0", b"\xc3", b"\xc3\xa9", b"\xef\xbb\xbf"),
     *(b"x" * length for length in (8, 9, 16, 17, 63, 64, 65, 5000)),
     b" " * 70,
+]
+_LP_LINES = b"".join(plain_lp()).splitlines(keepends=True)
+_LP_WORDS = [
+    *sorted(set(b"".join(_LP_LINES).split())),
+    *b"\\ ( ) :: ; == => e 1e 1e+ . pwl scenario gencons multi-objectives Priority=1".split(),
+    *(word for word in WORDS if word not in EVERYTHING.split()),
 ]
 _ARRAY_VALUES = [
     b"\0",
@@ -44,7 +50,7 @@ def _swap_word(data, rng, pattern, words):
     return data[: old.start()] + new.ljust(rng.choice((0, len(old[0])))) + data[old.end() :]
 
 
-def mutate_text(data, rng):
+def mutate_text(data, rng, words=WORDS, known_lines=_LINES):
     lines = data.splitlines(keepends=True) or [b""]
     at = rng.randrange(len(lines))
     match rng.randrange(10):
@@ -57,15 +63,22 @@ def mutate_text(data, rng):
         case 3:
             lines.insert(max(0, at + rng.randint(-3, 3)), lines.pop(at))
         case 4:
-            lines.insert(at, rng.choice(_LINES))
+            lines.insert(at, rng.choice(known_lines))
         case 5:
             line = lines[at]
             lines[at] = rng.choice([line.lstrip(), b" " + line, line.lower(), re.sub(b" +", b" ", line)])
         case 6:
-            lines[at] = splice(lines[at], rng, WORDS)
+            lines[at] = splice(lines[at], rng, words)
         case _:
-            return _swap_word(data, rng, rb"\S+", WORDS)
+            return _swap_word(data, rng, rb"\S+", words)
     return b"".join(lines)
+
+
+def mutate_lp(data, rng):
+    """A statement may break between any two tokens, so blanks and line breaks often change places."""
+    if rng.random() < 0.25:
+        return _swap_word(data, rng, rb"\s+", [b"", b" ", b"\n", b"\r", b"\r\n", b" \\ note\n"])
+    return mutate_text(data, rng, _LP_WORDS, _LP_LINES)
 
 
 def _mutate_array(data, rng):

@@ -171,6 +171,53 @@ SDPA_HEADER = b"2\n2\n2 -3\n7 9.5\n"
 DENSE_SDPA = b"1\n2\n2 -2\n1\n{ {1, 2} {2, 3} } {4, 5}\n{ {0, 1} {1, 0} } {1, 0}\n"
 
 
+EVERYTHING_LP = b"""\
+\\Problem name: demo
+Maximize
+ gain: 3 x - 2.5e1 y + z[1,2] + 7 + [ 2 x ^2 - 6 x * y ] / 2
+Subject To
+ cap: x + 2y - w(a-b) <= 4
+ -1 <= x - y <= 5
+ q: x - [ y^2 + x * y ] >= -inf
+ i: b = 1 -> x + y =< 3
+ b = 0 <-> y = 2
+ e: 0 >= -1
+Lazy Constraints 2
+ l: x + b <= 9
+User Cuts
+ u: y + b >= 0
+Bounds
+ -1e30 <= x <= 4
+ y free
+ 2 <= w(a-b)
+ z[1,2] = 3
+Generals
+ x y
+Binary
+ b
+Semi-Continuous
+ w(a-b)
+SOS
+ s: S1 :: x : 1 y : 2
+ S2:: x:1 b:-2
+End
+"""
+_OTHER_LP = [
+    b"min\nobj:\n+1 x\n-2.0 y\ns.t.\nc0:\n+1 x\n+3 y\n<= 4\n\n"
+    b"c1:\n-1 y\n+2 z\n= 0\nbounds\n0 <= x <= +inf\nend\n",
+    b"\\ LP format - for model browsing\nMinimize\n a-b + 2 3a\nSubject To\n c:1: a-b - 3a >= 1\nEnd\n",
+    b"min\n x\nst\n x + 2 y = S1\nDelayed rows\n d: y > 1\nSemi Integers\n x > 2\nIntegers\n y\nend\n",
+    b"max x + y + x\nst\n c: x - y < 1\n c: y > 2\nbounds\n x <= -2\n 5 <= y <= 3\n y free\nbin\n y z\n",
+    b"min\n x\nst\n"
+    + b"".join(b" r%d: x%d + 2 x%d - y >= 1\n" % (i, i, i + 1) for i in range(20))
+    + b"end\n",
+]
+
+
+def plain_lp():
+    return [EVERYTHING_LP, *_OTHER_LP]
+
+
 def _saved_otherwise(text):
     return [text.replace(b"\n", b"\r\n"), text.decode().encode("utf-16"), gzip.compress(text, mtime=0)]
 
