@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import mpsio
-from benchmarks import chart, compare, corpus, growth, lp_writing, real, report, shapes
+from benchmarks import chart, compare, corpus, growth, lp_reading, lp_writing, real, report, shapes
 from benchmarks.contenders import READERS, THREADS
 from benchmarks.tables import machine
 
@@ -23,6 +23,7 @@ COMMANDS = {
     compare.small: "repeats",
     compare.scan: "size shapes repeats",
     compare.sdpa: "size repeats",
+    lp_reading.lp: "size",
     compare.nag: "size repeats",
     compare.write: "size shapes repeats",
     lp_writing.write_lp: "size shapes repeats",
@@ -33,7 +34,7 @@ COMMANDS = {
     growth.quadratic: "size repeats threads",
     growth.huge: "size threads",
 }
-SIZES = {growth.quadratic: 1_000_000, growth.huge: 42_000_000}
+SIZES = {lp_reading.lp: 1_000_000, growth.quadratic: 1_000_000, growth.huge: 42_000_000}
 
 
 def count(text: str) -> int:
@@ -89,6 +90,13 @@ def _parser() -> argparse.ArgumentParser:
     read.add_argument("paths", nargs="*", type=Path, help="your own files, in place of the shapes")
     read.add_argument("--no-memory", dest="memory", action="store_false", help="measure time alone")
     _add_readers(read, [*THREADS, "numnom"])
+    lp = commands.choices["lp"]
+    lp.add_argument("--parts", **_some_of(lp_reading.PARTS))
+    lp.add_argument("--rounds", type=count, default=3, help="passes for mpsio (default: 3)")
+    lp.add_argument("--peer-rounds", type=count, default=3, help="passes for each peer (default: 3)")
+    lp.add_argument(
+        "--no-public", dest="public", action="store_false", help="leave out the files of lp/large"
+    )
     collections = commands.add_parser("real", help=real.run.__doc__, description=real.run.__doc__)
     collections.set_defaults(action=real.run)
     collections.add_argument("folder", type=Path, help="the folder that holds corpus/ and collections/")

@@ -66,6 +66,16 @@ def gurobi(path: Path) -> Loaded:
     return Loaded((*matrix.shape, matrix.nnz), (model, matrix, vectors))
 
 
+def cplex(path: Path) -> Loaded:
+    """The model stays in CPLEX, which has no call that gives NumPy arrays. That favours it."""
+    model = import_module("cplex").Cplex()
+    for silence in (model.set_log_stream, model.set_results_stream, model.set_warning_stream):
+        silence(None)
+    model.read(str(path))
+    rows = model.linear_constraints
+    return Loaded((rows.get_num(), model.variables.get_num(), rows.get_num_nonzeros()), model)
+
+
 def floor(path: Path) -> Loaded:
     """Touch every byte of the text on one thread, and no more."""
     if path.suffix == ".gz":
@@ -150,7 +160,7 @@ def on_threads(function: Callable[..., Loaded], label: str = "mpsio") -> dict[st
 CORES = 2
 THREADS = {"mpsio-1": 1, "mpsio-2": 2}
 OTHER_BUILD = {"other-1": "mpsio-1", "other-2": "mpsio-2"}
-PEERS = {"numnom": numnom, "cuopt": cuopt, "highspy": highs, "gurobipy": gurobi}
+PEERS = {"numnom": numnom, "cuopt": cuopt, "highspy": highs, "gurobipy": gurobi, "cplex": cplex}
 READERS = {**on_threads(read), **PEERS, "floor": floor}
 SCANNERS = {**on_threads(scan, "scan"), **on_threads(read, "read")}
 SDPA_READERS = {**on_threads(read_sdpa), "loadtxt": loadtxt}

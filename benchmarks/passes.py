@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import mean
 from typing import Any, NamedTuple
 
-from benchmarks import corpus
+from benchmarks import corpus, lp_shapes, shapes
 from benchmarks.contenders import BATCH_READERS, CORES, OTHER_BUILD
 from benchmarks.measure import Figure
 
@@ -55,6 +55,8 @@ def _tiny(reader: Reader, like: Item) -> Item:
     """A tiny input of the same kind, so that the warm-up also loads the codec and starts any workers."""
     if reader.contender in BATCH_READERS:
         return [corpus.tiny(like[0].suffix == ".gz")] * 4 * CORES
+    if like.suffix == ".lp":
+        return lp_shapes.path("term-a-line", shapes.MIN_SIZE)
     return corpus.tiny(like.suffix == ".gz")
 
 

@@ -61,6 +61,6 @@ def machine() -> str:
     lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
     cpu = next((line.partition(": ")[2] for line in lines if "model name" in line), platform.machine())
     parts = [cpu, f"{os.cpu_count()} cores", platform.system(), f"Python {platform.python_version()}"]
-    for package in ("mpsio", "numpy", "scipy", "numnom", "libcuopt-client", "highspy", "gurobipy"):
+    for package in ("mpsio", "numpy", "scipy", "numnom", "libcuopt-client", "highspy", "gurobipy", "cplex"):
         parts += [f"{package} {found.version}" for found in metadata.distributions(name=package)][:1]
     return ", ".join(parts)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 import mpsio
-from benchmarks import chart, passes, report, shapes
+from benchmarks import chart, lp_shapes, passes, report, shapes
 from benchmarks.__main__ import main
 from benchmarks.contenders import Loaded
 from benchmarks.growth import verify
@@ -27,6 +27,11 @@ def test_a_shape_reads_as_generated(name):
     model = mpsio.read(shapes.path(name, SIZE), strict=True)
     assert model.A.nnz == SIZE
     verify(model, shapes.ALL[name](SIZE))
+
+
+@pytest.mark.parametrize("name", lp_shapes.MADE)
+def test_an_lp_shape_has_its_size(name):
+    assert mpsio.read(lp_shapes.path(name, SIZE), strict=True).A.nnz == SIZE
 
 
 def test_verify_notices_another_model():
