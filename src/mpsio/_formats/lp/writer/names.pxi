@@ -91,7 +91,10 @@ cdef int column_flaws(Buffer scratch, Word name) except -1 nogil:
 cdef inline int flaws_of(Word name, bint is_column, Buffer scratch) except -1 nogil:
     cdef unsigned char symbols = 0, all_bits = 0
     cdef size_t i
-    if not 0 < name.length <= MAX_NAME or (is_column and is_reserved(name)):
+    if not 0 < name.length <= MAX_NAME:
+        return UNREADABLE
+    # A model's names have no padding, so the reader's scans get a copy.
+    if is_column and name.text[0] in b"iInN" and is_reserved(word_at(in_context(scratch, name, b""), name.length)):
         return UNREADABLE
     for i in range(name.length):
         symbols |= IS_UNPORTABLE[name.text[i]]
