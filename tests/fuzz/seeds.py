@@ -215,7 +215,13 @@ _OTHER_LP = [
 
 
 def plain_lp():
-    return [EVERYTHING_LP, *_OTHER_LP]
+    """The last is mpsio's own text, whose comments hold what the format lacks."""
+    written = io.BytesIO()
+    model = mpsio.Model(
+        c=[1, 2], A=[[1, 1], [0, 0]], row_lower=[1, 0], row_upper=[4, 9], offset=7, name="demo"
+    )
+    mpsio.write(model, written, format="lp")
+    return [EVERYTHING_LP, *_OTHER_LP, written.getvalue()]
 
 
 def _saved_otherwise(text):
