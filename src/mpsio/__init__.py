@@ -59,6 +59,14 @@ if not _typing.TYPE_CHECKING:  # or a type checker would accept any attribute
         """Load `nag` and `imsl` on first use."""
         if name in ("imsl", "nag"):
             return _importlib.import_module(f"{__name__}.{name}")
+        for module, names in {
+            "_model.differences": ("diff", "Difference"),
+            "_model.verification": ("Verification", "Violation"),
+            "_model.standard_form": ("StandardForm",),
+            "_formats.solutions": ("read_solution", "write_solution", "Solution"),
+        }.items():
+            if name in names:
+                return getattr(_importlib.import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
