@@ -34,3 +34,9 @@ def test_extras_that_the_docs_name_are_declared():
     text = "".join(page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")])
     named = {extra for extras in re.findall(r'"\.\[([\w,]+)\]"', text) for extra in extras.split(",")}
     assert {"test"} <= named <= project["optional-dependencies"].keys()
+
+
+def test_the_typed_script_runs():
+    """`.ci/run lint` has mypy check it."""
+    script, model = ROOT / "tests" / "typed_script.py", ROOT / "examples" / "plan.mps"
+    subprocess.run([sys.executable, script, model], check=True, timeout=120)

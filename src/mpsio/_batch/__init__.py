@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
 
 from mpsio._base.errors import Diagnostic, ParseWarning, warn_about
 from mpsio._batch.outcome import Outcome, attempt
@@ -12,27 +12,55 @@ from mpsio._batch.search import Found, listed, path_order, place_path, public_pa
 from mpsio._batch.snapshot import take_snapshot
 from mpsio._batch.tar_members import TarMembers
 from mpsio._formats.reading import check_options, read_any
-from mpsio._formats.request import IN_BATCH
+from mpsio._formats.request import IN_BATCH, ReadOptions
 from mpsio._io.locations import is_zipfile_path, path_of
 from mpsio._io.source import PathLike, SourceLike
 from mpsio._io.url_text import redact
+from mpsio._model.model import Model
+from mpsio._model.sdp_model import SDPModel
+
+Value = TypeVar("Value")
 
 
-class ReadResult(NamedTuple):
+class ReadResult(NamedTuple, Generic[Value]):
     """One file of `read_many`. If ``error`` is None, ``value`` is the model, or what ``func`` made of it."""
 
     path: Any
-    value: Any
+    value: Value | None
     error: Exception | None
 
 
+@overload
+def read_many(
+    paths: Iterable[SourceLike] | PathLike,
+    func: None = None,
+    workers: int | None = None,
+    executor: object = None,
+    **options: Unpack[ReadOptions],
+) -> Generator[ReadResult[Model | SDPModel], None, None]: ...
+@overload
+def read_many(
+    paths: Iterable[SourceLike] | PathLike,
+    func: Callable[[Model], Value],
+    workers: int | None = None,
+    executor: object = None,
+    **options: Unpack[ReadOptions],
+) -> Generator[ReadResult[Value], None, None]: ...
+@overload
+def read_many(
+    paths: Iterable[SourceLike] | PathLike,
+    func: Callable[[SDPModel], Value],
+    workers: int | None = None,
+    executor: object = None,
+    **options: Unpack[ReadOptions],
+) -> Generator[ReadResult[Value], None, None]: ...
 def read_many(
     paths: Iterable[SourceLike] | PathLike,
     func: Callable[[Any], Any] | None = None,
     workers: int | None = None,
-    executor: Any = None,
+    executor: object = None,
     **options: Any,
-) -> Generator[ReadResult, None, None]:
+) -> Generator[ReadResult[Any], None, None]:
     """Read model files of any format in parallel, and yield a `ReadResult` for each, lazily and in order.
 
     ``paths`` is an iterable of sources, or the one path of a folder or an archive, which stands for
@@ -108,12 +136,12 @@ def _load(
 
 def _results(
     outcomes: Generator[tuple[Any, Outcome], None, None], tar_members: TarMembers
-) -> Generator[ReadResult, None, None]:
+) -> Generator[ReadResult[Any], None, None]:
     with closing(tar_members), closing(outcomes):
         yield from map(_result, outcomes)
 
 
-def _result(finished: tuple[Any, Outcome]) -> ReadResult:
+def _result(finished: tuple[Any, Outcome]) -> ReadResult[Any]:
     """Warnings are issued here, in the caller's thread, where its filters apply."""
     item, outcome = finished
     path = public_path(item.path) if isinstance(item, Found) else item

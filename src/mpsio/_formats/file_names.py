@@ -10,6 +10,8 @@ from mpsio._model.model import Model
 _COMPRESSIONS = {name: name for name in WRITABLE_SUFFIXES.values()} | WRITABLE_SUFFIXES | {"none": None}
 # MPS under one of these names would be taken for something else.
 _FOREIGN_SUFFIXES = {"dat", "cbf", "nl", "opb", "osil", "gms", "json", "npy", "tar", "tgz", "7z"}
+# Suffixes that suit any text, or MPS in particular.
+_PLAIN_SUFFIXES = {"txt", "tmp", "sif", "fmps", "freemps", "cor", "core"}
 
 
 def split_suffixes(name: str, compressions: dict[str, str] = WRITABLE_SUFFIXES) -> tuple[str, str | None]:
@@ -59,6 +61,17 @@ def choose_kind(
     if row is ARCHIVE_FORMAT and compression not in (None, "zip"):
         raise ValueError(f"an .npz is a zip already, and cannot take {compression}: use compression='zip'")
     return row, compression
+
+
+def suffix_warning(name: str, row: Format) -> str | None:
+    """What to say if a format was chosen only by default, although the file's name has some other suffix."""
+    suffix = split_suffixes(name if "." in os.path.basename(name).lstrip(".") else "")[0]
+    has_stem = os.path.basename(name).lower().partition(".")[0] != suffix
+    if not (has_stem and suffix.isalpha()) or suffix in _PLAIN_SUFFIXES or format_with_suffix(suffix):
+        return None
+    choices = _listed([other for other in writable_formats() if set(other.holds) & set(row.holds)])
+    remedy = f"use {choices}, or give format="
+    return f"mpsio knows no .{suffix} format, so this is written as {row.name.upper()}: {remedy}"
 
 
 def _listed(rows: list[Format]) -> str:

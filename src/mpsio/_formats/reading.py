@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError, warn_about
@@ -15,12 +15,14 @@ from mpsio._formats.request import (
     DEFAULT_LOWER,
     DEFAULT_MARKER_UPPER,
     DEFAULT_NEGATIVE_UPPER,
+    FormatName,
+    ReadOptions,
     ReadRequest,
     choice,
     with_defaults,
 )
 from mpsio._formats.stored_warnings import stored_warnings
-from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format, FormatName
+from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format
 from mpsio._io.source import DEFAULT_MAX_BYTES, Progress, Source, SourceLike
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
@@ -102,7 +104,7 @@ def read_sdpa(
     return model
 
 
-def check(source: SourceLike, **options: Any) -> list[Diagnostic]:
+def check(source: SourceLike, **options: Unpack[ReadOptions]) -> list[Diagnostic]:
     """List a file's errors and warnings, up to 100, and notes on what other solvers would read differently.
 
     Takes MPS, LP, SDPA and ``.npz`` files, and the options of `read`; ``format`` may be ``"sdpa"`` too. For

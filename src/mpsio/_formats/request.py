@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypedDict, TypeVar
 
 from mpsio._base.cores import thread_count
 from mpsio._base.tuning import tuning
@@ -10,6 +10,7 @@ from mpsio._io.source import DEFAULT_MAX_BYTES, Source, SourceLike, open_source
 from mpsio._model.sparse import MakeMatrix, canonical_csc
 
 T = TypeVar("T")
+FormatName = Literal["mps", "lp", "sdpa", "npz"]
 
 # A default is recognised by identity, so the signature of `read` shares these numbers with the table below.
 DEFAULT_LOWER, DEFAULT_MARKER_UPPER, DEFAULT_INFINITY = 0.0, 1.0, 1e20
@@ -49,6 +50,38 @@ DEFAULTS: dict[str, Any] = {
     "progress": None,
     "storage_options": None,
 }
+
+
+class ReadOptions(TypedDict, total=False):
+    """The options of `read`, for the functions that pass them on."""
+
+    format: FormatName | None
+    layout: Literal["auto", "fixed", "free"]
+    problem: str | None
+    objective: str | None
+    free_rows: Literal["drop", "keep"]
+    objective_rhs: Literal["negate", "keep", "ignore"]
+    rhs: str | None
+    ranges: str | None
+    bounds: str | None
+    default_lower: float
+    default_upper: float
+    marker_upper: float | None
+    negative_upper: Literal["free", "keep"]
+    infinity: float
+    duplicates: Literal["error", "sum", "first", "last"]
+    sense: Literal["min", "max", "comment"] | None
+    qmatrix: Literal["average", "mirror"]
+    strict: bool
+    threads: int | None
+    names: bool
+    memory_map: bool
+    encoding: str | None
+    max_bytes: int
+    progress: Callable[[int, int | None], object] | None
+    storage_options: Mapping[str, Any] | None
+
+
 # Every format takes these.
 COMMON_OPTIONS = {
     "format",
@@ -72,10 +105,10 @@ def choice(option: str, value: object, choices: Mapping[str, T]) -> T:
     raise ValueError(f"{option} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
-def with_defaults(options: dict[str, Any]) -> dict[str, Any]:
+def with_defaults(options: Mapping[str, Any]) -> dict[str, Any]:
     if unknown := options.keys() - DEFAULTS.keys() - {IN_BATCH}:
         raise TypeError(f"unknown option {min(unknown)!r}; the options are {', '.join(DEFAULTS)}")
-    return DEFAULTS | options
+    return {**DEFAULTS, **options}
 
 
 class ReadRequest:

@@ -1,12 +1,12 @@
 """`scan`: a quick count where a format has one that can be used, and else a full read."""
 
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from mpsio._base.tuning import tuning
 from mpsio._formats.reading import choose_format, make_request, read_as, refuse_sdpa, require_model
-from mpsio._formats.request import ReadRequest, with_defaults
+from mpsio._formats.request import ReadOptions, ReadRequest, with_defaults
 from mpsio._formats.size import Size
 from mpsio._formats.table import Format
 from mpsio._io.source import Progress, Source, SourceLike
@@ -14,7 +14,7 @@ from mpsio._model.model import Model
 from mpsio._model.sparse import CscArrays
 
 
-def scan(source: SourceLike, **options: Any) -> Size:
+def scan(source: SourceLike, **options: Unpack[ReadOptions]) -> Size:
     """The sizes that `read` would give, for the same sources and options, at a fraction of the cost.
 
     This is no check: it issues no warnings, and it can count a file that `read` refuses. It does not look
@@ -24,9 +24,9 @@ def scan(source: SourceLike, **options: Any) -> Size:
     LP and ``.npz`` files, pipes, open files, unusual layouts and options that change the model take a
     full read.
     """
-    if callable(options.get("progress")):
-        options["progress"] = _never_backwards(options["progress"])
-    request = make_request(with_defaults(options | {"names": False}), make_matrix=CscArrays)
+    if callable(progress := options.get("progress")):
+        options["progress"] = _never_backwards(progress)
+    request = make_request(with_defaults({**options, "names": False}), make_matrix=CscArrays)
     refuse_sdpa(request)
     try:
         with request.open(source) as opened:

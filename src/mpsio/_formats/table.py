@@ -8,17 +8,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
-from typing import IO, Any, Literal
+from typing import IO, Any
 
 from mpsio._base.errors import Diagnostic
-from mpsio._formats.request import ReadRequest, WriteRequest
+from mpsio._formats.request import FormatName, ReadRequest, WriteRequest
 from mpsio._formats.sample import Likeness, Sample
 from mpsio._formats.size import Size
 from mpsio._io.source import MAX_MPS_LINE, Source
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
-
-FormatName = Literal["mps", "lp", "sdpa", "npz"]
 
 
 @dataclass(frozen=True, kw_only=True)

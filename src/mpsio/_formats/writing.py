@@ -7,9 +7,9 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import IO, Any, Literal, cast
 
 from mpsio._base.cores import thread_count
-from mpsio._formats.file_names import choose_kind, kind_of
-from mpsio._formats.request import WriteRequest, choice
-from mpsio._formats.table import FormatName
+from mpsio._base.errors import warn
+from mpsio._formats.file_names import choose_kind, kind_of, suffix_warning
+from mpsio._formats.request import FormatName, WriteRequest, choice
 from mpsio._io.atomic import atomic_output
 from mpsio._io.codec_table import compressed
 from mpsio._io.output import CallersFile, is_text_file
@@ -22,7 +22,7 @@ _LAYOUTS = {"free": False, "fixed": True}
 
 def write(
     model: Model | SDPModel,
-    destination: str | os.PathLike[str] | IO[bytes] | IO[str],
+    destination: str | os.PathLike[str] | IO[bytes] | IO[str] | io.IOBase,
     *,
     format: FormatName | None = None,
     compression: Literal["gzip", "bzip2", "xz", "zstd", "lz4", "zip", "none"] | None = None,
@@ -53,6 +53,8 @@ def write(
     model = validated_model(model) if isinstance(model, Model) else validated_sdp(model)
     assert row.write is not None
     fill = row.write(model, WriteRequest(is_fixed, bool(rename), bool(rounding), codec, threads))
+    if format is None and is_path and (doubt := suffix_warning(name, row)):
+        warn(UserWarning(doubt))
     member = _member(name, row.suffixes[0])
     with (
         _opened(destination, storage_options) as file,

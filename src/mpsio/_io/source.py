@@ -43,6 +43,7 @@ MAX_MPS_LINE = 1 << 20
 _DESCRIPTOR_PATHS = ("/dev/fd/", "/dev/stdin")
 # A compressed file up to this size is read in one call.
 _SMALL_COMPRESSED_SIZE = 1 << 22
+_TEXT_AS_PATH = "a str is taken for a path; to read a model's text, pass text.encode() or io.StringIO(text)"
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
@@ -155,8 +156,11 @@ class _Opener:
         # A bare descriptor spares a small file the cost of a file object.
         try:
             descriptor = os.open(path, _READ_FLAGS)
-        except (NotADirectoryError, FileNotFoundError):
-            if (inside := split_member_path(path)) is None:
+        except OSError as error:
+            if "\n" in path or "\r" in path:
+                raise OSError(error.errno, _TEXT_AS_PATH, f"{path[:30]}...") from None
+            is_missing = isinstance(error, NotADirectoryError | FileNotFoundError)
+            if not is_missing or (inside := split_member_path(path)) is None:
                 raise
             descriptor = None
         if descriptor is None:

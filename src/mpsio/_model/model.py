@@ -1,5 +1,7 @@
 """The linear, integer or quadratic model that `read` returns and `write` takes."""
 
+from __future__ import annotations  # SciPy is imported only for the type checker
+
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Literal
@@ -9,11 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from mpsio._base.errors import Diagnostic
 from mpsio._model.footprint import footprint
+from mpsio._model.names import Names
 from mpsio._model.parts import SOS, BoundLike, Cone, Floats, Indicator, Indices, MatrixLike, Selection
 from mpsio._model.validation import model_fields
 from mpsio._model.validation.vectors import point
 
 if TYPE_CHECKING:
+    from scipy.sparse import coo_array, csc_array
+
     from mpsio._model.standard_form import StandardForm
     from mpsio._model.verification import Verification
 
@@ -27,7 +32,7 @@ class Model:
     """
 
     c: Floats
-    A: Any
+    A: csc_array[np.float64]
     row_lower: Floats
     row_upper: Floats
     col_lower: Floats
@@ -35,15 +40,15 @@ class Model:
     integrality: NDArray[np.uint8]
     offset: float
     sense: Literal["min", "max"]
-    Q: Any
-    row_names: Sequence[str]
-    col_names: Sequence[str]
+    Q: csc_array[np.float64] | None
+    row_names: Names
+    col_names: Names
     name: str
     objective_name: str
     rhs_name: str
     ranges_name: str
     bounds_name: str
-    quadratic_rows: Mapping[int, Any]
+    quadratic_rows: Mapping[int, coo_array[np.float64, tuple[int, int]]]
     cones: Sequence[Cone]
     sos: Sequence[SOS]
     indicators: Sequence[Indicator]
@@ -54,16 +59,16 @@ class Model:
     def __init__(
         self,
         c: ArrayLike | None = None,
-        A: Any = None,
+        A: MatrixLike | None = None,
         *,
-        row_lower: ArrayLike = -np.inf,
-        row_upper: ArrayLike = np.inf,
-        col_lower: ArrayLike = 0.0,
-        col_upper: ArrayLike = np.inf,
-        integrality: ArrayLike = 0,
+        row_lower: BoundLike = -np.inf,
+        row_upper: BoundLike = np.inf,
+        col_lower: BoundLike = 0.0,
+        col_upper: BoundLike = np.inf,
+        integrality: ArrayLike | None = 0,
         offset: float = 0.0,
         sense: Literal["min", "max"] = "min",
-        Q: Any = None,
+        Q: MatrixLike | None = None,
         row_names: Iterable[str] | None = None,
         col_names: Iterable[str] | None = None,
         name: str = "",
@@ -71,7 +76,7 @@ class Model:
         rhs_name: str = "",
         ranges_name: str = "",
         bounds_name: str = "",
-        quadratic_rows: Mapping[int, Any] | None = None,
+        quadratic_rows: Mapping[int, MatrixLike] | None = None,
         cones: Iterable[Sequence[Any]] = (),
         sos: Iterable[Sequence[Any]] = (),
         indicators: Iterable[Sequence[Any]] = (),
@@ -87,7 +92,7 @@ class Model:
         rows, cols = np.shape(self.A)
         return int(rows), int(cols)
 
-    def copy(self) -> "Model":
+    def copy(self) -> Model:
         """A deep copy, which shares no array with this model.
 
         Examples
@@ -102,7 +107,7 @@ class Model:
 
         return editing.copy(validated_model(self))
 
-    def select(self, rows: "Selection | None" = None, cols: "Selection | None" = None) -> "Model":
+    def select(self, rows: Selection | None = None, cols: Selection | None = None) -> Model:
         """A new model of some rows and columns, in the order given, with every part renumbered.
 
         What belongs to a dropped row goes with it: its indicator, its quadratic terms, and its being lazy.
@@ -138,7 +143,7 @@ class Model:
         lower: BoundLike = -np.inf,
         upper: BoundLike = np.inf,
         names: Iterable[str] | None = None,
-    ) -> "Model":
+    ) -> Model:
         """A new model with more rows after its own.
 
         Parameters
@@ -169,7 +174,7 @@ class Model:
 
         return editing.add_rows(validated_model(self), A, lower, upper, names)
 
-    def relax(self) -> "Model":
+    def relax(self) -> Model:
         """The continuous relaxation, as a new model.
 
         Integer columns become continuous, and the range of a semicontinuous column takes in 0.
@@ -198,7 +203,7 @@ class Model:
 
     def verify(
         self, x: ArrayLike, tolerance: float = 1e-5, integrality_tolerance: float = 1e-5
-    ) -> "Verification":
+    ) -> Verification:
         """Test whether a point is feasible, by the rules of MIPLIB's solution checker.
 
         Parameters
@@ -233,7 +238,7 @@ class Model:
     def objective_value(self, x: ArrayLike) -> float:
         """``c'x + x'Qx/2 + offset``: the objective as written, whichever the sense."""
         x = point(x, len(self.c))
-        quadratic = 0.0 if self.Q is None else x @ (self.Q @ x) / 2
+        quadratic = 0.0 if self.Q is None else np.dot(x, self.Q.dot(x)) / 2
         return float(self.c @ x + quadratic + self.offset)
 
     def to_scipy(self) -> dict[str, Any]:
@@ -289,7 +294,7 @@ class Model:
 
         return to_linprog(validated_model(self))
 
-    def to_standard_form(self) -> "StandardForm":
+    def to_standard_form(self) -> StandardForm:
         """The model as: minimise ``c'y + offset`` subject to ``Ay = b`` and ``y >= 0``.
 
         Returns
@@ -342,6 +347,15 @@ class Model:
         return object.__sizeof__(self) + footprint(vars(self))
 
     def __repr__(self) -> str:
+        try:
+            return self._describe()
+        except (TypeError, ValueError, AttributeError):  # a field was replaced, and is not in its final form
+            try:
+                return validated_model(self)._describe()
+            except (TypeError, ValueError) as error:
+                return f"<Model {self.name!r}, which is not valid: {error}>"
+
+    def _describe(self) -> str:
         rows, cols = self.A.shape
         extras = {
             "integer": np.count_nonzero(self.integrality & 1),

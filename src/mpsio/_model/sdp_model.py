@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,9 @@ from mpsio._model.footprint import footprint
 from mpsio._model.parts import Floats, Indices
 from mpsio._model.validation.sdp import POSITION_FIELDS, sdp_fields
 from mpsio._model.validation.vectors import point
+
+if TYPE_CHECKING:
+    from scipy.sparse import coo_array
 
 
 @dataclass(init=False, repr=False, eq=False)
@@ -50,7 +53,7 @@ class SDPModel:
         final_fields = sdp_fields(locals())  # each parameter has the name of its field
         vars(self).update(final_fields, **{name: final_fields[name].copy() for name in POSITION_FIELDS})
 
-    def F(self, matrix: int, block: int) -> Any:
+    def F(self, matrix: int, block: int) -> "coo_array[np.float64, tuple[int, int]]":
         """One block of ``F_matrix``, with both triangles, as a ``scipy.sparse.coo_array``.
 
         Each call looks at every entry: to visit all the blocks of a large model, group the arrays instead.

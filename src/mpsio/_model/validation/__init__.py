@@ -30,8 +30,8 @@ def model_fields(given: Mapping[str, Any], make_matrix: MakeMatrix = canonical_c
     return {
         "A": matrix,
         "c": vectors.coefficients("c", 0.0 if c is None else c, cols),
-        **{name: vectors.vector(name, given[name], rows) for name in ("row_lower", "row_upper")},
-        **{name: vectors.vector(name, given[name], cols) for name in ("col_lower", "col_upper")},
+        **{name: vectors.bounds(name, given[name], rows) for name in ("row_lower", "row_upper")},
+        **{name: vectors.bounds(name, given[name], cols) for name in ("col_lower", "col_upper")},
         "integrality": vectors.integrality(given["integrality"], cols),
         "offset": vectors.number("offset", given["offset"]),
         "sense": sense,

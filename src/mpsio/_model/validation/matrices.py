@@ -19,6 +19,8 @@ from mpsio._model.validation.vectors import indices, is_native_vector, real, req
 from mpsio._native import array_checks
 
 _KEYS = "the keys of quadratic_rows"
+# Products and inverses leave a symmetric matrix unsymmetric by less than this, relative to its entries.
+_ROUNDING = 1e-10
 
 
 def _require_entries(label: str, values: Floats) -> None:
@@ -37,8 +39,14 @@ def _matrix_from_arrays(label: str, arrays: CscArrays, make_matrix: MakeMatrix) 
     require(len(column_starts) == shape[1] + 1 and len(rows) == len(values), f"{label} has the wrong size")
     is_pattern = array_checks.is_pattern(rows, column_starts, shape[0])
     require(is_pattern, f"{label} has indices out of order or range")
-    _require_entries(label, values)
-    return make_matrix(*arrays)
+    if array_checks.are_entries(values):
+        return make_matrix(*arrays)
+    if not (is_finite := np.isfinite(values)).all():
+        entry = is_finite.argmin()
+        place = f"row {rows[entry]}, column {column_starts.searchsorted(entry, 'right') - 1}"
+        number = "NaN" if np.isnan(values[entry]) else values[entry]
+        raise ValueError(f"{label} must be finite, but holds {number} in {place}")
+    raise ValueError(f"{label} must store no zeros")
 
 
 def _converted(label: str, values: Any) -> CscArrays:
@@ -76,14 +84,26 @@ def matrix(label: str, values: Any, make_matrix: MakeMatrix = canonical_csc) -> 
     return _matrix_from_arrays(label, _converted(label, values), make_matrix)
 
 
+def _differs_by_rounding(square: Any) -> bool:
+    """Whether each entry differs little from its mirror image, relative to it or to the diagonal."""
+    gaps = (square - square.T).tocoo()
+    if not gaps.nnz:
+        return True
+    roots = np.sqrt(abs(square.diagonal()))
+    sizes = np.maximum(roots[gaps.row] * roots[gaps.col], abs(np.ravel(square[gaps.row, gaps.col])))
+    return bool((abs(gaps.data) <= _ROUNDING * sizes).all())
+
+
 def hessian(values: Any, size: int, make_matrix: MakeMatrix = canonical_csc) -> Any:
-    """The symmetric matrix ``Q``, or None if it has no entries."""
+    """The symmetric matrix ``Q``, or None if it has no entries. Errors of rounding are averaged out."""
     if values is None:
         return None
     result = matrix("Q", values, make_matrix)
     _require_square("Q", result, size)
-    is_symmetric = array_checks.is_symmetric(result.data, result.indices, result.indptr)
-    require(is_symmetric, "Q must be symmetric: give (Q + Q.T) / 2")
+    if not array_checks.is_symmetric(result.data, result.indices, result.indptr):
+        is_repaired = not isinstance(values, CscArrays) and _differs_by_rounding(result)
+        require(is_repaired, "Q must be symmetric: give (Q + Q.T) / 2")
+        result = matrix("Q", result / 2 + result.T / 2, make_matrix)
     return result if result.nnz else None
 
 

@@ -15,6 +15,7 @@ from mpsio._native import array_checks
 # In UTF-8, each byte of a character after the first has the bits 10xxxxxx.
 _CONTINUATION_MASK = 0xC0
 _CONTINUATION = 0x80
+_BY_COLUMN = ("c", "x", "col_lower", "col_upper", "integrality")
 
 
 def require(condition: object, message: str) -> None:
@@ -38,6 +39,12 @@ def require_finite(label: str, values: Floats) -> None:
     require(np.isfinite(values).all(), f"{label} must be finite")
 
 
+def _first(label: str, faulty: NDArray[np.bool_]) -> str:
+    """Where a vector's first faulty entry is, for a message."""
+    role = "row" if label.startswith("row_") else "column" if label in _BY_COLUMN else "position"
+    return f"{role} {faulty.argmax()}"
+
+
 def floats(label: str, values: ArrayLike, size: int) -> Floats:
     """A vector of any floats. A scalar stands for each entry."""
     if isinstance(values, np.ndarray) and is_native_vector(values, np.float64) and len(values) == size:
@@ -53,15 +60,30 @@ def floats(label: str, values: ArrayLike, size: int) -> Floats:
 def vector(label: str, values: ArrayLike, size: int) -> Floats:
     """A vector that may hold infinities, but no NaN."""
     array = floats(label, values, size)
-    require(not np.isnan(array).any(), f"{label} holds NaN")
+    if (is_nan := np.isnan(array)).any():
+        raise ValueError(f"{label} holds NaN" + (f" for {_first(label, is_nan)}" if np.ndim(values) else ""))
     return array
+
+
+def bounds(label: str, values: Any, size: int) -> Floats:
+    """Lower or upper bounds, as the label ends. None, for all or for some, means no bound, as in SciPy."""
+    if not (isinstance(values, np.ndarray) and values.dtype != object):
+        given = np.asarray(values)
+        if given.dtype == object:
+            is_none = np.vectorize(lambda item: item is None, otypes=[bool])(given)
+            values = np.where(is_none, -np.inf if label.endswith("lower") else np.inf, given)
+    return vector(label, values, size)
 
 
 def coefficients(label: str, values: ArrayLike, size: int) -> Floats:
     """A vector of finite numbers."""
     array = floats(label, values, size)
-    if not np.isfinite(array).all():  # a NaN has its own message
-        require_finite(label, vector(label, array, size))
+    if not (is_finite := np.isfinite(array)).all():
+        vector(label, values, size)  # a NaN has its own message
+        raise ValueError(
+            f"{label} must be finite"
+            + (f", and is not for {_first(label, ~is_finite)}" if np.ndim(values) else "")
+        )
     return array
 
 
@@ -79,7 +101,8 @@ def point(x: ArrayLike | None, size: int) -> Floats:
     return vector("x", np.atleast_1d(x), size)
 
 
-def integrality(values: ArrayLike, size: int) -> NDArray[np.uint8]:
+def integrality(values: ArrayLike | None, size: int) -> NDArray[np.uint8]:
+    values = 0 if values is None else values
     codes = np.asarray(values)
     if codes.dtype != np.uint8 or codes.shape != (size,) or codes.max(initial=0) > 3:
         codes = vector("integrality", values, size)

@@ -22,6 +22,7 @@ from mpsio._formats.request import ReadRequest, with_defaults
 from mpsio._io.output import write_pieces
 from mpsio._io.source import MAX_MPS_LINE
 from mpsio._model.model import Model
+from mpsio._model.names import NO_NAMES
 from mpsio._model.parts import quadratic_arrays
 
 
@@ -48,8 +49,8 @@ def _read(data: bytes, threads: int) -> Model:
 def _without_names(model: Model) -> Model:
     return replace(
         model,
-        row_names=(),
-        col_names=(),
+        row_names=NO_NAMES,
+        col_names=NO_NAMES,
         name="",
         objective_name="",
         rhs_name="",
