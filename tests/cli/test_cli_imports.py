@@ -7,7 +7,7 @@ import pytest
 from cli_helpers import PLAN, SMALL_SDP, cli, cli_json, put
 
 import mpsio
-from mpsio._cli.summary import summarise
+from mpsio._model.summary import summarise
 
 SLOW = {"scipy", "scipy.optimize", "rich", "matplotlib", "distributed", "highspy", "cvxpy"}
 # It has Q, a quadratic row, a second N row, and an entry so small that `check` builds the model for a note.

@@ -5,7 +5,7 @@ import math
 import click
 
 from mpsio._base.errors import escape
-from mpsio._cli.compare import Difference, compare
+from mpsio._model.comparison import Difference, compare
 from mpsio._cli.inputs import reading_for, require_one_stdin
 from mpsio._cli.options import PATH, ReadingCommand, json_flag
 from mpsio._cli.output import count, say, say_json
