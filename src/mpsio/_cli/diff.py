@@ -5,11 +5,12 @@ import math
 import click
 
 from mpsio._base.errors import escape
-from mpsio._model.comparison import Difference, compare
 from mpsio._cli.inputs import reading_for, require_one_stdin
 from mpsio._cli.options import PATH, ReadingCommand, json_flag
 from mpsio._cli.output import count, say, say_json
 from mpsio._cli.running import Options, load_or_exit
+from mpsio._model.comparison import compare
+from mpsio._model.differences import Difference, difference_in
 
 _MAX_SHOWN_MEMBERS = 8
 
@@ -32,8 +33,14 @@ _MAX_SHOWN_MEMBERS = 8
     metavar="N",
     help="Differences to show of each kind (20); 0 shows all.",
 )
+@click.option(
+    "--by",
+    type=click.Choice(["name", "position"]),
+    default="name",
+    help="Match rows and columns by name (the default), or by position, which ignores their names.",
+)
 @json_flag
-def diff(a: str, b: str, tolerance: float, limit: int, as_json: bool, reading: Options) -> None:
+def diff(a: str, b: str, tolerance: float, limit: int, by: str, as_json: bool, reading: Options) -> None:
     """List the differences between the models in files A and B, matching rows and columns by name.
 
     One of them may be - for standard input. The exit status is 1 if they differ.
@@ -42,16 +49,16 @@ def diff(a: str, b: str, tolerance: float, limit: int, as_json: bool, reading: O
         raise click.BadParameter("it must be finite and not negative", param_hint="--tolerance")
     require_one_stdin([a, b])
     reading = reading_for([a, b], reading)
-    groups = compare(load_or_exit(a, reading), load_or_exit(b, reading), tolerance)
+    groups = compare(load_or_exit(a, reading), load_or_exit(b, reading), tolerance, by_name=by == "name")
     total = sum(group.size for group in groups)
     shown = [(group, range(group.size)[: limit or None]) for group in groups]
     if as_json:
-        listed = [{"what": group.what, **group.get(k)._asdict()} for group, part in shown for k in part]
+        listed = [difference_in(group, k)._asdict() for group, part in shown for k in part]
         say_json({"count": total, "differences": listed})
     else:
         for group, part in shown:
             for k in part:
-                say(_line(group.what, group.get(k)))
+                say(_line(difference_in(group, k)))
             if more := group.size - len(part):
                 say(f"... and {more:,} more of this kind")
         within = f" within {tolerance:g}" if tolerance else ""
@@ -60,8 +67,8 @@ def diff(a: str, b: str, tolerance: float, limit: int, as_json: bool, reading: O
         click.get_current_context().exit(1)
 
 
-def _line(what: str, difference: Difference) -> str:
-    where, a, b = difference
+def _line(difference: Difference) -> str:
+    what, where, a, b = difference
     place = ", ".join(map(str, where[:_MAX_SHOWN_MEMBERS])) + ", ..." * (len(where) > _MAX_SHOWN_MEMBERS)
     change = "only in B" if a is None else "only in A" if b is None else f"{_text(a)} -> {_text(b)}"
     return escape(f"{what} [{place}]: {change}" if where else f"{what}: {change}")

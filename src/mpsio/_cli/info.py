@@ -13,9 +13,9 @@ from mpsio._cli.inputs import Input, find_inputs, reading_for
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, json_flag
 from mpsio._cli.output import count, describe, fits, say, say_csv, say_json, table_lines, terminal_width
 from mpsio._cli.running import Options, run, say_warnings
-from mpsio._model.summary import COLUMN_KINDS, FIELDS, PARTS, RANGES, ROW_KINDS, summarise
 from mpsio._formats.reading import read_with_warnings
 from mpsio._model.sparse import CscArrays
+from mpsio._model.summary import COLUMN_KINDS, FIELDS, PARTS, RANGES, ROW_KINDS, summarise
 
 Record = dict[str, Any]
 

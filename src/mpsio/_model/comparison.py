@@ -1,4 +1,4 @@
-"""Finds the differences between two models, matching rows and columns by name."""
+"""Finds the differences between two models, matching rows and columns by name or by position."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpsio._model.model import Model
+from mpsio._model.names import find_names, has_repeats
 from mpsio._model.parts import SOS, Cone, Floats, Indices, quadratic_arrays
 from mpsio._model.sdp_model import SDPModel
 
@@ -16,7 +17,7 @@ _TYPES = ("continuous", "integer", "semicontinuous", "semi-integer")
 _CONE_HEADS = {"ZERO": 0, "QUAD": 1, "RQUAD": 2, "PPOW": 2, "DPOW": 2, "PEXP": 3, "DEXP": 3}
 
 
-class Difference(NamedTuple):
+class Change(NamedTuple):
     """``where`` holds names, or positions for what has none. A value is None where a model lacks the item."""
 
     where: tuple[str | int, ...]
@@ -29,21 +30,21 @@ class Group(NamedTuple):
 
     what: str
     size: int
-    get: Callable[[int], Difference]
+    get: Callable[[int], Change]
 
 
-def compare(a: Model | SDPModel, b: Model | SDPModel, tolerance: float) -> list[Group]:
+def compare(a: Model | SDPModel, b: Model | SDPModel, tolerance: float, *, by_name: bool) -> list[Group]:
     if isinstance(a, Model) and isinstance(b, Model):
-        groups = _Models(a, b, tolerance).groups()
+        groups = _Models(a, b, tolerance, by_name).groups()
     elif isinstance(a, SDPModel) and isinstance(b, SDPModel):
         groups = _sdp_groups(a, b, tolerance)
     else:
         kinds = ("SDP" if isinstance(model, SDPModel) else "not SDP" for model in (a, b))
-        return [_listed("kind", [Difference((), *kinds)])]
+        return [_listed("kind", [Change((), *kinds)])]
     return [group for group in groups if group.size]
 
 
-def _listed(what: str, differences: Sequence[Difference]) -> Group:
+def _listed(what: str, differences: Sequence[Change]) -> Group:
     return Group(what, len(differences), differences.__getitem__)
 
 
@@ -59,13 +60,14 @@ def _differ(a: Any, b: Any, tolerance: float) -> Any:
 
 def _values(what: str, a: Any, b: Any, where: Callable[[int], tuple[Any, ...]], tolerance: float) -> Group:
     found = np.flatnonzero(_differ(a, b, tolerance))
-    return Group(
-        what, len(found), lambda k: Difference(where(int(found[k])), a[found[k]].item(), b[found[k]].item())
-    )
+    in_a, in_b = a[found], b[found]
+    return Group(what, len(found), lambda k: Change(where(int(found[k])), in_a[k].item(), in_b[k].item()))
 
 
 def _aligned(a: Sequence[Any], b: Sequence[Any]) -> tuple[list[Indices], Floats, Floats]:
     """Each side is index arrays, then values. Returns all the places, and each side's values there."""
+    if all(map(np.array_equal, a, b)):  # nothing differs, so the order does not matter
+        return list(a[:-1]), a[-1], b[-1]
     places = [np.concatenate(pair) for pair in zip(a[:-1], b[:-1], strict=True)]
     order = np.lexsort(places[::-1])
     is_new = np.arange(len(order)) == 0
@@ -93,10 +95,9 @@ class _Axis:
         elif names[0] == names[1]:
             found = np.arange(sizes[0])
         else:
-            in_b = {name: position for position, name in enumerate(names[1])}
-            if len(in_b) < sizes[1] or len(set(names[0])) < sizes[0]:
+            found = find_names(names[1], names[0])
+            if has_repeats(names[0]) or has_repeats(names[1]):
                 raise ValueError(f"the {role}s cannot be matched, as a {role} name is used twice")
-            found = np.fromiter((in_b.get(name, -1) for name in names[0]), np.intp, sizes[0])
         self.shared = (np.flatnonzero(found >= 0), found[found >= 0])
         self.items = [np.full(size, -1) for size in sizes]  # the inverse of `shared`
         for items, shared in zip(self.items, self.shared, strict=True):
@@ -108,9 +109,7 @@ class _Axis:
     def unmatched(self, side: int) -> Group:
         alone = np.flatnonzero(self.items[side] < 0)
         values = (None, True) if side else (True, None)
-        return Group(
-            self._role, len(alone), lambda k: Difference((self.labels[side][int(alone[k])],), *values)
-        )
+        return Group(self._role, len(alone), lambda k: Change((self.labels[side][int(alone[k])],), *values))
 
     def values(self, what: str, a: Any, b: Any, tolerance: float) -> Group:
         return _values(what, a[self.shared[0]], b[self.shared[1]], lambda k: (self.label(k),), tolerance)
@@ -119,18 +118,22 @@ class _Axis:
         """Compares the codes, and spells out only those that are shown."""
         codes = self.values("type", a, b, 0.0)
 
-        def spelt(k: int) -> Difference:
+        def spelt(k: int) -> Change:
             where, first, second = codes.get(k)
-            return Difference(where, _TYPES[first], _TYPES[second])
+            return Change(where, _TYPES[first], _TYPES[second])
 
         return codes._replace(get=spelt)
 
 
 class _Models:
-    def __init__(self, a: Model, b: Model, tolerance: float) -> None:
+    def __init__(self, a: Model, b: Model, tolerance: float, by_name: bool) -> None:
         self._pair, self._tolerance = (a, b), tolerance
-        self._rows = _Axis("row", (a.row_names, b.row_names), (a.A.shape[0], b.A.shape[0]))
-        self._cols = _Axis("column", (a.col_names, b.col_names), (a.A.shape[1], b.A.shape[1]))
+        self._rows = _Axis(
+            "row", (a.row_names, b.row_names) if by_name else ((), ()), (a.A.shape[0], b.A.shape[0])
+        )
+        self._cols = _Axis(
+            "column", (a.col_names, b.col_names) if by_name else ((), ()), (a.A.shape[1], b.A.shape[1])
+        )
 
     def groups(self) -> Iterator[Group]:
         (a, b), rows, cols, tolerance = self._pair, self._rows, self._cols, self._tolerance
@@ -212,9 +215,9 @@ class _Models:
         for key, sides in by_key.items():
             for a, b in zip_longest(*map(sorted, sides)):
                 if a is None or b is None:
-                    found.append(Difference(key, *((None, True) if a is None else (True, None))))
+                    found.append(Change(key, *((None, True) if a is None else (True, None))))
                 elif a != b and _differ(np.array(a), np.array(b), self._tolerance).any():
-                    found.append(Difference(key, a, b))
+                    found.append(Change(key, a, b))
         return _listed(what, found)
 
 

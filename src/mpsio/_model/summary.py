@@ -1,10 +1,11 @@
-"""The figures that `mpsio info` reports, as one flat record."""
+"""The figures that `mpsio info` reports, as one flat record or as a table for Jupyter."""
 
 from typing import Any
 
 import numpy as np
 
-from mpsio._model.model import Model
+from mpsio._base.errors import escape
+from mpsio._model.model import Model, validated_model
 from mpsio._model.parts import Floats, quadratic_arrays
 from mpsio._model.sdp_model import SDPModel
 
@@ -22,12 +23,40 @@ FIELDS = (
     *(f"{name}_{end}" for name in RANGES for end in ("min", "max")),
     *("warnings", "error"),
 )
+_ALWAYS_SHOWN = ("rows", "cols", "nonzeros")
 _STEP = 1 << 16  # values looked at in one go, so that no temporary is as large as the matrix
 
 
 def summarise(model: Model | SDPModel) -> dict[str, Any]:
     """Those of `FIELDS` that the model has. Its matrices may be `CscArrays`."""
     return _of_model(model) if isinstance(model, Model) else _of_sdp(model)
+
+
+def summary(model: Model) -> dict[str, Any]:
+    """All of `FIELDS`, with None for those that do not apply, such as ``path``."""
+    return dict.fromkeys(FIELDS) | summarise(model) | {"warnings": len(model.warnings)}
+
+
+def as_html(model: Model) -> str:
+    """The figures that are not zero or empty, as a table. For a model that is not valid, the reason."""
+    import html
+
+    try:
+        figures = summary(validated_model(model))
+    except Exception as error:  # a field may hold anything, and showing a model must never fail
+        figures = {"not_valid": f"{type(error).__name__}: {error}"}
+    lines = [
+        f"<tr><th>{field.replace('_', ' ')}</th><td>{html.escape(_text(value))}</td></tr>"
+        for field, value in figures.items()
+        if value or field in _ALWAYS_SHOWN
+    ]
+    return "\n".join(["<table>", "<caption>mpsio.Model</caption>", *lines, "</table>"])
+
+
+def _text(value: str | float) -> str:
+    if isinstance(value, str):
+        return escape(value)
+    return f"{value:,}" if isinstance(value, int) else f"{value:g}"
 
 
 def _count(flags: Any) -> int:
