@@ -13,7 +13,18 @@ from pathlib import Path
 from typing import Any
 
 import mpsio
-from benchmarks import chart, compare, corpus, growth, lp_reading, lp_writing, real, report, shapes
+from benchmarks import (
+    chart,
+    compare,
+    corpus,
+    growth,
+    lp_reading,
+    lp_writing,
+    operations,
+    real,
+    report,
+    shapes,
+)
 from benchmarks.contenders import READERS, THREADS
 from benchmarks.tables import machine
 
@@ -29,6 +40,7 @@ COMMANDS = {
     lp_writing.write_lp: "size shapes repeats",
     compare.npz: "size shapes repeats",
     compare.spy: "size shapes repeats",
+    operations.operations: "size shapes repeats",
     growth.scaling: "size shapes repeats threads",
     growth.awkward: "size repeats threads",
     growth.quadratic: "size repeats threads",
