@@ -1,0 +1,103 @@
+"""``mpsio verify``."""
+
+import math
+
+import click
+import numpy as np
+
+from mpsio._base.errors import escape
+from mpsio._cli.inputs import Input, require_one_stdin, source_of
+from mpsio._cli.options import PATH, ReadingCommand, json_flag
+from mpsio._cli.output import count, describe, say, say_json
+from mpsio._cli.running import Options, load_or_exit, say_warnings
+from mpsio._formats.solutions import Solution, solution_with_warnings
+from mpsio._model.model import Model
+from mpsio._model.verification import DEFAULT_TOLERANCE, objective_agrees
+
+
+def _checked_tolerance(_: click.Context, __: click.Parameter, value: float) -> float:
+    if not 0 <= value < math.inf:
+        raise click.BadParameter("it must be finite and not negative")
+    return value
+
+
+@click.command(cls=ReadingCommand, short_help="Test whether a solution is feasible for a model.")
+@click.argument("model_path", metavar="MODEL", type=PATH)
+@click.argument("solution_path", metavar="SOLUTION", type=PATH)
+@click.option(
+    "--tolerance",
+    "-t",
+    default=DEFAULT_TOLERANCE,
+    callback=_checked_tolerance,
+    metavar="X",
+    help="The relative violation allowed for bounds and rows (1e-5).",
+)
+@click.option(
+    "--integrality-tolerance",
+    default=DEFAULT_TOLERANCE,
+    callback=_checked_tolerance,
+    metavar="X",
+    help="How far an integer column may lie from an integer (1e-5).",
+)
+@click.option(
+    "--limit", type=click.IntRange(min=0), default=10, metavar="N", help="Violations to show (10); 0 shows all."
+)
+@json_flag
+def verify(
+    model_path: str,
+    solution_path: str,
+    tolerance: float,
+    integrality_tolerance: float,
+    limit: int,
+    as_json: bool,
+    reading: Options,
+) -> None:
+    """Test the solution in the file SOLUTION against MODEL, by the rules of MIPLIB's checker.
+
+    One of them may be - for standard input. The exit status is 1 if the solution is infeasible.
+    """
+    require_one_stdin([model_path, solution_path])
+    model = load_or_exit(model_path, reading)
+    if not isinstance(model, Model):
+        raise ValueError("verify cannot test a semidefinite program")
+    solution = _solution_or_exit(Input(solution_path), model, reading)
+    report = model.verify(solution.x, tolerance, integrality_tolerance)
+    stated, total, worst = solution.objective, len(report.violations), report.violations[: limit or None]
+    agrees = None if stated is None else objective_agrees(model, solution.x, stated, tolerance)
+    if as_json:
+        say_json(
+            {
+                "feasible": report.feasible,
+                "objective": report.objective,
+                "stated_objective": stated,
+                "objective_agrees": agrees,
+                "status": solution.status,
+                "count": total,
+                "violations": [violation._asdict() for violation in worst],
+            }
+        )
+    else:
+        say("Feasible" if report.feasible else f"Infeasible: {count(total, 'violation')}")
+        claim = "none" if stated is None else f"{stated:.15g}{'' if agrees else ', which differs'}"
+        say(f"Objective: {report.objective:.15g} (the file states {claim})")
+        for kind, name, amount in worst:
+            say(escape(f"{kind} [{name}]: off by {amount:.6g}"))
+        if total > len(worst):
+            say(f"... and {total - len(worst):,} more")
+    if not report.feasible:
+        click.get_current_context().exit(1)
+
+
+def _solution_or_exit(item: Input, model: Model, reading: Options) -> Solution:
+    options = {name: reading[name] for name in ("encoding", "max_bytes") if name in reading}
+    try:
+        solution, warnings = solution_with_warnings(source_of(item.path), model, **options)
+        say_warnings(warnings, item)
+        if warnings and reading.get("strict"):
+            raise ValueError("--strict makes a warning an error")
+        if missing := int(np.isnan(solution.x).sum()):
+            raise ValueError(f"this is a MIP start with no value for {count(missing, 'column')}, not a solution")
+    except (OSError, ValueError) as error:
+        say(describe(error, item.label), err=True)
+        click.get_current_context().exit(1)
+    return solution

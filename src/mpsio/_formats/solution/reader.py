@@ -1,0 +1,93 @@
+"""Tells the form of a solution file by its content, reads it, and judges what it leaves out."""
+
+import re
+
+import numpy as np
+
+from mpsio._base.codes import Code
+from mpsio._base.errors import Diagnostic, ParseError, decode, quote
+from mpsio._formats.solution import text_forms
+from mpsio._formats.solution.state import NUMBER, Reading
+from mpsio._io.source import Source
+from mpsio._model.model import Model
+from mpsio._model.verification import objective_agrees
+
+_XML_START = re.compile(r"<(\?xml|CPLEXSolution|!|html)", re.I)
+
+
+def read(source: Source, model: Model) -> Reading:
+    reading = Reading(_text_of(source), source.path, model, not source.added_newline)
+    _read_form(reading)
+    if reading.is_called_infeasible:
+        status = "" if reading.status is None else f" (its status is {quote(reading.status)})"
+        reading.warn(Code.NW_SOL_NOT_FEASIBLE, f"the file says that its values are no solution{status}")
+    if not reading.values.is_given.all():
+        _judge_left_out(reading)
+    if not source.has_known_end:
+        reading.warn(Code.NW_SOL_UNKNOWN_END, "the server gave no length, so the file may be cut off")
+    return reading
+
+
+def _text_of(source: Source) -> bytes:
+    """The whole text in UTF-8, with LF after every line."""
+    pieces = []
+    while (segment := source.next_segment()) is not None:
+        pieces.append(bytes(segment.buffer[segment.start : segment.end]))
+        source.release(segment)
+    text = b"".join(pieces)
+    if source.archive is not None or b"\0" in text:
+        message = "this is an archive or a binary file, not a solution"
+        raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, message, path=source.path))
+    if b"\r" in text:
+        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return (text if text.isascii() else decode(text).encode()) or b"\n"
+
+
+def _read_form(reading: Reading) -> None:
+    first = reading.next_line() or ""
+    if _XML_START.match(first):
+        from mpsio._formats.solution.cplex import CplexReader
+
+        CplexReader(reading).read()
+    elif first == "Model status":
+        text_forms.read_highs(reading)
+    elif not first.startswith("#") and (header := text_forms.CBC_HEADER.fullmatch(first)):
+        text_forms.read_cbc(reading, header)
+    elif first == "Columns":
+        message = "this is HiGHS's table for people; have it write the raw style (write_solution_style = 0)"
+        raise reading.error(Code.NE_WRONG_FORMAT, message)
+    elif _is_xpress(reading, first):
+        text_forms.read_xpress(reading)
+    else:
+        reading.next_offset = 0
+        text_forms.read_pairs(reading)
+
+
+def _is_xpress(reading: Reading, line: str) -> bool:
+    """Whether NAME follows any comments, and is not a column with its value."""
+    while line.startswith("*"):
+        line = reading.next_line() or ""
+    words = line.split()
+    if words[:1] != ["NAME"]:
+        return False
+    return not (len(words) == 2 and NUMBER.fullmatch(words[1]) and reading.values.position(b"NAME") >= 0)
+
+
+def _judge_left_out(reading: Reading) -> None:
+    x, left_out = reading.values.x, ~reading.values.is_given
+    if reading.lists == "some":
+        x[left_out] = np.nan
+    elif reading.lists == "all":
+        first = quote(reading.model.col_names[int(left_out.argmax())])
+        reading.warn(
+            Code.NW_SOL_MISSING_COLUMN,
+            f"the file has no value for {int(left_out.sum()):,} of the {len(x):,} columns, first {first}. "
+            "They are taken as 0, but the file may be cut off or belong to another model",
+        )
+    # Where zeros are left out, only the objective can show that lines were lost.
+    elif reading.objective is not None and not objective_agrees(reading.model, x, reading.objective):
+        reading.warn(
+            Code.NW_SOL_OBJECTIVE,
+            f"the values do not give the stated objective {reading.objective!r}, "
+            "so the file may be cut off or belong to another model",
+        )

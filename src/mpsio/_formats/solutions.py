@@ -1,0 +1,155 @@
+"""`read_solution` and `write_solution`."""
+
+import math
+import os
+from collections.abc import Mapping
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mpsio._base.errors import Diagnostic, quote, warn_about
+from mpsio._formats.file_names import split_suffixes
+from mpsio._formats.writing import destination_name, open_destination
+from mpsio._io.codec_table import compressed
+from mpsio._io.output import is_text_file
+from mpsio._io.source import DEFAULT_MAX_BYTES, SourceLike, open_source
+from mpsio._model.model import Model, validated_model
+from mpsio._model.parts import Floats
+from mpsio._model.validation.vectors import point
+
+
+class Solution(NamedTuple):
+    """What a solution file states.
+
+    Attributes
+    ----------
+    x : array
+        The values, in the order of the model's columns. A column that a MIP start leaves out is NaN.
+    objective : float or None
+        The objective value that the file states, if any.
+    status : str or None
+        The solver's status in the file's own words, if any.
+    """
+
+    x: Floats
+    objective: float | None
+    status: str | None
+
+
+def read_solution(
+    source: SourceLike,
+    model: Model,
+    *,
+    encoding: str | None = None,
+    max_bytes: int = DEFAULT_MAX_BYTES,
+    storage_options: Mapping[str, Any] | None = None,
+) -> Solution:
+    """Read a solution file of MIPLIB, Gurobi, SCIP, HiGHS, CBC, CPLEX or Xpress. The content tells which.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        Anything that `read` takes, plain or compressed.
+    model : Model
+        The model whose columns the file names.
+    encoding, max_bytes, storage_options
+        As for `read`.
+
+    Returns
+    -------
+    Solution
+        It has ``x``, ``objective`` and ``status``.
+
+    Raises
+    ------
+    ParseError
+        If the file holds no solution, is cut off, or has an unknown or repeated name.
+    ValueError
+        If the model's columns have no names, or share one.
+
+    Examples
+    --------
+    >>> model = mpsio.Model(c=[1, 2], col_names=["x", "y"])
+    >>> mpsio.read_solution(b"=obj= 6\\ny 3\\n", model)
+    Solution(x=array([0., 3.]), objective=6.0, status=None)
+    """
+    solution, warnings = solution_with_warnings(
+        source, model, encoding=encoding, max_bytes=max_bytes, storage_options=storage_options
+    )
+    warn_about(warnings)
+    return solution
+
+
+def solution_with_warnings(
+    source: SourceLike, model: Model, **options: Any
+) -> tuple[Solution, list[Diagnostic]]:
+    """A solution, and the warnings to show for it. The options are those of `open_source`."""
+    from mpsio._formats.solution.reader import read
+
+    model = _checked(model, "read_solution")
+    with open_source(source, memory_map=False, **options) as opened:
+        reading = read(opened, model)
+    return Solution(reading.values.x, reading.objective, reading.status), reading.warnings
+
+
+def write_solution(
+    x: ArrayLike,
+    model: Model,
+    destination: str | os.PathLike[str] | IO[bytes] | IO[str],
+    *,
+    storage_options: Mapping[str, Any] | None = None,
+) -> None:
+    """Write a point in MIPLIB's form, so that it reads back bit for bit.
+
+    Parameters
+    ----------
+    x : array
+        A finite value for each column. It need not be feasible.
+    model : Model
+        It gives the names and the objective value.
+    destination : path, URL or open file
+        A path is replaced atomically. A suffix such as ``.gz`` chooses a compression.
+    storage_options : mapping, optional
+        As for `write`.
+
+    Raises
+    ------
+    ValueError
+        If a value or the objective is not finite, or a column has no name that would read back.
+
+    Examples
+    --------
+    >>> import sys
+    >>> mpsio.write_solution([0, 3], mpsio.Model(c=[1, 2], col_names=["x", "y"]), sys.stdout)
+    =obj= 6.0
+    y 3
+    """
+    from mpsio._formats.solution import writer
+
+    model = _checked(model, "write_solution")
+    is_path = isinstance(destination, str | os.PathLike)
+    if not is_path and not hasattr(destination, "write"):
+        raise TypeError(f"the destination must be a path or an open file, not {type(destination).__name__}")
+    name = os.path.basename(destination_name(destination))
+    codec = split_suffixes(name)[1] if "." in name else None
+    if codec and not is_path and is_text_file(destination):
+        raise ValueError(f"{codec} is binary: open the file with mode 'wb'")
+    writer.check_names(model)
+    values = np.ascontiguousarray(point(x, len(model.c)))
+    if not (is_finite := np.isfinite(values)).all():
+        raise ValueError(f"x is not finite for column {quote(model.col_names[int(is_finite.argmin())])}")
+    with np.errstate(all="ignore"):
+        objective = model.objective_value(values)
+    if not math.isfinite(objective):
+        raise ValueError("the objective overflows at this x")
+    member = os.path.splitext(name)[0].encode(errors="replace").decode() or "solution.sol"
+    with open_destination(destination, storage_options) as file, compressed(file, codec, member, 1) as stream:
+        for piece in writer.pieces(values, objective, model):
+            stream.write(piece)
+
+
+def _checked(model: object, function: str) -> Model:
+    if not isinstance(model, Model):
+        raise TypeError(f"{function} takes a Model second, not {type(model).__name__}")
+    return validated_model(model)
