@@ -105,6 +105,19 @@ class Code(StrEnum):
     NW_SDPA_LOWER_TRIANGLE = auto()
     NW_SDPA_UNSYMMETRIC = auto()
 
+    # Solution files
+    NE_SOL_SYNTAX = auto()
+    NE_SOL_ILLEGAL_NUMBER = auto()
+    NE_SOL_UNKNOWN_COLNAME = auto()
+    NE_SOL_REPEAT_COLUMN = auto()
+    NE_SOL_NO_SOLUTION = auto()
+    NW_SOL_MISSING_COLUMN = auto()
+    NW_SOL_MORE_SOLUTIONS = auto()
+    NW_SOL_NOT_FEASIBLE = auto()
+    NW_SOL_NO_NEWLINE = auto()
+    NW_SOL_OBJECTIVE = auto()
+    NW_SOL_UNKNOWN_END = auto()
+
     # The binary form
     NE_NPZ_INVALID = auto()
     NE_NPZ_VERSION = auto()

@@ -15,6 +15,7 @@ from mpsio._cli.diff import diff
 from mpsio._cli.info import info
 from mpsio._cli.output import describe, say
 from mpsio._cli.spy import spy
+from mpsio._cli.verify import verify
 
 _INTERRUPTED = 128 + signal.SIGINT
 
@@ -65,7 +66,7 @@ def _say_version(context: click.Context, _: click.Parameter, is_given: bool) -> 
 @click.group(
     "mpsio",
     cls=_Commands,
-    commands=[info, check, convert, diff, spy],
+    commands=[info, check, convert, diff, verify, spy],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.option(

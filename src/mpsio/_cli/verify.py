@@ -40,7 +40,11 @@ def _checked_tolerance(_: click.Context, __: click.Parameter, value: float) -> f
     help="How far an integer column may lie from an integer (1e-5).",
 )
 @click.option(
-    "--limit", type=click.IntRange(min=0), default=10, metavar="N", help="Violations to show (10); 0 shows all."
+    "--limit",
+    type=click.IntRange(min=0),
+    default=10,
+    metavar="N",
+    help="Violations to show (10); 0 shows all.",
 )
 @json_flag
 def verify(
@@ -96,7 +100,9 @@ def _solution_or_exit(item: Input, model: Model, reading: Options) -> Solution:
         if warnings and reading.get("strict"):
             raise ValueError("--strict makes a warning an error")
         if missing := int(np.isnan(solution.x).sum()):
-            raise ValueError(f"this is a MIP start with no value for {count(missing, 'column')}, not a solution")
+            raise ValueError(
+                f"this is a MIP start with no value for {count(missing, 'column')}, not a solution"
+            )
     except (OSError, ValueError) as error:
         say(describe(error, item.label), err=True)
         click.get_current_context().exit(1)

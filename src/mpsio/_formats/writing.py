@@ -44,7 +44,7 @@ def write(
     is_path = isinstance(destination, str | os.PathLike)
     if not is_path and not hasattr(destination, "write"):
         raise TypeError(f"the destination must be a path or an open file, not {type(destination).__name__}")
-    name = _name_of(destination)
+    name = destination_name(destination)
     row, codec = choose_kind(name, format, compression, Model if isinstance(model, Model) else SDPModel)
     if not is_path and is_text_file(destination) and (codec or not row.is_text):
         raise ValueError(f"{codec or row.name} is binary: open the file with mode 'wb'")
@@ -57,13 +57,13 @@ def write(
         warn(UserWarning(doubt))
     member = _member(name, row.suffixes[0])
     with (
-        _opened(destination, storage_options) as file,
+        open_destination(destination, storage_options) as file,
         compressed(file, codec if row.is_text else None, member, threads) as stream,
     ):
         fill(stream)
 
 
-def _name_of(destination: Any) -> str:
+def destination_name(destination: Any) -> str:
     """The name that gives the suffixes. A file that compresses by itself, like `GzipFile`, loses its last."""
     if isinstance(destination, str | os.PathLike):
         return plain_name(os.fsdecode(destination))
@@ -77,7 +77,9 @@ def _name_of(destination: Any) -> str:
     return name if is_on_disk or not kind_of(name)[1] else os.path.splitext(name)[0]
 
 
-def _opened(destination: Any, storage_options: Mapping[str, Any] | None) -> AbstractContextManager[IO[bytes]]:
+def open_destination(
+    destination: Any, storage_options: Mapping[str, Any] | None
+) -> AbstractContextManager[IO[bytes]]:
     check_storage_options(storage_options)
     if is_url(destination):
         from mpsio._io.urls import url_output

@@ -122,8 +122,6 @@ def verify(model: "Model", x: ArrayLike, tolerance: float, integrality_tolerance
         if not 0 <= value < math.inf:
             raise ValueError(f"{label} must be finite and not negative, not {value!r}")
     x = point(x, len(model.c))
-    if (is_missing := np.isnan(x)).any():
-        raise ValueError(f"x is NaN in column {is_missing.argmax()}; a MIP start leaves columns without a value")
     with np.errstate(all="ignore"):
         groups = [*_columns(model, x, tolerance, integrality_tolerance), *_rows(model, x, tolerance)]
         if model.sos:
@@ -167,7 +165,9 @@ def _excess(values: Floats, lower: Floats, upper: Floats) -> Floats:
     return np.where(np.isfinite(values), np.maximum(lower - values, values - upper), np.inf)
 
 
-def _columns(model: "Model", x: Floats, tolerance: float, integrality_tolerance: float) -> Iterator[_Failures]:
+def _columns(
+    model: "Model", x: Floats, tolerance: float, integrality_tolerance: float
+) -> Iterator[_Failures]:
     names, size = model.col_names, np.abs(x)
     if (fails := _outside(x, model.col_lower, model.col_upper, size, tolerance)).any():
         excess = _excess(x, model.col_lower, model.col_upper)

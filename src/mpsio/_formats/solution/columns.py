@@ -1,6 +1,5 @@
 """Matches the names in a solution file with the model's columns."""
 
-import os
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
@@ -10,7 +9,7 @@ from mpsio._formats.solution.lines import Values
 from mpsio._model.model import Model
 from mpsio._model.names import name_arrays
 
-_MOST_COMPARED = 2000  # difflib takes about a second for 50,000 names
+_MOST_COMPARED = 2000  # difflib is too slow for all the names of a large model
 _LONGEST_COMPARED = 256
 
 
@@ -29,7 +28,7 @@ def values_for(model: Model) -> Values:
 
 
 def respelled(names: Sequence[str], blank: str) -> dict[str, int]:
-    """The columns with a blank in their name, as a solver spells them. A spelling that two share is left out."""
+    """The columns with a blank in their name, as a solver spells them. A shared spelling is left out."""
     pairs = [(name.replace(" ", blank), column) for column, name in enumerate(names) if " " in name]
     uses = Counter(name for name, _ in pairs)
     return {name: column for name, column in pairs if uses[name] == 1}
@@ -46,12 +45,8 @@ def nearest(name: str, names: Sequence[str]) -> str | None:
     if len(candidates) > _MOST_COMPARED:
         backwards = _neighbours(folded[::-1], [other[::-1] for other in candidates])
         candidates = _neighbours(folded, candidates) + [other[::-1] for other in backwards]
-    matches = difflib.get_close_matches(folded, candidates, n=5, cutoff=0.5)
-    likeness = lambda other: (  # noqa: E731
-        difflib.SequenceMatcher(None, folded, other).ratio(),
-        len(os.path.commonprefix([folded, other])),
-    )
-    return spelled[max(matches, key=likeness)] if matches else None
+    matches = difflib.get_close_matches(folded, candidates, n=1, cutoff=0.5)
+    return spelled[matches[0]] if matches else None
 
 
 def _neighbours(name: str, names: list[str]) -> list[str]:

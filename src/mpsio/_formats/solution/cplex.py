@@ -28,6 +28,7 @@ class CplexReader:
 
     def read(self) -> None:
         reading = self._reading
+        reading.has_end_mark = True
         try:
             self._feed()
         except expat.ExpatError as error:

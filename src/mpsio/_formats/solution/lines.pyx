@@ -95,8 +95,8 @@ cdef inline Outcome xml_entry(Line* line, Entry* entry) noexcept:
                 quotes, opening = quotes + 1, k
         if quotes != 1 or opening < 2 or word.text[opening - 1] != c'=' or word.text[word.length - 1] != c'"':
             return STOP
-        wanted = &entry.name if starts_with(word, b'name="') else &entry.value if starts_with(word, b'value="') else NULL
-        if wanted != NULL:
+        if starts_with(word, b'name="') or starts_with(word, b'value="'):
+            wanted = &entry.name if word.text[0] == c'n' else &entry.value
             if wanted.length:
                 return STOP
             wanted[0] = word_at(word.text + opening + 1, word.length - opening - 2)

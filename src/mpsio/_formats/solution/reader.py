@@ -23,7 +23,7 @@ def read(source: Source, model: Model) -> Reading:
         reading.warn(Code.NW_SOL_NOT_FEASIBLE, f"the file says that its values are no solution{status}")
     if not reading.values.is_given.all():
         _judge_left_out(reading)
-    if not source.has_known_end:
+    if not source.has_known_end and not reading.has_end_mark:
         reading.warn(Code.NW_SOL_UNKNOWN_END, "the server gave no length, so the file may be cut off")
     return reading
 

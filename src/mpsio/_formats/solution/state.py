@@ -29,6 +29,7 @@ class Reading:
         self.is_called_infeasible = False
         # The columns that the form lists: all, the nonzero ones, or any that it likes, as a start does.
         self.lists: Literal["all", "nonzero", "some"] = "all"
+        self.has_end_mark = False  # the form itself shows whether all values have come
         self.blank = "_"  # what the solver writes for a blank in a name
         self.warnings: list[Diagnostic] = []
         self._respelled: dict[str, int] | None = None
@@ -67,7 +68,9 @@ class Reading:
             column = self._respelled.get(name, -1)
         if column < 0:
             other = nearest(name, self.model.col_names)
-            hint = "is this a solution of another model?" if other is None else f"did you mean {quote(other)}?"
+            hint = (
+                "is this a solution of another model?" if other is None else f"did you mean {quote(other)}?"
+            )
             message = f"the model has no column {quote(name)}; {hint}"
             raise self.error(Code.NE_SOL_UNKNOWN_COLNAME, message, name)
         if self.values.is_given[column]:

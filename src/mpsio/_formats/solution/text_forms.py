@@ -42,7 +42,9 @@ def read_pairs(reading: Reading) -> None:
 
 def _take_objective(reading: Reading, label: str, word: str, labels: set[str]) -> None:
     if label in labels:
-        raise reading.error(Code.NE_SOL_SYNTAX, "the objective is stated twice; a file must hold one solution")
+        raise reading.error(
+            Code.NE_SOL_SYNTAX, "the objective is stated twice; a file must hold one solution"
+        )
     if "=obj=" not in labels:
         reading.objective = reading.number(word)
     labels.add(label)
@@ -63,7 +65,7 @@ def _take_pair(reading: Reading, line: str) -> None:
 
 def read_highs(reading: Reading) -> None:
     """The raw and sparse forms of HiGHS. Only the first block of columns holds the solution."""
-    reading.status = _highs_line(reading)
+    reading.status, reading.has_end_mark = _highs_line(reading), True
     if _highs_line(reading) != "# Primal solution values":
         raise reading.unexpected("'# Primal solution values'")
     if (verdict := _highs_line(reading)) == "None":
@@ -115,7 +117,7 @@ def read_cbc(reading: Reading, header: re.Match[str]) -> None:
 def read_xpress(reading: Reading) -> None:
     """Xpress's ``.slx`` form."""
     escaped, has_name = None, False
-    reading.next_offset = 0
+    reading.next_offset, reading.has_end_mark = 0, True
     for line in reading.other_lines("xpress"):
         kind, *rest = line.split(None, 1)
         if mark := _XPRESS_ESCAPE.fullmatch(line):
