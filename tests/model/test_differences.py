@@ -49,5 +49,11 @@ def test_bad_arguments():
         mpsio.diff(FIRST, FIRST, float("nan"))
     with pytest.raises(ValueError, match="by must"):
         mpsio.diff(FIRST, FIRST, by="index")
-    with pytest.raises(ValueError, match="used twice"):
-        mpsio.diff(FIRST, mpsio.Model([1, 2], col_names=["x", "x"]))
+
+
+@pytest.mark.parametrize("name", ["x", "z"])
+def test_a_name_that_is_used_twice_cannot_be_matched(name):
+    repeated = mpsio.Model([1, 2], col_names=[name, name])
+    for pair in ((FIRST, repeated), (repeated, FIRST)):
+        with pytest.raises(ValueError, match="used twice"):
+            mpsio.diff(*pair)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpsio._model.model import Model
-from mpsio._model.names import find_names, has_repeats
+from mpsio._model.names import find_names, has_repeats, take_names
 from mpsio._model.parts import SOS, Cone, Floats, Indices, quadratic_arrays
 from mpsio._model.sdp_model import SDPModel
 
@@ -80,6 +80,17 @@ def _aligned(a: Sequence[Any], b: Sequence[Any]) -> tuple[list[Indices], Floats,
     return [part[order[is_new]] for part in places], in_a, in_b
 
 
+def _is_ambiguous(a: Sequence[str], b: Sequence[str], found: Indices) -> bool:
+    """Whether either side uses a name twice. Only names that `found` does not pair are looked up."""
+    matches = np.bincount(found[found >= 0], minlength=len(b))
+    alone_in_b = np.flatnonzero(matches == 0)
+    return bool(
+        matches.max(initial=0) > 1
+        or has_repeats(take_names(a, np.flatnonzero(found < 0)))
+        or (find_names(b, take_names(b, alone_in_b)) != alone_in_b).any()
+    )
+
+
 class _Axis:
     """The rows, or the columns, that both models have: item k is at ``shared[0][k]`` and ``shared[1][k]``."""
 
@@ -96,7 +107,7 @@ class _Axis:
             found = np.arange(sizes[0])
         else:
             found = find_names(names[1], names[0])
-            if has_repeats(names[0]) or has_repeats(names[1]):
+            if _is_ambiguous(names[0], names[1], found):
                 raise ValueError(f"the {role}s cannot be matched, as a {role} name is used twice")
         self.shared = (np.flatnonzero(found >= 0), found[found >= 0])
         self.items = [np.full(size, -1) for size in sizes]  # the inverse of `shared`
@@ -160,17 +171,17 @@ class _Models:
         a, b = (
             _taken(self._pair[side].A, self._rows.shared[side], self._cols.shared[side]) for side in (0, 1)
         )
-        changed = (a != b).tocoo()
-        if not changed.nnz:
+        if all(np.array_equal(getattr(a, part), getattr(b, part)) for part in ("indptr", "indices", "data")):
             return _listed("entry", [])
-        rows, cols = changed.row, changed.col
-        return _values(
-            "entry",
-            np.ravel(a[rows, cols]),
-            np.ravel(b[rows, cols]),
-            lambda k: (self._rows.label(rows[k]), self._cols.label(cols[k])),
-            self._tolerance,
-        )
+        # One merge lines up the two matrices, as the real and the imaginary part of their sum.
+        both = a + b * 1j
+        rows, starts = both.indices, both.indptr
+
+        def where(k: int) -> tuple[Any, ...]:
+            column = starts.searchsorted(starts.dtype.type(k), "right") - 1
+            return self._rows.label(rows[k]), self._cols.label(column)
+
+        return _values("entry", both.data.real, both.data.imag, where, self._tolerance)
 
     def _quadratic(self, what: str, axes: Sequence[_Axis], entries_of: Callable[[Model], list[Any]]) -> Group:
         """Each pair of mirrored entries counts once."""
