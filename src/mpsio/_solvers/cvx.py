@@ -13,9 +13,9 @@ from scipy.sparse import csc_array
 
 from mpsio._base.errors import quote
 from mpsio._base.extras import require
+from mpsio._model.expressible import require_expressible
 from mpsio._model.hazards import label
 from mpsio._model.parts import Cone, Floats
-from mpsio._solvers.common import require_expressible
 from mpsio._solvers.convexity import Form, as_cone, compact, is_convex
 
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ from scipy.sparse import tril
 
 from mpsio._base.errors import warn
 from mpsio._base.extras import require
+from mpsio._model.expressible import require_expressible
 from mpsio._model.hazards import semicontinuous_hazards
-from mpsio._solvers.common import require_expressible
 from mpsio._solvers.convexity import compact, is_convex
 
 if TYPE_CHECKING:

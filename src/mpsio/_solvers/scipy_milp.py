@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint
 
 from mpsio._base.errors import warn
+from mpsio._model.expressible import require_expressible
 from mpsio._model.hazards import entry_hazards, semicontinuous_hazards
-from mpsio._solvers.common import require_expressible
 
 if TYPE_CHECKING:
     from mpsio._model.model import Model
