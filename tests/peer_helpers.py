@@ -6,7 +6,7 @@ import pytest
 
 
 @cache
-def _gurobi_environment():
+def gurobi_environment():
     gurobipy = pytest.importorskip("gurobipy")
     try:
         return gurobipy.Env(params={"OutputFlag": 0})
@@ -15,7 +15,7 @@ def _gurobi_environment():
 
 
 def gurobi_reading(path):
-    return pytest.importorskip("gurobipy").read(str(path), _gurobi_environment())
+    return pytest.importorskip("gurobipy").read(str(path), gurobi_environment())
 
 
 def highs_reading(path):

@@ -15,6 +15,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+OPTIONAL_PACKAGES = {"gurobipy", "osqp", "pandas"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -46,7 +47,12 @@ def test_examples_run(page, tmp_path, monkeypatch):
             lines_above = "\n" * text.count(
                 "\n", 0, block.start(2)
             )  # so that a traceback points into the page
-            exec(compile(lines_above + body, str(page), "exec"), namespace)
+            try:
+                exec(compile(lines_above + body, str(page), "exec"), namespace)
+            except ImportError as error:
+                if error.name not in OPTIONAL_PACKAGES:
+                    raise
+                pytest.skip(f"needs {error.name}")
         elif language == "sh" and sys.platform != "win32":
             for line in commands(body):
                 run_command(line)

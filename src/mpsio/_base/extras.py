@@ -7,6 +7,7 @@ _PACKAGES = {
     "lz4": "lz4",
     "highs": "highspy",
     "cvxpy": "cvxpy",
+    "gurobi": "gurobipy",
     "dask": "distributed",
     "plot": "matplotlib",
     "url": "fsspec",

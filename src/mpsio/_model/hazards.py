@@ -1,4 +1,4 @@
-"""Finds the parts of a model that HiGHS changes or refuses, whether it gets them from a file or in memory."""
+"""Finds the parts of a model that a solver changes or refuses, whether from a file or in memory."""
 
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
@@ -13,6 +13,7 @@ from mpsio._model.parts import Floats
 HIGHS_SMALL_ENTRY, HIGHS_LARGE_ENTRY = 1e-9, 1e15
 # HiGHS lowers the upper bound of a semicontinuous column to this. No option moves it.
 _HIGHS_SEMI_LIMIT = 1e5
+SOLVER_INFINITY = 1e20  # HiGHS and Gurobi take a number of this size for infinite
 SEMICONTINUOUS = 2  # the bit of `Model.integrality`
 
 Part = Literal["entries", "bounds", "special rows", "ordered sets", "indicators"]
@@ -62,3 +63,11 @@ def entry_hazards(model: Model) -> Iterator[Hazard]:
     if large:
         effect = f"HiGHS refuses matrix entries of size 1e15 or more, and this model has {large}"
         yield Hazard(effect, remedy, "entries")
+
+
+def huge_numbers(model: Model) -> Iterator[str]:
+    """For the costs and each kind of bound, the first finite number that a solver takes for infinite."""
+    for field in ("c", "row_lower", "row_upper", "col_lower", "col_upper"):
+        values = getattr(model, field)
+        if len(huge := np.flatnonzero(np.isfinite(values) & (abs(values) >= SOLVER_INFINITY))):
+            yield f"{field}[{huge[0]}], which is {values[huge[0]]}"

@@ -1,4 +1,4 @@
-"""Hands models to SciPy, HiGHS and CVXPY.
+"""Hands models to SciPy, HiGHS, CVXPY and Gurobi.
 
 Each ``to_*`` method of a model imports its module when it is called, and passes it a validated model.
 """
