@@ -183,7 +183,7 @@ def _columns(
 
 def _rows(model: "Model", x: Floats, tolerance: float) -> Iterator[_Failures]:
     lower, upper = model.row_lower, model.row_upper
-    linear = model.A @ x
+    linear = np.asarray(model.A @ x, np.float64)
     activity, positive = linear.copy(), np.zeros(len(linear))
     if model.quadratic_rows:
         terms = quadratic_arrays(model.quadratic_rows)
