@@ -62,7 +62,7 @@ class _Choice:
     def renumber(self, old_positions: Indices) -> Indices:
         """The new positions of those that are kept."""
         new_positions: Indices = self.new_positions[old_positions]
-        return new_positions[new_positions != _DROPPED]
+        return new_positions.compress(new_positions != _DROPPED)
 
 
 def copy(model: Model) -> Model:
