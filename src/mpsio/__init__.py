@@ -18,6 +18,10 @@ from mpsio._formats.scanning import scan
 from mpsio._formats.size import Size
 from mpsio._formats.writing import write
 from mpsio._model.model import Model
+from mpsio._formats.solutions import Solution, read_solution, write_solution
+from mpsio._model.differences import Difference, diff
+from mpsio._model.standard_form import StandardForm
+from mpsio._model.verification import Verification, Violation
 from mpsio._model.names import Names as _Names  # noqa: F401
 from mpsio._model.parts import SOS, Cone, Indicator
 from mpsio._model.parts import QuadraticRows as _QuadraticRows  # noqa: F401
@@ -47,6 +51,14 @@ __all__ = [
     "read_sdpa",
     "scan",
     "write",
+    "Solution",
+    "read_solution",
+    "write_solution",
+    "Difference",
+    "diff",
+    "StandardForm",
+    "Verification",
+    "Violation",
 ]
 
 # Pickles of models and errors also refer to the three private names.
@@ -59,14 +71,6 @@ if not _typing.TYPE_CHECKING:  # or a type checker would accept any attribute
         """Load `nag` and `imsl` on first use."""
         if name in ("imsl", "nag"):
             return _importlib.import_module(f"{__name__}.{name}")
-        for module, names in {
-            "_model.differences": ("diff", "Difference"),
-            "_model.verification": ("Verification", "Violation"),
-            "_model.standard_form": ("StandardForm",),
-            "_formats.solutions": ("read_solution", "write_solution", "Solution"),
-        }.items():
-            if name in names:
-                return getattr(_importlib.import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
