@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     mpsio.read_many([path], strict="yes")  # type: ignore[call-overload]
 
 assert_type(model.col_names[0], str)
-assert_type(model.col_names[model.integrality == 0].tolist(), list[str])
+assert_type(model.col_names[model.c > 0].tolist(), list[str])
 assert_type(mpsio.scan(path, layout="free").rows, int)
 assert_type(mpsio.check(path, strict=True), list[mpsio.Diagnostic])
 

@@ -16,16 +16,16 @@ from mpsio._batch.search import find
 from mpsio._formats.reading import check, read, read_sdpa
 from mpsio._formats.scanning import scan
 from mpsio._formats.size import Size
-from mpsio._formats.writing import write
-from mpsio._model.model import Model
 from mpsio._formats.solutions import Solution, read_solution, write_solution
+from mpsio._formats.writing import write
 from mpsio._model.differences import Difference, diff
-from mpsio._model.standard_form import StandardForm
-from mpsio._model.verification import Verification, Violation
+from mpsio._model.model import Model
 from mpsio._model.names import Names as _Names  # noqa: F401
 from mpsio._model.parts import SOS, Cone, Indicator
 from mpsio._model.parts import QuadraticRows as _QuadraticRows  # noqa: F401
 from mpsio._model.sdp_model import SDPModel
+from mpsio._model.standard_form import StandardForm
+from mpsio._model.verification import Verification, Violation
 
 if _typing.TYPE_CHECKING:
     from mpsio import imsl, nag
@@ -35,6 +35,7 @@ __all__ = [
     "Code",
     "Cone",
     "Diagnostic",
+    "Difference",
     "Indicator",
     "Model",
     "ParseError",
@@ -42,23 +43,22 @@ __all__ = [
     "ReadResult",
     "SDPModel",
     "Size",
+    "Solution",
+    "StandardForm",
+    "Verification",
+    "Violation",
     "check",
+    "diff",
     "find",
     "imsl",
     "nag",
     "read",
     "read_many",
     "read_sdpa",
+    "read_solution",
     "scan",
     "write",
-    "Solution",
-    "read_solution",
     "write_solution",
-    "Difference",
-    "diff",
-    "StandardForm",
-    "Verification",
-    "Violation",
 ]
 
 # Pickles of models and errors also refer to the three private names.

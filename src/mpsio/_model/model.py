@@ -238,7 +238,7 @@ class Model:
     def objective_value(self, x: ArrayLike) -> float:
         """``c'x + x'Qx/2 + offset``: the objective as written, whichever the sense."""
         x = point(x, len(self.c))
-        quadratic = 0.0 if self.Q is None else np.dot(x, self.Q.dot(x)) / 2
+        quadratic = 0.0 if self.Q is None else x @ np.asarray(self.Q @ x) / 2
         return float(self.c @ x + quadratic + self.offset)
 
     def to_scipy(self) -> dict[str, Any]:
@@ -281,7 +281,7 @@ class Model:
         Raises
         ------
         ValueError
-            If the model is not linear.
+            If the model is not linear, or a bound is infinite on its wrong side.
 
         Examples
         --------
@@ -297,6 +297,8 @@ class Model:
     def to_standard_form(self) -> StandardForm:
         """The model as: minimise ``c'y + offset`` subject to ``Ay = b`` and ``y >= 0``.
 
+        For a maximisation the costs are negated, so the optimum of this model is minus that of the form.
+
         Returns
         -------
         StandardForm
@@ -305,7 +307,7 @@ class Model:
         Raises
         ------
         ValueError
-            If the model is not continuous and linear.
+            If the model is not continuous and linear, or a bound is infinite on its wrong side.
 
         Examples
         --------
