@@ -3,14 +3,20 @@
 A command that is meant to end with another status than 0 says so in a comment, such as `# exit status 1`.
 """
 
+import inspect
 import re
 import shlex
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
+
+import mpsio
+from mpsio._formats.request import COMMON_OPTIONS
+from mpsio._formats.table import FORMATS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -58,8 +64,42 @@ def test_examples_run(page, tmp_path, monkeypatch):
                 run_command(line)
 
 
+def prose_of(page):
+    return BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+
+def anchors_of(page):
+    """The anchors that GitHub gives to the page's headings. A repeated heading gets a number."""
+    seen = Counter()
+    for heading in re.findall(r"^#+ +(.+)$", prose_of(page), re.MULTILINE):
+        anchor = re.sub(r"[^\w -]", "", heading.strip().lower()).replace(" ", "-")
+        yield f"{anchor}-{seen[anchor]}" if seen[anchor] else anchor
+        seen[anchor] += 1
+
+
+def broken_links(page):
+    for link in re.findall(r"\]\((?!\w+:)([^)\s]+)", re.sub(r"`[^`\n]*`", "", prose_of(page))):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            yield link
+
+
 @each_page
-def test_links_lead_to_files(page):
-    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
-    targets = re.findall(r"\]\((?!\w+:)([^)#\s]+)", re.sub(r"`[^`\n]*`", "", prose))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_headings(page):
+    assert list(broken_links(page)) == []
+
+
+def test_broken_links_are_found(tmp_path):
+    (tmp_path / "b.md").write_text("# It's `here`\n\n## Twice\n\n## Twice\n\n```sh\n# comment\n```\n")
+    good = ["b.md", "b.md#its-here", "b.md#twice-1", "#top", "https://example.org/#any"]
+    bad = ["c.md", "b.md#top", "b.md#twice-2", "b.md#comment", "#twice"]
+    (tmp_path / "a.md").write_text("# Top\n" + "".join(f"[text]({link})\n" for link in good + bad))
+    assert list(broken_links(tmp_path / "a.md")) == bad
+
+
+def test_the_table_of_options_agrees_with_read():
+    rows = re.findall(r"^\| `(\w+)` \|[^|]+\|([^|]+)\|", prose_of(ROOT / "docs/options.md"), re.MULTILINE)
+    assert [option for option, _ in rows] == list(inspect.signature(mpsio.read).parameters)[1:]
+    for_lp = {option for option, formats in rows if "LP" in formats or "All" in formats}
+    assert for_lp == COMMON_OPTIONS | FORMATS["lp"].options
