@@ -67,6 +67,8 @@ def is_allowed(importer, imported, function):
         return True
     if imported[1:2] == ("_aliases",):  # which gives a public class its public module
         return True
+    if imported[1:] == ("__version__",):  # the command is imported after the package is complete
+        return importer[1] == "_cli"
     if len(imported) == 1 or imported[1] not in RANKS:
         return False
     if (importer[1], imported[1]) == ("_model", "_solvers"):

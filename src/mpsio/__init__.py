@@ -1,4 +1,16 @@
-"""Load optimisation models (MPS, QPS, LP, SDPA) into NumPy and SciPy arrays."""
+r"""Load optimisation models (MPS, QPS, LP, SDPA) into NumPy and SciPy arrays.
+
+`read` loads a linear, integer or quadratic program as a `Model`, and `read_sdpa` loads a semidefinite
+program as an `SDPModel`. `write` saves either. `check` lists what is wrong with a file, `scan` gives only
+its sizes, and `read_many` reads a whole collection. `mpsio.nag` and `mpsio.imsl` stand in for the readers
+of those two libraries. Every example assumes ``import mpsio``.
+
+Examples
+--------
+>>> model = mpsio.read(b"Maximize\n 3 x + 2 y\nSubject To\n cap: x + y <= 4\nEnd\n")
+>>> model.c, model.A.toarray(), model.row_upper
+(array([3., 2.]), array([[1., 1.]]), array([4.]))
+"""
 
 import importlib as _importlib
 import typing as _typing
@@ -29,6 +41,8 @@ from mpsio._model.verification import Verification, Violation
 
 if _typing.TYPE_CHECKING:
     from mpsio import imsl, nag
+
+__version__ = "0.2.0"  # pyproject.toml and the command both take it from here
 
 __all__ = [
     "SOS",

@@ -173,7 +173,7 @@ def test_only_an_error_fails_a_check():
 
 
 def test_help_and_version():
-    assert cli("--version").stdout.startswith("mpsio")
+    assert cli("--version").stdout == f"mpsio {mpsio.__version__}\n"
     assert "--free-rows" in cli("check", "-h").stdout
 
 

@@ -4,9 +4,16 @@ from enum import StrEnum, auto
 
 
 class Code(StrEnum):
-    """NAG's name for a fault where one fits, else a name in that style.
+    r"""The kind of an error, a warning or a note. Each member is a string that equals its name.
 
-    ``NE_`` codes are errors. ``NW_`` codes are warnings and notes, which ``strict=True`` can raise.
+    A code has NAG's name for the fault where one fits, and otherwise a name in that style. Codes that start
+    with ``NE_`` are errors. Those that start with ``NW_`` are warnings and notes.
+
+    Examples
+    --------
+    >>> found = mpsio.check(b"NAME\nROWS\n N cost\nCOLUMNS\n x cost 1\n")[0]
+    >>> found.code == mpsio.Code.NE_MPS_ENDATA_NOT_FOUND == "NE_MPS_ENDATA_NOT_FOUND"
+    True
     """
 
     @staticmethod

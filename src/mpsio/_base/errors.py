@@ -55,11 +55,35 @@ def spellings(name: str) -> tuple[bytes, bytes]:
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """One finding in a file.
+    r"""One error, warning or note about a file. Printing it shows the place, the message and the line.
 
-    ``line`` and ``column`` count from 1, and are ``None`` where no line is at fault. ``text`` is that
-    line, and ``width`` the number of characters to blame. A warning stands for ``count`` lines of its kind.
-    If an ``.npz`` has stored a code that this release does not know, ``code`` is a plain string.
+    Attributes
+    ----------
+    code : Code
+        The kind of finding. It is a plain string if an ``.npz`` file has stored a code that this release
+        does not know.
+    message : str
+        What was found, in words.
+    severity : {"error", "warning", "note"}
+        An error stops `read`, and a warning does not. Only `check` gives notes.
+    line, column : int or None
+        The place in the file, counting from 1. They are None if no line or column is at fault.
+    width : int
+        The number of characters at fault, starting at ``column``.
+    section : str or None
+        The section of the file in which the line stands.
+    text : str
+        The text of the line.
+    path : str or None
+        The path of the file, if it has one.
+    count : int
+        How many lines of this kind a warning stands for. The place is that of the first.
+
+    Examples
+    --------
+    >>> found = mpsio.check(b"NAME\nROWS\n N cost\nCOLUMNS\n x cost one\nRHS\nENDATA\n")[0]
+    >>> found.section, found.line, found.column, found.text
+    ('COLUMNS', 5, 9, ' x cost one')
     """
 
     code: Code
@@ -125,11 +149,56 @@ def _restore(kind: type[_Finding], diagnostic: Diagnostic) -> _Finding:
 
 
 class ParseError(_Finding, ValueError):
-    """A file cannot be read. Carries ``code``, ``line``, ``column``, ``section``, ``text`` and ``path``."""
+    r"""The error for a file that is not valid. It is a `ValueError`.
+
+    Parameters
+    ----------
+    diagnostic : Diagnostic
+        The fault. It is kept as the attribute ``diagnostic``.
+
+    Attributes
+    ----------
+    code : Code
+        The kind of fault.
+    message : str
+        What is wrong, without the place.
+    line, column : int or None
+        The place in the file, counting from 1. They are None if no line or column is at fault.
+    section : str or None
+        The section of the file in which the line stands.
+    text : str
+        The text of the line.
+    path : str or None
+        The path of the file, if it has one.
+
+    Examples
+    --------
+    >>> try:
+    ...     mpsio.read(b"NAME\nROWS\n N cost\nCOLUMNS\n x cost one\nRHS\nENDATA\n")
+    ... except mpsio.ParseError as error:
+    ...     print(error.line, error.code)
+    5 NE_MPS_ILLEGAL_NUMBER
+    """
 
 
 class ParseWarning(_Finding, UserWarning):
-    """A file was read, but may not mean what its writer meant. Has the attributes of `ParseError`."""
+    r"""The warning for a file that was read, but may not mean what its writer meant.
+
+    It is a `UserWarning`, and has the same attributes as `ParseError`.
+
+    Parameters
+    ----------
+    diagnostic : Diagnostic
+        The finding. It is kept as the attribute ``diagnostic``.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     model = mpsio.read(b"Minimize\n x\nSubject To\n x + x >= 1\nEnd\n")
+    >>> caught[0].category.__name__, caught[0].message.line
+    ('ParseWarning', 4)
+    """
 
 
 def warn(warning: Warning) -> None:

@@ -1,5 +1,7 @@
 """Reads many files side by side: `read_many`."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 from functools import partial
@@ -23,7 +25,23 @@ Value = TypeVar("Value")
 
 
 class ReadResult(NamedTuple, Generic[Value]):
-    """One file of `read_many`. If ``error`` is None, ``value`` is the model, or what ``func`` made of it."""
+    """What `read_many` yields for one file. It is a named tuple.
+
+    Attributes
+    ----------
+    path : object
+        The file's path or other source, as it was given or found.
+    value : object
+        The model, or what ``func`` returned for it. It is None after an error.
+    error : Exception or None
+        The exception that reading or ``func`` raised, if any.
+
+    Examples
+    --------
+    >>> path, value, error = next(mpsio.read_many([b"This is no model."]))
+    >>> value, type(error).__name__
+    (None, 'ParseError')
+    """
 
     path: Any
     value: Value | None
@@ -61,15 +79,43 @@ def read_many(
     executor: object = None,
     **options: Any,
 ) -> Generator[ReadResult[Any], None, None]:
-    """Read model files of any format in parallel, and yield a `ReadResult` for each, lazily and in order.
+    r"""Read model files of any format in parallel, and yield a result for each, in order.
 
-    ``paths`` is an iterable of sources, or the one path of a folder or an archive, which stands for
-    ``find(path)``. A compressed tar archive is then read in one pass, in its own order.
+    Only a few files are read ahead, so the collection need not fit in memory. An exception for one file goes
+    into that file's result, and the other files are still read.
 
-    ``func(model)`` runs in the worker, and its result takes the model's place. An exception goes into its
-    file's record, and the rest go on. The workers are local threads, unless ``executor`` is a
-    `concurrent.futures.Executor` or a Dask ``Client``. The options are those of `read`. LP files ignore
-    those that apply only to MPS.
+    Parameters
+    ----------
+    paths : iterable of sources, or path
+        The files, each in any form that `read` takes. The single path of a folder or an archive stands for
+        ``find(path)``. A compressed tar archive is then read in one pass, in its own order.
+    func : callable, optional
+        A function that the worker calls with each model. Its result takes the model's place.
+    workers : int, optional
+        How many files are read at a time. The default is the number of usable cores. With an executor, this
+        only sets how far to read ahead.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where the files are read. It is left running. By default they are read in local threads.
+    **options
+        The options of `read`, for every file. LP files ignore those that apply only to MPS.
+
+    Returns
+    -------
+    generator of ReadResult
+        A tuple ``(path, value, error)`` for each file. Closing the generator cancels the remaining files.
+
+    Raises
+    ------
+    ValueError
+        If an option has a wrong value.
+    TypeError
+        If ``paths`` is bytes or an open file. Put such a source in a list.
+
+    Examples
+    --------
+    >>> files = [b"Minimize\n x\nSubject To\nEnd\n", b"Minimize\n x + y\nSubject To\nEnd\n"]
+    >>> [result.value for result in mpsio.read_many(files, lambda model: len(model.c))]
+    [1, 2]
     """
     is_place = path_of(paths) is not None or is_zipfile_path(paths)
     if not is_place and (isinstance(paths, bytes) or hasattr(paths, "read")):

@@ -1,5 +1,7 @@
 """Searches folders and archives for model files."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import errno
 import os
 from collections.abc import Iterator

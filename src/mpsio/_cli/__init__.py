@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from mpsio import __version__
 from mpsio._cli.check import check
 from mpsio._cli.convert import convert
 from mpsio._cli.diff import diff
@@ -52,31 +53,13 @@ def _drop_unwritable_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _say_version(context: click.Context, _: click.Parameter, is_given: bool) -> None:
-    if is_given:
-        from importlib import metadata
-
-        try:
-            say(f"mpsio {metadata.version('mpsio')}")
-        except metadata.PackageNotFoundError:
-            say("mpsio, run from its source")
-        context.exit()
-
-
 @click.group(
     "mpsio",
     cls=_Commands,
     commands=[info, check, convert, diff, verify, spy],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.option(
-    "--version",
-    is_flag=True,
-    is_eager=True,
-    expose_value=False,
-    callback=_say_version,
-    help="Show the version.",
-)
+@click.version_option(__version__, message="mpsio %(version)s", help="Show the version and exit.")
 def main() -> None:
     """Inspect, check and convert optimisation models: MPS, QPS, LP, SDPA and .npz, plain or compressed.
 

@@ -25,16 +25,22 @@ from mpsio._io.url_text import is_url, plain_name, redact
 from mpsio._model.model import Model
 
 
-@click.command(cls=ReadingCommand, short_help="Write files, folders or archives in another form.")
+@click.command(cls=ReadingCommand, short_help="Write files, folders or archives in another format.")
 @click.argument("sources", nargs=-1, required=True, type=PATH, metavar="SOURCE...")
 @click.argument("dest", type=PATH)
-@click.option("--to", metavar="SUFFIX", help="The form to write: npz, mps, mps.zst, dat-s.gz, ...")
 @click.option(
-    "--output-layout", type=click.Choice(["free", "fixed"]), help="The layout of MPS output (free)."
+    "--to",
+    metavar="SUFFIX",
+    help="Write the format and compression that this suffix names, such as npz, mps.zst or dat-s.gz.",
+)
+@click.option(
+    "--output-layout",
+    type=click.Choice(["free", "fixed"]),
+    help="Write MPS output in this layout. The default is free.",
 )
 @click.option("--rename", is_flag=True, help="Replace names that the output cannot hold.")
 @click.option("--rounding", is_flag=True, help="Round numbers that the output cannot hold.")
-@click.option("--force", is_flag=True, help="Redo outputs that are up to date, or that are inputs too.")
+@click.option("--force", is_flag=True, help="Write an output even if it is up to date, or is also an input.")
 @batch_flags
 def convert(
     sources: Sequence[str],
@@ -50,8 +56,8 @@ def convert(
 ) -> None:
     """Write each SOURCE to DEST. A SOURCE is a model file, or a folder or an archive to search.
 
-    A file's form follows its suffix; - is standard input or output. A folder as DEST needs --to, and
-    outputs there that are newer than their inputs are skipped.
+    The suffix of DEST chooses the format and the compression. A - stands for standard input or output.
+    If DEST is a folder, --to is needed, and outputs that are newer than their inputs are skipped.
 
     \b
       mpsio convert plan.mps plan.npz

@@ -24,14 +24,14 @@ _MAX_SHOWN_MEMBERS = 8
     type=float,
     default=0.0,
     metavar="X",
-    help="Numbers agree if |a - b| <= X max(1, |a|, |b|). By default they must be equal.",
+    help="Treat numbers a and b as equal if |a - b| <= X * max(1, |a|, |b|). The default is 0.",
 )
 @click.option(
     "--limit",
     type=click.IntRange(min=0),
     default=20,
     metavar="N",
-    help="Differences to show of each kind (20); 0 shows all.",
+    help="Show at most N differences of each kind, or all of them if N is 0. The default is 20.",
 )
 @click.option(
     "--by",

@@ -41,7 +41,7 @@ _TITLE_WIDTH = 16
 @click.command(cls=ReadingCommand, short_help="Show sizes, kinds of variables and rows, and ranges.")
 @click.argument("paths", nargs=-1, required=True, type=PATH, metavar="PATH...")
 @json_flag
-@click.option("--csv", "as_csv", is_flag=True, help="Print a header, and a row for each file.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with a header and a row for each file.")
 @batch_flags
 def info(
     paths: Sequence[str],
@@ -51,9 +51,10 @@ def info(
     scheduler: str | None,
     reading: Options,
 ) -> None:
-    """Show a model's sizes, kinds of variables and rows, and coefficient ranges; for many, a table.
+    """Show a model's sizes, kinds of variables and rows, and coefficient ranges.
 
-    A PATH is a file, a folder or an archive to search, or - for standard input.
+    A PATH is a file, a folder or an archive to search, or - for standard input. Several models are shown
+    as a table.
     """
     if as_json and as_csv:
         raise click.UsageError("give only one of --json and --csv")

@@ -27,46 +27,73 @@ _NUMBER = {"type": float, "metavar": "X"}
 _READING: dict[str, tuple[dict[str, Any], str]] = {
     "format": (
         _one_of(*FORMATS) | {"metavar": "FORMAT"},
-        f"The format of the input: {', '.join(_OTHER_FORMATS)} or {_LAST_FORMAT} "
-        "(by its content, then by its suffix).",
+        f"Read the input as {', '.join(_OTHER_FORMATS)} or {_LAST_FORMAT}. "
+        "By default its content decides, and then its suffix.",
     ),
-    "layout": (_one_of("auto", "fixed", "free"), "The layout of MPS input."),
-    "problem": (_NAME, "The problem to read, of several in a file."),
-    "objective": (_NAME, "The objective row."),
-    "free_rows": (_one_of("drop", "keep"), "What to do with the N rows that are not the objective."),
-    "objective_rhs": (_one_of("negate", "keep", "ignore"), "How the objective's RHS gives the offset."),
-    "rhs": (_NAME, "The RHS set."),
-    "ranges": (_NAME, "The RANGES set."),
-    "bounds": (_NAME, "The BOUNDS set."),
-    "default_lower": (_NUMBER, "The lower bound of a column that has none (0)."),
-    "default_upper": (_NUMBER, "The upper bound of a column that has none (inf)."),
-    "marker_upper": (_NUMBER, "The upper bound of a marked integer without bounds (1)."),
+    "layout": (
+        _one_of("auto", "fixed", "free"),
+        "Read MPS input in this layout. The default, auto, detects it for each line.",
+    ),
+    "problem": (_NAME, "Read this problem from a file that holds several. The default is the first."),
+    "objective": (
+        _NAME,
+        "Use this row as the objective. The default is the row in OBJNAME, or else the first N row.",
+    ),
+    "free_rows": (
+        _one_of("drop", "keep"),
+        "Drop or keep the N rows that are not the objective. The default is drop.",
+    ),
+    "objective_rhs": (
+        _one_of("negate", "keep", "ignore"),
+        "Negate, keep or ignore a right-hand side on the objective row to get the objective's constant. "
+        "The default is negate.",
+    ),
+    "rhs": (_NAME, "Read the RHS set of this name. The default is the first."),
+    "ranges": (_NAME, "Read the RANGES set of this name. The default is the first."),
+    "bounds": (_NAME, "Read the BOUNDS set of this name. The default is the first."),
+    "default_lower": (_NUMBER, "Give this lower bound to a column that has none. The default is 0."),
+    "default_upper": (_NUMBER, "Give this upper bound to a column that has none. The default is inf."),
+    "marker_upper": (
+        _NUMBER,
+        "Give this upper bound to a column that stands between integer markers and has no bounds. "
+        "The default is 1.",
+    ),
     "negative_upper": (
         _one_of("free", "keep"),
         "If a column has a negative upper bound and no lower bound: free sets the lower bound to minus "
-        "infinity, and keep leaves it (for LP files, keep).",
+        "infinity, and keep leaves it. The default is free for MPS files and keep for LP files.",
     ),
-    "infinity": (_NUMBER, "The size from which a bound is infinite (1e20)."),
+    "infinity": (_NUMBER, "Treat a bound of at least this magnitude as infinite. The default is 1e20."),
     "duplicates": (
         _one_of("error", "sum", "first", "last"),
-        "What to do with an entry that is given twice (for LP files, sum with a warning).",
+        "If an entry is given twice, report an error, sum the values, or keep the first or the last. "
+        "The default is error for MPS files, and sum with a warning for LP files.",
     ),
     "sense": (
         _one_of("min", "max", "comment") | {"metavar": "SENSE"},
-        "min or max overrides the file's direction; comment follows MPS's *SENSE: comment. Not for SDPA.",
+        "Give min or max to override the direction that the file states, or comment to follow a *SENSE: "
+        "comment in an MPS file. This does not apply to SDPA files.",
     ),
     "qmatrix": (
         _one_of("average", "mirror"),
-        "If QMATRIX or QCMATRIX is not symmetric: average it with its transpose, or mirror its one triangle.",
+        "If QMATRIX or QCMATRIX is not symmetric, average it with its transpose, or mirror its one "
+        "triangle. The default is average.",
     ),
     "strict": ({"is_flag": True}, "Make every warning an error."),
-    "encoding": (_NAME, "The text encoding, if not the detected one."),
-    "max_bytes": ({"type": COUNT, "metavar": "N"}, "The most bytes to read after decompression (512 GiB)."),
+    "encoding": (_NAME, "Decode the text with this encoding. By default the encoding is detected."),
+    "max_bytes": (
+        {"type": COUNT, "metavar": "N"},
+        "Refuse an input of more than N bytes after decompression. The default is 512 GiB.",
+    ),
     "threads": (
         {"type": COUNT, "metavar": "N"},
-        "Threads for each file (the cores, divided among the jobs).",
+        "Use up to N threads for each file. By default the cores are divided among the jobs.",
     ),
-    "memory_map": ({}, "Whether to map plain files into memory (yes)."),
+    "memory_map": (
+        {},
+        "Map plain files into memory, which is the default, or copy them piece by piece. "
+        "Copying is safer if a file may change while it is read.",
+    ),
 }
 _READING_FLAGS = {name: "--" + name.replace("_", "-") for name in _READING}
 _WRITING_FLAGS = {
@@ -102,7 +129,7 @@ class ReadingCommand(click.Command):
             self.params.append(_ReadingFlag([flag], default=None, help=text, **kind))
 
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, is_reading in (("Options", False), ("Reading (the first choice is the default)", True)):
+        for title, is_reading in (("Options", False), ("Options for reading", True)):
             flags = [flag for flag in self.get_params(context) if isinstance(flag, click.Option)]
             rows = [
                 flag.get_help_record(context)
@@ -125,10 +152,18 @@ def _with_reading(command: Command, **values: Any) -> None:
 
 def batch_flags(command: Command) -> Command:
     jobs = click.option(
-        "--jobs", "-j", type=COUNT, metavar="N", help="Files at a time (the number of cores)."
+        "--jobs",
+        "-j",
+        type=COUNT,
+        metavar="N",
+        help="Work on N files at a time. The default is the number of cores.",
     )
-    scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    scheduler = click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Do the work on the workers of the Dask scheduler at this address.",
+    )
     return jobs(scheduler(command))
 
 
-json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")

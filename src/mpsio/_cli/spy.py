@@ -20,7 +20,13 @@ _MAX_TITLE = 50
 
 @click.command(cls=ReadingCommand, short_help="Draw the sparsity pattern.")
 @click.argument("file", type=PATH)
-@click.option("--output", "-o", required=True, type=PATH, help="A .png, .svg or .pdf file; - gives PNG.")
+@click.option(
+    "--output",
+    "-o",
+    required=True,
+    type=PATH,
+    help="Write the picture to this .png, .svg or .pdf file. A - writes PNG to standard output.",
+)
 @click.option("--hessian", is_flag=True, help="Draw Q, the quadratic objective, in place of A.")
 def spy(file: str, output: str, hessian: bool, reading: Options) -> None:
     """Draw the sparsity pattern of the model in FILE, which may be - for standard input.

@@ -30,21 +30,21 @@ def _checked_tolerance(_: click.Context, __: click.Parameter, value: float) -> f
     default=DEFAULT_TOLERANCE,
     callback=_checked_tolerance,
     metavar="X",
-    help="The relative violation allowed for bounds and rows (1e-5).",
+    help="Allow this relative violation of bounds and rows. The default is 1e-5.",
 )
 @click.option(
     "--integrality-tolerance",
     default=DEFAULT_TOLERANCE,
     callback=_checked_tolerance,
     metavar="X",
-    help="How far an integer column may lie from an integer (1e-5).",
+    help="Allow an integer column to lie this far from an integer. The default is 1e-5.",
 )
 @click.option(
     "--limit",
     type=click.IntRange(min=0),
     default=10,
     metavar="N",
-    help="Violations to show (10); 0 shows all.",
+    help="Show at most N violations, or all of them if N is 0. The default is 10.",
 )
 @json_flag
 def verify(

@@ -1,7 +1,9 @@
 """`read`, `read_sdpa` and `check`, which open a source and hand it to its format."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, Literal, Unpack
 
 from mpsio._base.codes import Code
@@ -55,17 +57,121 @@ def read(
     memory_map: bool = True,
     encoding: str | None = None,
     max_bytes: int = DEFAULT_MAX_BYTES,
-    progress: Callable[[int, int | None], object] | None = None,
+    progress: Progress | None = None,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Model:
-    """Read an MPS, QPS, LP or ``.npz`` file, plain or compressed, from a path, bytes or an open file.
+    """Read a linear, integer or quadratic program from an MPS, QPS, LP or ``.npz`` file.
 
-    Raises `ParseError` at the earliest fault in the file, and issues one `ParseWarning` for each kind of
-    doubtful line; ``strict=True`` makes those errors. The content tells the format, unless ``format``
-    names it. docs/mps.md and docs/lp.md have the rules that the options change.
+    The options from ``layout`` to ``qmatrix`` say how to interpret the text. An LP file takes only those
+    whose description mentions LP, and none of them has an effect on an ``.npz`` file.
 
-    For an LP file, ``duplicates`` is by default "sum" with a warning, and ``negative_upper`` is "keep".
-    An option that cannot apply to it, such as ``layout``, raises `ValueError`.
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        The file, plain or compressed. A `str` is always a path or a URL, and `bytes` are always the content.
+        A path may lead into a zip or tar archive, as in ``"benchmark.zip/air05.mps.gz"``.
+    format : {"mps", "lp", "npz"}, optional
+        The format of the file. By default the content decides, and then the suffix. QPS counts as MPS.
+    layout : {"auto", "fixed", "free"}, default "auto"
+        Whether the fields of an MPS line stand in fixed columns or are separated by blanks. "auto" decides
+        this for each line.
+    problem : str, optional
+        The name of the problem to read, if the file holds several. By default the first is read.
+    objective : str, optional
+        The name of the objective row. By default it is the row that OBJNAME names, or else the first N row.
+    free_rows : {"drop", "keep"}, default "drop"
+        Whether the N rows other than the objective are dropped, or kept in ``A`` as rows without bounds.
+    objective_rhs : {"negate", "keep", "ignore"}, default "negate"
+        What a right-hand side on the objective row means. The model's ``offset`` is minus that value for
+        "negate", the value itself for "keep", and 0 for "ignore".
+    rhs : str, optional
+        The name of the RHS set to read. By default the first is read, with a warning if there are others.
+    ranges : str, optional
+        The name of the RANGES set to read, with the same default.
+    bounds : str, optional
+        The name of the BOUNDS set to read, with the same default.
+    default_lower : float, default 0
+        The lower bound of a column for which an MPS or LP file gives none.
+    default_upper : float, default inf
+        The upper bound of a column for which an MPS or LP file gives none.
+    marker_upper : float or None, default 1
+        The upper bound of a column that stands between integer markers and that no BOUNDS line names.
+        None stands for ``default_upper``.
+    negative_upper : {"free", "keep"}, default "free" for MPS and "keep" for LP
+        What happens if a column has a negative upper bound and no lower bound. "free" sets the lower bound
+        to minus infinity, and "keep" leaves it at ``default_lower``.
+    infinity : float, default 1e20
+        A bound, right-hand side or range of at least this magnitude is infinite, in an MPS or LP file.
+    duplicates : {"error", "sum", "first", "last"}, default "error" for MPS and "sum" for LP
+        What happens if a matrix entry or a cost is given twice: the file is refused, the values are added,
+        or the first or the last is kept. For an LP file, the default also issues a warning.
+    sense : {"min", "max", "comment"}, optional
+        "min" or "max" overrides the direction that an MPS or LP file states. "comment" follows a comment
+        such as ``*SENSE:Maximize`` in an MPS file, which by default only causes a warning.
+    qmatrix : {"average", "mirror"}, default "average"
+        What happens if a QMATRIX or QCMATRIX section is not symmetric. "average" takes the mean of the matrix
+        and its transpose, which halves a term that only one triangle lists. "mirror" copies such a term to
+        the other triangle.
+    strict : bool, default False
+        If true, every warning is raised as a `ParseError`, also one that an ``.npz`` file has stored.
+    threads : int, optional
+        The most threads to use. By default a large file uses all usable cores, and a small file uses one.
+        The result is the same for any number.
+    names : bool, default True
+        If false, the model's ``row_names`` and ``col_names`` are left empty.
+    memory_map : bool, default True
+        Whether a plain file is mapped into memory. Pass False if the file may change during the read: if
+        another process shortens a mapped file, the operating system may end yours with SIGBUS.
+    encoding : str, optional
+        The name of the file's text encoding. By default UTF-16 is detected, and other text is read as UTF-8
+        or, where that fails, as Windows-1252. A byte order mark overrides this option.
+    max_bytes : int, default 512 GiB
+        The most bytes to accept after decompression. Lower it for files that you do not trust.
+    progress : callable, optional
+        A function that is called as ``progress(done, total)`` about ten times a second. Both numbers count
+        bytes as they are stored, and ``total`` is None while it is unknown.
+    storage_options : mapping, optional
+        Options for the fsspec file system that opens a URL.
+
+    Returns
+    -------
+    Model
+        The model. Its arrays are writable, and do not depend on the file.
+
+    Raises
+    ------
+    ParseError
+        If the file is not valid. The error describes the earliest fault and gives its line.
+    OSError
+        If the file cannot be opened or read.
+    ValueError
+        If an option has a wrong value, or cannot apply to an LP file.
+
+    Warns
+    -----
+    ParseWarning
+        Once for each kind of line that may not mean what its writer meant.
+
+    Examples
+    --------
+    >>> text = b'''NAME small
+    ... ROWS
+    ...  N cost
+    ...  G need
+    ... COLUMNS
+    ...  x cost 2 need 4
+    ...  y cost 3 need 5
+    ... RHS
+    ...  rhs need 20
+    ... ENDATA
+    ... '''
+    >>> model = mpsio.read(text)
+    >>> model
+    <Model 'small': min, 1 rows, 2 columns, 2 nonzeros>
+    >>> model.c, model.A.toarray(), model.row_lower
+    (array([2., 3.]), array([[4., 5.]]), array([20.]))
+    >>> mpsio.read(text, default_upper=10).col_upper
+    array([10., 10.])
     """
     request = make_request(locals())
     refuse_sdpa(request)
@@ -87,10 +193,42 @@ def read_sdpa(
     progress: Progress | None = None,
     storage_options: Mapping[str, Any] | None = None,
 ) -> SDPModel:
-    """Read a sparse or dense SDPA file, or an ``.npz`` file, from a path, bytes or an open file.
+    r"""Read a semidefinite program from a sparse or dense SDPA file, or from an ``.npz`` file.
 
-    Raises `ParseError` at the earliest fault in the file, and issues one `ParseWarning` for each kind of
-    doubtful line; ``strict=True`` makes those errors. docs/sdpa.md has the rules.
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        The file, plain or compressed, in any form that `read` takes.
+    strict : bool, default False
+        If true, every warning is raised as a `ParseError`.
+    threads : int, optional
+        The most threads to use. By default a large file uses all usable cores.
+    memory_map, encoding, max_bytes, progress, storage_options
+        These say how the file is opened, as they do for `read`.
+
+    Returns
+    -------
+    SDPModel
+        The program, with all indices counting from 0.
+
+    Raises
+    ------
+    ParseError
+        If the file is not valid. The error describes the earliest fault and gives its line.
+    OSError
+        If the file cannot be opened or read.
+    ValueError
+        If an option has a wrong value.
+
+    Warns
+    -----
+    ParseWarning
+        Once for each kind of line that may not mean what its writer meant.
+
+    Examples
+    --------
+    >>> mpsio.read_sdpa(b"1\n1\n2\n1.0\n0 1 1 2 3.0\n1 1 1 1 1.0\n1 1 2 2 1.0\n")
+    <SDPModel: 1 variables, 1 blocks, 3 entries>
     """
     options = dict(locals())
     del options["source"]
@@ -105,10 +243,35 @@ def read_sdpa(
 
 
 def check(source: SourceLike, **options: Unpack[ReadOptions]) -> list[Diagnostic]:
-    """List a file's errors and warnings, up to 100, and notes on what other solvers would read differently.
+    r"""List a file's errors and warnings, and notes on what other solvers would read differently.
 
-    Takes MPS, LP, SDPA and ``.npz`` files, and the options of `read`; ``format`` may be ``"sdpa"`` too. For
-    an ``.npz``, the warnings are those that it has stored. A missing file raises `OSError`.
+    Unlike `read`, this goes on after an error where it can, and it raises no `ParseError`.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        An MPS, LP, SDPA or ``.npz`` file, in any form that `read` takes.
+    **options
+        The options of `read`. Here ``format`` may also be "sdpa".
+
+    Returns
+    -------
+    list of Diagnostic
+        The findings, up to 100. For an ``.npz`` file, the warnings are those that it has stored.
+
+    Raises
+    ------
+    OSError
+        If the file cannot be opened or read.
+    ValueError
+        If an option has a wrong value.
+
+    Examples
+    --------
+    >>> text = b"NAME\nROWS\n N cost\nCOLUMNS\n x cost one\nRHS\nENDATA\n"
+    >>> for found in mpsio.check(text):
+    ...     print(found.line, found.severity, found.code)
+    5 error NE_MPS_ILLEGAL_NUMBER
     """
     request = make_request(with_defaults(options), collects=True, make_matrix=CscArrays)
     try:

@@ -1,5 +1,7 @@
 """`scan`: a quick count where a format has one that can be used, and else a full read."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 from typing import Unpack
 
 import numpy as np
@@ -15,14 +17,40 @@ from mpsio._model.sparse import CscArrays
 
 
 def scan(source: SourceLike, **options: Unpack[ReadOptions]) -> Size:
-    """The sizes that `read` would give, for the same sources and options, at a fraction of the cost.
+    r"""Count the rows, columns and nonzeros that `read` would give, without building the model.
 
-    This is no check: it issues no warnings, and it can count a file that `read` refuses. It does not look
-    for unknown or repeated rows, repeated entries, resumed columns or misspelt numbers, nor into RHS,
-    RANGES, SOS, cones and indicators. A file that is cut off, or is not MPS at all, raises `ParseError`.
+    This does not check the file: it issues no warnings, and it can count a file that `read` refuses. It does
+    not look for unknown or repeated rows, repeated entries, resumed columns or misspelt numbers, nor into
+    RHS, RANGES, SOS, cones and indicators.
 
     LP and ``.npz`` files, pipes, open files, unusual layouts and options that change the model take a
     full read.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        An MPS, QPS, LP or ``.npz`` file, in any form that `read` takes. SDPA files are refused.
+    **options
+        The options of `read`.
+
+    Returns
+    -------
+    Size
+        The numbers of rows, columns, nonzeros and integer columns.
+
+    Raises
+    ------
+    ParseError
+        If the file is cut off or is not a model, or if a full read finds a fault.
+    OSError
+        If the file cannot be opened or read.
+    ValueError
+        If an option has a wrong value.
+
+    Examples
+    --------
+    >>> mpsio.scan(b"NAME\nROWS\n N cost\n L cap\nCOLUMNS\n x cost 1 cap 2\nRHS\nENDATA\n")
+    Size(rows=1, cols=1, nonzeros=1, integers=0)
     """
     if callable(progress := options.get("progress")):
         options["progress"] = _never_backwards(progress)

@@ -1,5 +1,7 @@
 """`read_solution` and `write_solution`."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import math
 import os
 from collections.abc import Mapping
@@ -20,7 +22,7 @@ from mpsio._model.validation.vectors import point
 
 
 class Solution(NamedTuple):
-    """What a solution file states.
+    r"""What a solution file states.
 
     Attributes
     ----------
@@ -30,6 +32,11 @@ class Solution(NamedTuple):
         The objective value that the file states, if any.
     status : str or None
         The solver's status in the file's own words, if any.
+
+    Examples
+    --------
+    >>> mpsio.read_solution(b"=obj= 6\nx 3\n", mpsio.Model(c=[2], col_names=["x"])).objective
+    6.0
     """
 
     x: Floats

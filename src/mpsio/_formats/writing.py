@@ -1,5 +1,7 @@
 """`write`, which chooses a format and a compression, and opens the destination."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import io
 import os
 from collections.abc import Mapping
@@ -34,10 +36,47 @@ def write(
 ) -> None:
     """Write a model as MPS, LP, sparse SDPA or ``.npz``, so that it reads back bit for bit.
 
-    The format and compression follow the suffix unless they are given. A path is replaced atomically; an
-    open file is left open. A name or number that the format cannot hold raises `ValueError`, unless
-    ``rename`` or ``rounding`` allows a change. What another solver would misread in the file gives a
-    `UserWarning` that names the solver and the way out. docs/writing.md has the rules.
+    Parameters
+    ----------
+    model : Model or SDPModel
+        The model to write.
+    destination : path, URL or open file
+        Where to write it. A path is replaced atomically, and an open file is left open.
+    format : {"mps", "lp", "sdpa", "npz"}, optional
+        By default the suffix decides. Without a known suffix, a `Model` is written as MPS and an
+        `SDPModel` as SDPA.
+    compression : {"gzip", "bzip2", "xz", "zstd", "lz4", "zip", "none"}, optional
+        By default a suffix such as ``.gz`` decides. "lz4" needs the package lz4.
+    layout : {"free", "fixed"}, default "free"
+        The layout of an MPS file. The fixed one limits names to 8 bytes and numbers to 12 characters.
+    rename : bool, default False
+        If true, names that the format cannot hold, or that other solvers misread, are replaced.
+    rounding : bool, default False
+        If true, numbers that the format cannot hold exactly may be changed.
+    threads : int, optional
+        The most threads to use. By default, all usable cores may be used.
+    storage_options : mapping, optional
+        Options for the fsspec file system that opens a URL.
+
+    Raises
+    ------
+    ValueError
+        If the model is not valid, or has a part, a name or a number that the format cannot hold.
+    OSError
+        If the file cannot be written.
+
+    Warns
+    -----
+    UserWarning
+        If another solver would misread the file. The warning names the solver, and says how to avoid that.
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.BytesIO()
+    >>> mpsio.write(mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3), file, format="lp")
+    >>> mpsio.read(file.getvalue()).row_lower
+    array([3.])
     """
     if not isinstance(model, Model | SDPModel):
         raise TypeError(f"write takes a Model or an SDPModel first, not {type(model).__name__}")

@@ -1,5 +1,7 @@
 """`diff`, and the sequence that it returns."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple, overload
@@ -20,7 +22,7 @@ class Difference(NamedTuple):
         The kind of item, such as ``"cost"``, ``"row upper"``, ``"entry"`` or ``"column"``.
     where : tuple
         The names of its rows and columns, or their positions if names are absent or ignored.
-    a, b
+    a, b : object
         Its value in each model. An item that only one model has is True there, and None in the other.
 
     Examples
@@ -87,9 +89,9 @@ def diff(
     ----------
     a, b : Model or SDPModel
         The models to compare.
-    tolerance : float
+    tolerance : float, default 0
         Numbers ``x`` and ``y`` agree if ``|x - y| <= tolerance * max(1, |x|, |y|)``.
-    by : "name" or "position"
+    by : {"name", "position"}, default "name"
         How rows and columns are matched. If either model has no names, it is always by position.
 
     Returns

@@ -25,10 +25,62 @@ if TYPE_CHECKING:
 
 @dataclass(init=False, repr=False, eq=False)
 class Model:
-    """Optimise ``c'x + x'Qx/2 + offset`` subject to bounds on ``Ax`` and on ``x``.
+    """A linear, integer or quadratic program, held in NumPy and SciPy arrays.
 
-    Build one from ``c``, ``A`` or both, dense or sparse. A scalar bound applies to all rows or columns.
-    By default rows are free, and columns are continuous and non-negative. docs/api.md lists the fields.
+    It stands for: minimise or maximise ``c'x + x'Qx/2 + offset`` subject to ``row_lower <= Ax <= row_upper``
+    and ``col_lower <= x <= col_upper``. `read` returns one, or you can build one from ``c``, ``A`` or both.
+
+    Each parameter becomes an attribute of the same name, which you may change. Vectors become NumPy arrays,
+    ``A`` and ``Q`` become ``scipy.sparse.csc_array``, and names become read-only sequences of strings.
+
+    Parameters
+    ----------
+    c : array, optional
+        The cost of each column, as written, whichever the sense. By default all costs are 0.
+    A : dense or sparse matrix, optional
+        The constraint matrix, without the objective. By default there are no rows.
+    row_lower, row_upper : float or array, optional
+        The bounds on ``Ax``. A single number applies to all rows, and None means no bound. By default
+        the rows have no bounds.
+    col_lower, col_upper : float or array, optional
+        The bounds on ``x``, in the same form. By default they are 0 and infinity.
+    integrality : int or array, default 0
+        The kind of each column: 0 for continuous, 1 for integer, 2 for semicontinuous, 3 for semi-integer.
+    offset : float, default 0
+        The constant term of the objective.
+    sense : {"min", "max"}, default "min"
+        Whether the objective is minimised or maximised.
+    Q : dense or sparse matrix, optional
+        The symmetric matrix of the quadratic objective, with both triangles. It is None for a linear one.
+    row_names, col_names : iterable of str, optional
+        A name for each row and for each column. By default there are no names.
+    name, objective_name : str, optional
+        The names of the problem and of its objective row.
+    rhs_name, ranges_name, bounds_name : str, optional
+        The names of the RHS, RANGES and BOUNDS sets in an MPS file.
+    quadratic_rows : mapping of int to matrix, optional
+        A symmetric matrix ``P`` for the index of each quadratic row. That row's value is ``a'x + x'Px``.
+    cones : iterable of Cone, optional
+        The conic constraints.
+    sos : iterable of SOS, optional
+        The special ordered sets.
+    indicators : iterable of Indicator, optional
+        The rows that depend on the value of a column.
+    lazy_rows, cut_rows : array of int, optional
+        The indices of the rows of ``A`` that are lazy constraints, and of those that are user cuts.
+    warnings : iterable of Diagnostic, optional
+        One finding for each kind of warning that arose when the model was read.
+
+    Raises
+    ------
+    ValueError
+        If the shapes do not agree, or a value is not valid, such as NaN.
+
+    Examples
+    --------
+    >>> model = mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=1, col_upper=[4, 5], col_names=["x", "y"])
+    >>> model.shape, model.col_lower, model.col_names.index("y")
+    ((1, 2), array([0., 0.]), 1)
     """
 
     c: Floats
@@ -93,7 +145,17 @@ class Model:
         return int(rows), int(cols)
 
     def copy(self) -> Model:
-        """A deep copy, which shares no array with this model.
+        """Make a deep copy of the model.
+
+        Returns
+        -------
+        Model
+            The copy, which shares no array with this model.
+
+        Raises
+        ------
+        ValueError
+            If the model's attributes have been changed so that it is not valid.
 
         Examples
         --------
@@ -115,7 +177,7 @@ class Model:
         Parameters
         ----------
         rows, cols : indices, a boolean mask or names, optional
-            What to keep. By default, all.
+            The rows and the columns to keep. By default all are kept.
 
         Returns
         -------
@@ -175,10 +237,20 @@ class Model:
         return editing.add_rows(validated_model(self), A, lower, upper, names)
 
     def relax(self) -> Model:
-        """The continuous relaxation, as a new model.
+        """Make the continuous relaxation of the model.
 
         Integer columns become continuous, and the range of a semicontinuous column takes in 0.
         Ordered sets and the rows of indicators are left out.
+
+        Returns
+        -------
+        Model
+            A new model. This one is not changed.
+
+        Raises
+        ------
+        ValueError
+            If the model's attributes have been changed so that it is not valid.
 
         Examples
         --------
@@ -190,7 +262,17 @@ class Model:
         return editing.relax(validated_model(self))
 
     def summary(self) -> dict[str, Any]:
-        """The fields of ``mpsio info --json``: sizes, kinds of rows and columns, and ranges of numbers.
+        """Describe the model's sizes, its kinds of rows and columns, and the ranges of its numbers.
+
+        Returns
+        -------
+        dict
+            The fields that ``mpsio info --json`` prints.
+
+        Raises
+        ------
+        ValueError
+            If the model's attributes have been changed so that it is not valid.
 
         Examples
         --------
@@ -210,9 +292,9 @@ class Model:
         ----------
         x : array
             A value for each column.
-        tolerance : float
+        tolerance : float, default 1e-5
             The violation allowed for bounds and rows, relative to the size of the numbers involved.
-        integrality_tolerance : float
+        integrality_tolerance : float, default 1e-5
             How far an integer column may lie from the nearest integer.
 
         Returns
@@ -236,47 +318,129 @@ class Model:
         return verification.verify(validated_model(self), x, tolerance, integrality_tolerance)
 
     def objective_value(self, x: ArrayLike) -> float:
-        """``c'x + x'Qx/2 + offset``: the objective as written, whichever the sense."""
+        """Compute ``c'x + x'Qx/2 + offset``, which is the objective as written, whichever the sense.
+
+        Parameters
+        ----------
+        x : array
+            A value for each column. The point need not be feasible.
+
+        Returns
+        -------
+        float
+            The objective value.
+
+        Raises
+        ------
+        ValueError
+            If ``x`` has the wrong length.
+
+        Examples
+        --------
+        >>> mpsio.Model(c=[1, 2], offset=10).objective_value([3, 4])
+        21.0
+        """
         x = point(x, len(self.c))
         quadratic = 0.0 if self.Q is None else x @ np.asarray(self.Q @ x) / 2
         return float(self.c @ x + quadratic + self.offset)
 
     def to_scipy(self) -> dict[str, Any]:
-        """The keyword arguments of `scipy.optimize.milp`.
+        """Convert the model for `scipy.optimize.milp`.
 
-        That only minimises and has no offset, so take the optimum from ``objective_value(result.x)``.
-        Raises `ValueError` for a model that is not linear, and warns of numbers that HiGHS, which
-        ``milp`` runs, would drop, refuse or change.
+        That function only minimises and has no offset. Take the optimum from ``objective_value(result.x)``.
+
+        Returns
+        -------
+        dict
+            The keyword arguments of ``milp``.
+
+        Raises
+        ------
+        ValueError
+            If the model is not linear.
+
+        Warns
+        -----
+        UserWarning
+            If the model has numbers that HiGHS, which ``milp`` runs, would drop, refuse or change.
+
+        Examples
+        --------
+        >>> from scipy.optimize import milp
+        >>> model = mpsio.Model(c=[1], A=[[2]], row_lower=3, integrality=1)
+        >>> model.objective_value(milp(**model.to_scipy()).x)
+        2.0
         """
         from mpsio._solvers.scipy_milp import to_scipy
 
         return to_scipy(validated_model(self))
 
     def to_highs(self) -> Any:
-        """A ``highspy.Highs`` with the model loaded.
+        """Load the model into the solver HiGHS. This needs the package highspy.
 
-        Raises `ValueError` for what HiGHS cannot hold. Warns where it may report a wrong optimum: for an
-        objective that is not convex, and for a semicontinuous column with an upper bound over 1e5.
+        Returns
+        -------
+        highspy.Highs
+            The solver, ready to run.
+
+        Raises
+        ------
+        ValueError
+            If the model has a part that HiGHS cannot hold.
+
+        Warns
+        -----
+        UserWarning
+            If HiGHS may report a wrong optimum. That is so for an objective that is not convex, and for a
+            semicontinuous column with an upper bound over 1e5.
+
+        Examples
+        --------
+        >>> mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3).to_highs().getNumCol()
+        2
         """
         from mpsio._solvers.highs import to_highs
 
         return to_highs(validated_model(self))
 
     def to_cvxpy(self, *, assume_convex: bool = False) -> Any:
-        """A ``cvxpy.Problem`` in ``var_dict["x"]``. Raises `ValueError` for what CVXPY cannot express.
+        """Convert the model to a CVXPY problem. This needs the package cvxpy.
 
-        ``assume_convex=True`` skips the test that the quadratic objective is convex (concave, to maximise).
-        It is for a ``Q`` that fails only because its entries were rounded. With any other, the solver's
-        answer may be wrong.
+        Parameters
+        ----------
+        assume_convex : bool, default False
+            If true, skip the test that the quadratic objective is convex (or concave, to maximise). Use this
+            for a ``Q`` that fails only because its entries were rounded. With any other, the solver's answer
+            may be wrong.
+
+        Returns
+        -------
+        cvxpy.Problem
+            The problem. Its variable is ``problem.var_dict["x"]``.
+
+        Raises
+        ------
+        ValueError
+            If the model has a part that CVXPY cannot express.
+
+        Examples
+        --------
+        >>> mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3).to_cvxpy().var_dict["x"].shape
+        (2,)
         """
         from mpsio._solvers.cvx import model_to_cvxpy
 
         return model_to_cvxpy(validated_model(self), bool(assume_convex))
 
     def to_linprog(self) -> dict[str, Any]:
-        """The keyword arguments of `scipy.optimize.linprog`, with sparse ``A_ub`` and ``A_eq``.
+        """Convert the model for `scipy.optimize.linprog`.
 
-        That only minimises and has no offset, so take the optimum from ``objective_value(result.x)``.
+        That function only minimises and has no offset. Take the optimum from ``objective_value(result.x)``.
+
+        Returns
+        -------
+        dict
+            The keyword arguments of ``linprog``, with sparse ``A_ub`` and ``A_eq``.
 
         Raises
         ------
@@ -319,21 +483,28 @@ class Model:
         return standard_form.to_standard_form(validated_model(self))
 
     def to_gurobi(self, env: Any = None) -> Any:
-        """A ``gurobipy.Model``, with quadratic rows, ordered sets, indicators and lazy rows.
+        """Load the model into the solver Gurobi. This needs the package gurobipy.
 
         Parameters
         ----------
         env : gurobipy.Env, optional
-            By default, Gurobi's default environment.
+            The environment of the new model. By default it is Gurobi's default environment.
+
+        Returns
+        -------
+        gurobipy.Model
+            The model, with its quadratic rows, ordered sets, indicators and lazy rows.
 
         Raises
         ------
         ValueError
-            For what Gurobi cannot hold.
+            If the model has a part that Gurobi cannot hold.
 
         Examples
         --------
-        >>> mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3).to_gurobi().NumVars  # doctest: +SKIP
+        >>> import gurobipy
+        >>> quiet = gurobipy.Env(params={"OutputFlag": 0})
+        >>> mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3).to_gurobi(quiet).NumVars
         2
         """
         from mpsio._solvers.gurobi import to_gurobi

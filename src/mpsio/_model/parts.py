@@ -33,7 +33,28 @@ MAX_SDP_SIZE = 2**31 - 1
 
 
 class Cone(NamedTuple):
-    """The columns, in order, lie in a cone. ``parameter`` is the exponent of a power cone."""
+    """A constraint that some columns, in order, lie in a cone. `Model` lists these in ``cones``.
+
+    Attributes
+    ----------
+    name : str
+        The name of the cone.
+    kind : str
+        "ZERO" for the zero cone, "QUAD" and "RQUAD" for the quadratic cone and the rotated one, "PEXP" and
+        "DEXP" for the exponential cone and its dual, or "PPOW" and "DPOW" for the power cone and its dual.
+    parameter : float
+        The exponent of a power cone.
+    columns : array of int
+        The indices of the columns.
+
+    Examples
+    --------
+    The first column must be at least the Euclidean norm of the other two:
+
+    >>> model = mpsio.Model(c=[1, 0, 0], cones=[mpsio.Cone("norm", "QUAD", 0, [0, 1, 2])])
+    >>> model.verify([5, 3, 4]).feasible, model.verify([4, 3, 4]).feasible
+    (True, False)
+    """
 
     name: str
     kind: str
@@ -42,7 +63,27 @@ class Cone(NamedTuple):
 
 
 class SOS(NamedTuple):
-    """A special ordered set of kind 1 or 2."""
+    """A special ordered set, in which only one or two columns are nonzero. `Model` lists these in ``sos``.
+
+    Attributes
+    ----------
+    name : str
+        The name of the set.
+    kind : int
+        1 allows one nonzero column. 2 allows two, if they are neighbours in the order of the weights.
+    priority : float
+        The priority of the set when a solver branches.
+    columns : array of int
+        The indices of the columns.
+    weights : array of float
+        A weight for each of those columns.
+
+    Examples
+    --------
+    >>> model = mpsio.Model(c=[1, 1], sos=[mpsio.SOS("either", 1, 0, [0, 1], [1, 2])])
+    >>> model.verify([0, 3]).feasible, model.verify([2, 3]).feasible
+    (True, False)
+    """
 
     name: str
     kind: int
@@ -52,7 +93,28 @@ class SOS(NamedTuple):
 
 
 class Indicator(NamedTuple):
-    """``row`` holds if (``"IF"``), exactly if (``"FF"``) or only if (``"OI"``) ``column`` has ``value``."""
+    """A link between a row and the value of a column. `Model` lists these in ``indicators``.
+
+    Attributes
+    ----------
+    row : int
+        The index of the row.
+    column : int
+        The index of the column.
+    value : int
+        The value of the column, 0 or 1, on which the row depends.
+    kind : str
+        The row holds if ("IF"), exactly if ("FF") or only if ("OI") the column has that value.
+
+    Examples
+    --------
+    The second column must be at most 5 if the first is 1:
+
+    >>> link = mpsio.Indicator(row=0, column=0, value=1, kind="IF")
+    >>> model = mpsio.Model(A=[[0, 1]], row_upper=5, col_upper=[1, 9], integrality=1, indicators=[link])
+    >>> model.verify([0, 8]).feasible, model.verify([1, 8]).feasible
+    (True, False)
+    """
 
     row: int
     column: int

@@ -1,5 +1,7 @@
 """The semidefinite program that `read_sdpa` returns and `write` takes."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -20,11 +22,40 @@ if TYPE_CHECKING:
 
 @dataclass(init=False, repr=False, eq=False)
 class SDPModel:
-    """Minimise ``c'x`` subject to ``x_1 F_1 + ... + x_n F_n - F_0`` being positive semidefinite.
+    """A semidefinite program, as `read_sdpa` returns it.
 
-    Every ``F`` is symmetric and block diagonal; a negative size marks a block that is itself diagonal.
-    Entry ``k`` puts ``value[k]`` at ``row[k] <= col[k]`` of block ``block[k]`` of ``F_matrix[k]``.
-    All four count from 0, and no place is given twice.
+    It stands for: minimise ``c'x`` subject to ``x_1 F_1 + ... + x_n F_n - F_0`` being positive semidefinite.
+    Every ``F`` is symmetric and block diagonal. Five arrays of equal length list the entries of the upper
+    triangles, and no place may be listed twice. Each parameter becomes an attribute of the same name.
+
+    Parameters
+    ----------
+    c : array
+        The cost of each of the ``n`` variables.
+    block_sizes : array of int
+        The size of each block. A negative size marks a block that is itself diagonal.
+    matrix : array of int, optional
+        For each entry, the number of its matrix ``F``, from 0 to ``n``.
+    block : array of int, optional
+        For each entry, its block, counting from 0.
+    row, col : array of int, optional
+        For each entry, its place within the block, counting from 0, with ``row <= col``.
+    value : array, optional
+        The value of each entry.
+    integrality : int or array, default 0
+        For each variable, 1 if it is integer and 0 if it is continuous.
+    warnings : iterable of Diagnostic, optional
+        One finding for each kind of warning that arose when the model was read.
+
+    Raises
+    ------
+    ValueError
+        If the lengths do not agree, an index is out of range, or a place is listed twice.
+
+    Examples
+    --------
+    >>> mpsio.SDPModel([1], [2], matrix=[1, 1], block=[0, 0], row=[0, 1], col=[0, 1], value=[1, 1])
+    <SDPModel: 1 variables, 1 blocks, 2 entries>
     """
 
     c: Floats
@@ -53,10 +84,34 @@ class SDPModel:
         final_fields = sdp_fields(locals())  # each parameter has the name of its field
         vars(self).update(final_fields, **{name: final_fields[name].copy() for name in POSITION_FIELDS})
 
-    def F(self, matrix: int, block: int) -> "coo_array[np.float64, tuple[int, int]]":
-        """One block of ``F_matrix``, with both triangles, as a ``scipy.sparse.coo_array``.
+    def F(self, matrix: int, block: int) -> coo_array[np.float64, tuple[int, int]]:
+        """Build one block of one of the matrices ``F``.
 
         Each call looks at every entry: to visit all the blocks of a large model, group the arrays instead.
+
+        Parameters
+        ----------
+        matrix : int
+            The number of the matrix, from 0 to the number of variables.
+        block : int
+            The block, counting from 0.
+
+        Returns
+        -------
+        scipy.sparse.coo_array
+            The symmetric block, with both triangles.
+
+        Raises
+        ------
+        IndexError
+            If there is no such matrix or block.
+
+        Examples
+        --------
+        >>> model = mpsio.SDPModel([1], [2], matrix=[0], block=[0], row=[0], col=[1], value=[3])
+        >>> model.F(0, 0).toarray()
+        array([[0., 3.],
+               [3., 0.]])
         """
         from scipy.sparse import coo_array
 
@@ -76,11 +131,49 @@ class SDPModel:
         return result
 
     def objective_value(self, x: ArrayLike) -> float:
-        """``c'x``."""
+        """Compute the objective ``c'x``.
+
+        Parameters
+        ----------
+        x : array
+            A value for each variable. The point need not be feasible.
+
+        Returns
+        -------
+        float
+            The objective value.
+
+        Raises
+        ------
+        ValueError
+            If ``x`` has the wrong length.
+
+        Examples
+        --------
+        >>> mpsio.SDPModel([1, 2], [1]).objective_value([3, 4])
+        11.0
+        """
         return float(self.c @ point(x, len(self.c)))
 
     def to_cvxpy(self) -> Any:
-        """A ``cvxpy.Problem`` in ``var_dict["x"]``, whose constraint ``k`` is block ``k``."""
+        """Convert the model to a CVXPY problem. This needs the package cvxpy.
+
+        Returns
+        -------
+        cvxpy.Problem
+            The problem. Its variable is ``problem.var_dict["x"]``, and its constraint ``k`` is block ``k``.
+
+        Raises
+        ------
+        ValueError
+            If the model's attributes have been changed so that it is not valid.
+
+        Examples
+        --------
+        >>> model = mpsio.SDPModel([1], [2], matrix=[1], block=[0], row=[0], col=[0], value=[1])
+        >>> len(model.to_cvxpy().constraints)
+        1
+        """
         from mpsio._solvers.cvx import sdp_to_cvxpy
 
         return sdp_to_cvxpy(validated_sdp(self))

@@ -32,6 +32,11 @@ class Violation(NamedTuple):
         The name of the column, row, set or cone, or its index as text if it has none.
     amount : float
         The absolute size of the violation. It is infinite for an infinite value or an overflow.
+
+    Examples
+    --------
+    >>> mpsio.Model(c=[1], col_upper=4, col_names=["x"]).verify([6]).violations[0]
+    Violation(kind='bound', name='x', amount=2.0)
     """
 
     kind: str
@@ -51,6 +56,12 @@ class Verification:
         The objective value at the point.
     violations : sequence of Violation
         The tests that it fails, with the largest amount first.
+
+    Examples
+    --------
+    >>> result = mpsio.Model(c=[2], col_upper=4).verify([6])
+    >>> bool(result), result.objective, len(result.violations)
+    (False, 12.0, 1)
     """
 
     feasible: bool

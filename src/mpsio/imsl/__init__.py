@@ -1,4 +1,7 @@
-"""The IMSL Fortran Library's MPS reader, as its published manual describes it. See docs/nag-imsl.md."""
+"""The IMSL Fortran Library's MPS reader, as its published manual describes it.
+
+It was not run against IMSL's library, and mpsio is not affiliated with IMSL. For new code, use `mpsio.read`.
+"""
 
 from mpsio import _aliases
 from mpsio.imsl._errors import ImslError, ImslWarning

@@ -12,7 +12,23 @@ def _numbered(diagnostic: Diagnostic, kind: int, code: int) -> Diagnostic:
 
 
 class ImslError(ParseError):
-    """A fatal error. ``type`` is 4 and ``code`` the manual's number; ``diagnostic.code`` is mpsio's name."""
+    r"""A fatal error of `read_mps`. It is a `mpsio.ParseError`, and its attribute ``type`` is 4.
+
+    Parameters
+    ----------
+    diagnostic : Diagnostic
+        The fault, with mpsio's name for it in ``diagnostic.code``. It is kept as an attribute.
+    code : int
+        The manual's number for the error. It is kept as the attribute ``code``.
+
+    Examples
+    --------
+    >>> try:
+    ...     mpsio.imsl.read_mps(b"NAME\nROWS\n Z  COST\n")
+    ... except mpsio.imsl.ImslError as error:
+    ...     print(error.type, error.code)
+    4 12
+    """
 
     code: int  # type: ignore[assignment]
 
@@ -22,7 +38,33 @@ class ImslError(ParseError):
 
 
 class ImslWarning(ParseWarning):
-    """An informational message. ``type`` is 3 and ``code`` the manual's number."""
+    """An informational message of `read_mps`. It is a `mpsio.ParseWarning`, and its ``type`` is 3.
+
+    Parameters
+    ----------
+    diagnostic : Diagnostic
+        The finding, with mpsio's name for it in ``diagnostic.code``. It is kept as an attribute.
+    code : int
+        The manual's number for the message. It is kept as the attribute ``code``.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     mps = mpsio.imsl.read_mps(text, rhs="OTHER")
+    >>> caught[0].message.type, caught[0].message.code
+    (3, 6)
+    """
 
     code: int  # type: ignore[assignment]
 

@@ -1,5 +1,7 @@
 """READ_MPS: a linear or quadratic program, as IMSL's structure."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -36,7 +38,53 @@ _NO_SET = {"RHS": 6, "RANGES": 8, "BOUNDS": 9}
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MPS:
-    """IMSL's ``d_MPS`` or ``s_MPS``. A matrix is an array of (row, column, value) records, from 1."""
+    """The result of `read_mps`, with the components of IMSL's ``d_MPS`` or ``s_MPS``.
+
+    Attributes
+    ----------
+    filename, name : str
+        The path of the file and the name of the problem. Each is empty if there is none.
+    nrows, ncolumns, nonzeros : int
+        The numbers of rows, columns and entries of the constraint matrix, which has no N row.
+    nhessian : int
+        The number of entries of the Hessian.
+    ninteger, nbinary : int
+        The number of integer columns, and the number of those whose bounds are 0 and 1.
+    objective : ndarray
+        The cost of each column.
+    constraint : numpy.recarray
+        The entries of the matrix, with the fields ``row``, ``column`` and ``value``. Indices count from 1.
+    hessian : numpy.recarray or None
+        Both triangles of the ``Q`` in ``x'Qx/2``, in the same form. It is None if there are no entries.
+    lower_range, upper_range : ndarray
+        The bounds of the rows.
+    lower_bound, upper_bound : ndarray
+        The bounds of the columns.
+    variable_type : ndarray
+        For each column: 0 if continuous, 1 if integer, 2 if binary, 4 if semicontinuous, 5 if semi-integer.
+    name_objective, name_rhs, name_ranges, name_bounds : str
+        The names of the objective row and of the RHS, RANGES and BOUNDS sets that were read.
+    name_row, name_column : sequence of str
+        The names of the rows and of the columns.
+    positive_infinity, negative_infinity : float
+        The values that stand for an infinite bound in these arrays.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> mps = mpsio.imsl.read_mps(text)
+    >>> mps.name, mps.lower_range.tolist(), mps.upper_range.tolist()
+    ('SMALL', [1.0], [1e+30])
+    """
 
     filename: str
     name: str
@@ -76,9 +124,55 @@ def read_mps(
     dtype: DTypeLike = np.float64,
     threads: int | None = None,
 ) -> MPS:
-    """Read an MPS file as IMSL's READ_MPS does, in double precision or with ``dtype=numpy.float32``.
+    """Read a linear or quadratic program from a fixed-layout MPS file, as IMSL's READ_MPS does.
 
-    Raises `ImslError` for a fatal error, and issues an `ImslWarning` for each informational one.
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        The file, plain or compressed.
+    obj : str, optional
+        The name of the objective row. By default it is the first N row.
+    rhs, ranges, bounds : str, optional
+        The names of the RHS, RANGES and BOUNDS sets to read. By default the first of each is read.
+    pos_inf, neg_inf : float, default 1e30 and -1e30
+        The values that stand for an infinite bound in the result.
+    dtype : numpy.float64 or numpy.float32, default numpy.float64
+        The precision of the result.
+    threads : int, optional
+        The most threads to use. By default, all usable cores may be used.
+
+    Returns
+    -------
+    MPS
+        The model, with the manual's names for its components.
+
+    Raises
+    ------
+    ImslError
+        If the file is unreadable or not valid. Its ``code`` is the manual's number.
+    ValueError
+        If an option has a wrong value.
+
+    Warns
+    -----
+    ImslWarning
+        If the objective is zero, or if a set is empty or is not found.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> mps = mpsio.imsl.read_mps(text)
+    >>> mps.objective.tolist(), mps.constraint.tolist()
+    ([2.0], [(1, 1, 4.0)])
     """
     real = np.dtype(dtype)
     if real not in (np.float32, np.float64):
@@ -127,12 +221,82 @@ def read_mps(
 
 
 def s_read_mps(source: SourceLike, **options: Any) -> MPS:
-    """`read_mps` in single precision, under IMSL's specific name S_READ_MPS."""
+    """Call `read_mps` in single precision, under IMSL's specific name S_READ_MPS.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        The file, plain or compressed.
+    **options
+        The options of `read_mps`, except ``dtype``.
+
+    Returns
+    -------
+    MPS
+        The model, with its real numbers as ``numpy.float32``.
+
+    Raises
+    ------
+    ImslError
+        If the file is unreadable or not valid. Its ``code`` is the manual's number.
+    ValueError
+        If an option has a wrong value.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> mpsio.imsl.s_read_mps(text).objective
+    array([2.], dtype=float32)
+    """
     return read_mps(source, dtype=np.float32, **options)
 
 
 def d_read_mps(source: SourceLike, **options: Any) -> MPS:
-    """`read_mps` in double precision, under IMSL's specific name D_READ_MPS."""
+    """Call `read_mps` in double precision, under IMSL's specific name D_READ_MPS.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        The file, plain or compressed.
+    **options
+        The options of `read_mps`, except ``dtype``.
+
+    Returns
+    -------
+    MPS
+        The model, with its real numbers as ``numpy.float64``.
+
+    Raises
+    ------
+    ImslError
+        If the file is unreadable or not valid. Its ``code`` is the manual's number.
+    ValueError
+        If an option has a wrong value.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> mpsio.imsl.d_read_mps(text).objective
+    array([2.])
+    """
     return read_mps(source, dtype=np.float64, **options)
 
 

@@ -1,4 +1,8 @@
-"""The NAG Library's model readers, as their published manuals describe them. See docs/nag-imsl.md."""
+"""The NAG Library's model readers, as their published manuals describe them.
+
+The routines have NAG's argument names, arrays and error codes, and also the long names of the manuals. They
+were not run against NAG's library, and mpsio is not affiliated with NAG. For new code, use `mpsio.read`.
+"""
 
 from mpsio import _aliases
 from mpsio.nag._e04mxf import E04mxfResult, e04mxf

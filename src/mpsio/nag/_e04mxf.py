@@ -1,5 +1,7 @@
 """e04mxf: a sparse linear, quadratic or integer program, as Fortran arrays."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -29,7 +31,54 @@ _LEAST = {"n": 1, "m": 1, "nnz": 1, "ncolh": 0, "nnzh": 0}
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class E04mxfResult:
-    """The outputs of `e04mxf`. Indices count from 1. What the routine does not set is ``None``."""
+    """The outputs of `e04mxf`. Indices count from 1, and an output that the routine does not set is None.
+
+    Attributes
+    ----------
+    n, m, nnz : int
+        The numbers of columns, rows and nonzeros of the matrix, which includes the objective row.
+    ncolh, nnzh : int
+        The numbers of columns and nonzeros of the Hessian's lower triangle. Its columns come first in
+        every array.
+    lintvar : int
+        The number of integer columns, or -1 if they were relaxed.
+    iobj : int or None
+        The row that holds the linear objective, or 0 if the objective has no entry.
+    a, irowa, iccola : ndarray or None
+        The matrix in compressed columns: the values, their rows, and the start of each column.
+    bl, bu : ndarray or None
+        The lower and upper bounds of the columns, followed by those of the rows. Infinity is 1e20.
+    pnames : tuple of str
+        The names of the problem, the objective row, and the RHS, RANGES and BOUNDS sets.
+    nname : int or None
+        The number of names in ``crname``.
+    crname : sequence of str or None
+        The names of the columns, followed by those of the rows.
+    h, irowh, iccolh : ndarray or None
+        The Hessian's lower triangle, in the same form as the matrix.
+    minmax : int or None
+        -1 to minimise, 1 to maximise, or 0 if there is no objective.
+    intvar : ndarray or None
+        The indices of the integer columns.
+    ifail : int
+        0 for success, 1 if the file is not strictly in the fixed layout, or 2 if a limit is too small.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> result = mpsio.nag.e04mxf(text)
+    >>> result.iobj, list(result.crname), result.ifail
+    (1, ['X', 'COST', 'NEED'], 0)
+    """
 
     n: int
     m: int
@@ -67,10 +116,63 @@ def e04mxf(
     pnames: Sequence[str] = ("", "", "", "", ""),
     threads: int | None = None,
 ) -> E04mxfResult:
-    """Read an MPS file as NAG's e04mxf does. A limit of ``None`` is no limit.
+    """Read a linear, quadratic or integer program from an MPS file, as NAG's e04mxf does.
 
-    Raises `NagError` for ``ifail`` 3 and up. With ``ifail`` 1 (not strictly fixed) or 2 (a limit is too
-    small) it returns, and issues a `NagWarning`.
+    A limit of None is no limit. In query mode, only the six sizes are returned.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        The MPS file, plain or compressed.
+    maxn, maxm, maxnnz : int, optional
+        The most columns, rows and nonzeros to accept. A value below 1 selects query mode.
+    maxncolh, maxnnzh : int, optional
+        The most columns and nonzeros of the Hessian to accept. A value below 0 selects query mode.
+    maxlintvar : int, optional
+        The most integer columns to accept. A value below 0 makes all columns continuous.
+    mpslst : int, default 0
+        If this is not 0, the sections, names and sizes are printed as the file is read.
+    pnames : sequence of five str, optional
+        The names of the problem, the objective row, and the RHS, RANGES and BOUNDS sets to read. A blank
+        name selects the first. The problem's name is ignored.
+    threads : int, optional
+        The most threads to use. By default, all usable cores may be used.
+
+    Returns
+    -------
+    E04mxfResult
+        The routine's outputs, under the manual's names.
+
+    Raises
+    ------
+    NagError
+        If the file is not valid. Its ``ifail`` is the manual's number, from 3 to 35.
+    OSError
+        If the file cannot be opened or read.
+    ValueError
+        If ``pnames`` is not five names.
+
+    Warns
+    -----
+    NagWarning
+        If the file is not strictly in the fixed layout (``ifail`` 1), or if a limit is too small, so that
+        only the sizes are returned (``ifail`` 2).
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> result = mpsio.nag.e04mxf(text)
+    >>> result.a.tolist(), result.irowa.tolist(), result.iccola.tolist()
+    ([2.0, 4.0], [1, 2], [1, 3])
     """
     given = {"n": maxn, "m": maxm, "nnz": maxnnz, "ncolh": maxncolh, "nnzh": maxnnzh, "lintvar": maxlintvar}
     limits = {size: operator.index(limit) for size, limit in given.items() if limit is not None}

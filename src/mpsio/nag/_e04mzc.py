@@ -1,5 +1,7 @@
 """e04mzc: a sparse linear program, or the linear part of a quadratic one, as C arrays."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +17,41 @@ from mpsio.nag._outputs import INFINITY, mps_names, objective_number
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class E04mzcResult:
-    """The outputs of `e04mzc`. ``ka`` counts from 0; ``ha`` and ``iobj`` count from 1."""
+    """The outputs of `e04mzc`.
+
+    Attributes
+    ----------
+    n, m, nnz : int
+        The numbers of columns, rows and nonzeros of the matrix, which includes the objective row.
+    iobj : int
+        The objective row, counting from 1, or 0 if it has no entry.
+    a, ha, ka : ndarray
+        The matrix in compressed columns: the values, their rows counting from 1, and the start of each
+        column counting from 0.
+    bl, bu : ndarray
+        The lower and upper bounds of the columns, followed by those of the rows. Infinity is 1e20.
+    xs : ndarray
+        A starting point: for each column and row, the value within its bounds that is nearest to 0.
+    crnames : sequence of str
+        The names of the columns, followed by those of the rows, padded with blanks to 8 characters.
+    prob_name, obj_name, rhs_name, range_name, bnd_name : str
+        The names of the problem, the objective row, and the RHS, RANGES and BOUNDS sets that were read.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> mpsio.nag.e04mzc(text).xs
+    array([0., 0., 1.])
+    """
 
     n: int
     m: int
@@ -53,9 +89,59 @@ def e04mzc(
     est_density: float = 0.05,
     threads: int | None = None,
 ) -> E04mzcResult:
-    """Read an MPSX file, or standard input, as NAG's e04mzc does. Integer variables are relaxed.
+    """Read a sparse linear program from an MPSX file, as NAG's e04mzc does.
 
-    Raises `NagError`, whose ``code`` is the manual's. Prints nothing unless asked to.
+    Integer columns become continuous.
+    Every line must keep to the fixed columns, and a name may have at most 8 characters and no underscore.
+    For other MPS files, use `e04mxf`.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file, optional
+        The file, plain or compressed. By default, standard input is read.
+    list : bool, "Nag_TRUE" or "Nag_FALSE", default False
+        Whether to print the settings.
+    output_level : {"Nag_NoOutput", "Nag_MPS_Summary", "Nag_MPS_List"}, default "Nag_NoOutput"
+        Whether to print nothing, a summary, or each line of the file as well as the summary.
+    outfile : path, optional
+        A file to which the printed text is appended. By default it goes to standard output.
+    prob_name, obj_name, rhs_name, range_name, bnd_name : str, optional
+        The names of the problem, the objective row, and the RHS, RANGES and BOUNDS sets to read. A blank
+        name, which is the default, selects the first.
+    col_lo_default, col_up_default : float, default 0 and 1e20
+        The bounds of a column for which the file gives none.
+    ncol_approx, nrow_approx : int, default 500
+        Estimates of the numbers of columns and rows. They are checked, but not needed.
+    est_density : float, default 0.05
+        An estimate of the share of entries that are nonzero. It is checked, but not needed.
+    threads : int, optional
+        The most threads to use. By default, all usable cores may be used.
+
+    Returns
+    -------
+    E04mzcResult
+        The routine's outputs, under the manual's names.
+
+    Raises
+    ------
+    NagError
+        If an argument is wrong, or the file is unreadable or not valid. Its ``code`` names the fault.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> result = mpsio.nag.e04mzc(text)
+    >>> result.a.tolist(), result.ha.tolist(), result.ka.tolist()
+    ([2.0, 4.0], [1, 2], [0, 2])
     """
     arguments = dict(locals())
     with memory_errors():

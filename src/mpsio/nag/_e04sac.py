@@ -1,5 +1,7 @@
 """e04sac: an MPS or SDPA file, as a model and a table of its sizes."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -78,16 +80,56 @@ _DIALECT = card_dialect(
 
 
 class E04sacResult(NamedTuple):
-    """The outputs of `e04sac`."""
+    r"""The outputs of `e04sac`, as a named tuple.
+
+    Attributes
+    ----------
+    handle : Model or SDPModel
+        The model, with real infinities and with indices that count from 0.
+    pinfo : ndarray
+        A table of 100 integers. Elements 0, 1 and 2 count the variables, the integers and the binaries.
+        Elements 10, 11 and 12 count the multipliers of bounds and rows, of cones and of matrix constraints.
+        Element 20 is the kind of objective: 0 for none, 1 for linear, 2 for quadratic and 3 for both.
+        Element 30 is 1 if there are box constraints. Elements 31, 40 and 41 count the linear constraints,
+        the cones and the matrix inequalities. The others are 0.
+
+    Examples
+    --------
+    >>> mpsio.nag.e04sac(b"1\n1\n2\n1.0\n1 1 1 1 1.0\n", "SDPA").pinfo[:3].tolist()
+    [1, 0, 0]
+    """
 
     handle: Model | SDPModel
     pinfo: NDArray[np.int64]
 
 
 def e04sac(source: SourceLike, ftype: str, *, threads: int | None = None) -> E04sacResult:
-    """Read a file as NAG's e04sac does. `ftype` is "MPS", "M", "SDPA" or "S", in any case.
+    r"""Read a fixed-layout MPS file or a sparse SDPA file, as NAG's e04sac does.
 
-    Raises `NagError`, whose ``code`` is the manual's.
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        The file, plain or compressed.
+    ftype : {"MPS", "M", "SDPA", "S"}
+        The format of the file, in upper or lower case.
+    threads : int, optional
+        The most threads to use. By default, all usable cores may be used.
+
+    Returns
+    -------
+    E04sacResult
+        The pair ``(handle, pinfo)``, which is the model and a table of its sizes.
+
+    Raises
+    ------
+    NagError
+        If an argument is wrong, or the file is unreadable or not valid. Its ``code`` names the fault.
+
+    Examples
+    --------
+    >>> handle, pinfo = mpsio.nag.e04sac(b"1\n1\n2\n1.0\n1 1 1 1 1.0\n", "SDPA")
+    >>> handle
+    <SDPModel: 1 variables, 1 blocks, 1 entries>
     """
     if not isinstance(ftype, str):
         raise bad_argument(Code.NE_BAD_PARAM, f"ftype must be a string, not {ftype!r}")

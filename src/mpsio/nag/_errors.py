@@ -19,7 +19,25 @@ def _with_ifail(diagnostic: Diagnostic, ifail: int | None) -> Diagnostic:
 
 
 class NagError(ParseError):
-    """An error exit. `e04mxf` sets ``ifail``; for the C routines, ``code`` is the manual's name."""
+    """The error that a NAG routine raises. It is a `mpsio.ParseError`, and has the same attributes.
+
+    For every routine but `e04mxf`, the attribute ``code`` is the name that the manual gives the error.
+
+    Parameters
+    ----------
+    diagnostic : Diagnostic
+        The fault. It is kept as the attribute ``diagnostic``.
+    ifail : int, optional
+        The manual's number for an error of `e04mxf`. It is kept as the attribute ``ifail``.
+
+    Examples
+    --------
+    >>> try:
+    ...     mpsio.nag.e04sac(b"", "LP")
+    ... except mpsio.nag.NagError as error:
+    ...     print(error.code, error.ifail)
+    NE_STR_UNKNOWN None
+    """
 
     def __init__(self, diagnostic: Diagnostic, ifail: int | None = None) -> None:
         super().__init__(_with_ifail(diagnostic, ifail))
@@ -27,7 +45,34 @@ class NagError(ParseError):
 
 
 class NagWarning(ParseWarning):
-    """`e04mxf` returned with ``ifail`` 1 or 2."""
+    """The warning that `e04mxf` issues. It is a `mpsio.ParseWarning`, and has the same attributes.
+
+    Parameters
+    ----------
+    diagnostic : Diagnostic
+        The finding. It is kept as the attribute ``diagnostic``.
+    ifail : int
+        1 if the file is not strictly in the fixed layout, or 2 if a limit is too small. It is kept as the
+        attribute ``ifail``.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     sizes = mpsio.nag.e04mxf(text, maxnnz=1)
+    >>> caught[0].message.ifail
+    2
+    """
 
     def __init__(self, diagnostic: Diagnostic, ifail: int) -> None:
         super().__init__(_with_ifail(diagnostic, ifail))

@@ -1,5 +1,7 @@
 """h02buc: a linear or integer program, with a dense matrix."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import os
 from collections.abc import Sequence
 from contextlib import suppress
@@ -24,7 +26,44 @@ _LIMIT_FILES = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class H02bucResult:
-    """The outputs of `h02buc`. ``a`` has the shape ``(m, n)``, and no objective row."""
+    """The outputs of `h02buc`.
+
+    Attributes
+    ----------
+    n, m : int
+        The numbers of columns and rows, without the objective row.
+    a : ndarray
+        The dense matrix, of shape ``(m, n)``.
+    bl, bu : ndarray
+        The lower and upper bounds of the columns, followed by those of the rows. Infinity is 1e20.
+    intvar : ndarray of bool
+        Whether each column is integer.
+    cvec : ndarray
+        The costs, negated if ``minimize`` was false.
+    x : ndarray
+        A starting point: for each column, the value within its bounds that is nearest to 0.
+    n_ivar : int
+        The number of integer columns.
+    crnames : sequence of str
+        The names of the columns, followed by those of the rows, padded with blanks to 8 characters.
+    prob_name, obj_name, rhs_name, range_name, bnd_name : str
+        The names of the problem, the objective row, and the RHS, RANGES and BOUNDS sets that were read.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> mpsio.nag.h02buc(text).bl
+    array([0., 1.])
+    """
 
     n: int
     m: int
@@ -61,10 +100,60 @@ def h02buc(
     nrow_approx: int = 100,
     threads: int | None = None,
 ) -> H02bucResult:
-    """Read an MPSX file, or standard input, as NAG's h02buc does. ``minimize=False`` negates ``cvec``.
+    """Read a linear or integer program from an MPSX file into a dense matrix, as NAG's h02buc does.
 
-    `minimize` and `list` also take NAG's constants, as the strings "Nag_TRUE" and "Nag_FALSE".
-    Raises `NagError`, whose ``code`` is the manual's. Prints nothing unless asked to.
+    Every line must keep to the fixed columns, and a name may have at most 8 characters and no underscore.
+    For other MPS files, use `e04mxf`.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file, optional
+        The file, plain or compressed. By default, standard input is read.
+    minimize : bool, "Nag_TRUE" or "Nag_FALSE", default True
+        If false, the costs are negated, so that minimising them maximises the file's objective.
+    list : bool, "Nag_TRUE" or "Nag_FALSE", default False
+        Whether to print the settings.
+    output_level : {"Nag_NoOutput", "Nag_MPS_Summary", "Nag_MPS_List"}, default "Nag_NoOutput"
+        Whether to print nothing, a summary, or each line of the file as well as the summary.
+    outfile : path, optional
+        A file to which the printed text is appended. By default it goes to standard output.
+    prob_name, obj_name, rhs_name, range_name, bnd_name : str, optional
+        The names of the problem, the objective row, and the RHS, RANGES and BOUNDS sets to read. A blank
+        name, which is the default, selects the first.
+    col_lo_default, col_up_default : float, default 0 and 1e20
+        The bounds of a column for which the file gives none.
+    ncol_approx, nrow_approx : int, default 100
+        Estimates of the numbers of columns and rows. They are checked, but not needed.
+    threads : int, optional
+        The most threads to use. By default, all usable cores may be used.
+
+    Returns
+    -------
+    H02bucResult
+        The routine's outputs, under the manual's names.
+
+    Raises
+    ------
+    NagError
+        If an argument is wrong, or the file is unreadable or not valid. Its ``code`` names the fault.
+    MemoryError
+        If the dense matrix does not fit in memory. This error is also a `NagError`.
+
+    Examples
+    --------
+    >>> text = b'''NAME          SMALL
+    ... ROWS
+    ...  N  COST
+    ...  G  NEED
+    ... COLUMNS
+    ...     X         COST                 2   NEED                 4
+    ... RHS
+    ...     RHS       NEED                 1
+    ... ENDATA
+    ... '''
+    >>> result = mpsio.nag.h02buc(text, minimize=False)
+    >>> result.a, result.cvec
+    (array([[4.]]), array([-2.]))
     """
     minimize = boolean("minimize", minimize)
     arguments = dict(locals())

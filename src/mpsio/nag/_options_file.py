@@ -1,5 +1,7 @@
 """e04xyc and h02xyc: the options of e04mzc and h02buc, read from a text file."""
 
+from __future__ import annotations  # keeps the signatures in help() short
+
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -29,10 +31,33 @@ def e04xyc(
     print: bool | NagBoolean = False,
     outfile: str | os.PathLike[Any] | None = None,
 ) -> dict[str, Any]:
-    """Read the options of `e04mzc` from a file, and return them as its keyword arguments.
+    r"""Read the options of `e04mzc` from a text file, as NAG's e04xyc does.
 
-    `name` is "e04mzc" or a long name of that routine. `opt_file` is a path, an open file, bytes, or "stdin".
-    `print` lists the options that were set, in `outfile` or on standard output. Raises `NagError`.
+    Parameters
+    ----------
+    name : str
+        "e04mzc" or a long name of that routine.
+    opt_file : path, bytes, open file or "stdin"
+        The file. Its options stand between a line with ``begin`` and the routine's name, and ``end``.
+    print : bool, "Nag_TRUE" or "Nag_FALSE", default False
+        Whether to print the options that were set.
+    outfile : path, optional
+        A file to which the printed text is appended. By default it goes to standard output.
+
+    Returns
+    -------
+    dict
+        The options, as keyword arguments for `e04mzc`.
+
+    Raises
+    ------
+    NagError
+        If an argument is wrong, or the file is unreadable or not valid. Its ``code`` names the fault.
+
+    Examples
+    --------
+    >>> mpsio.nag.e04xyc("e04mzc", b"begin e04mzc\n col_up_default = 50\nend\n")
+    {'col_up_default': 50.0}
     """
     return _read_options(e04mzc, _E04MZC_NAMES, name, opt_file, print, outfile)
 
@@ -43,7 +68,34 @@ def h02xyc(
     print: bool | NagBoolean = False,
     outfile: str | os.PathLike[Any] | None = None,
 ) -> dict[str, Any]:
-    """The same as `e04xyc`, for the options of `h02buc`. `name` is "h02buc" or "nag_ip_mps_read"."""
+    r"""Read the options of `h02buc` from a text file, as NAG's h02xyc does.
+
+    Parameters
+    ----------
+    name : str
+        "h02buc" or "nag_ip_mps_read".
+    opt_file : path, bytes, open file or "stdin"
+        The file. Its options stand between a line with ``begin`` and the routine's name, and ``end``.
+    print : bool, "Nag_TRUE" or "Nag_FALSE", default False
+        Whether to print the options that were set.
+    outfile : path, optional
+        A file to which the printed text is appended. By default it goes to standard output.
+
+    Returns
+    -------
+    dict
+        The options, as keyword arguments for `h02buc`.
+
+    Raises
+    ------
+    NagError
+        If an argument is wrong, or the file is unreadable or not valid. Its ``code`` names the fault.
+
+    Examples
+    --------
+    >>> mpsio.nag.h02xyc("h02buc", b"begin h02buc\n obj_name = COST\nend\n")
+    {'obj_name': 'COST'}
+    """
     return _read_options(h02buc, _H02BUC_NAMES, name, opt_file, print, outfile)
 
 
@@ -89,7 +141,7 @@ class _OptionsFile:
     path: str | None
 
     @classmethod
-    def load(cls, source: SourceLike | None) -> "_OptionsFile":
+    def load(cls, source: SourceLike | None) -> _OptionsFile:
         parts = []
         try:
             with plain_errors_as(unreadable), open_text(or_standard_input(source)) as opened:
