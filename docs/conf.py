@@ -18,8 +18,8 @@ include_patterns = ["README.md", "docs/*.md", "docs/*.rst"]
 exclude_patterns = [".*", "build"]
 
 myst_heading_anchors = 4
+default_role = "literal"  # docstrings put names in single backticks
 smartquotes = False  # it would curl the prime in c'x
-autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give the types
 napoleon_google_docstring = False
 napoleon_use_ivar = True
@@ -53,6 +53,12 @@ def copy_front_page(app: Sphinx, error: Exception | None) -> None:
         shutil.copy(Path(app.outdir, f"{root_doc}.html"), Path(app.outdir, "index.html"))
 
 
+def skip_tuple_field(app: Sphinx, kind: str, name: str, member: object, *rest: object) -> bool | None:
+    """The docstring of a named tuple describes its fields. Python's own text for each says nothing."""
+    return True if (member.__doc__ or "").startswith("Alias for field number") else None
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("autodoc-skip-member", skip_tuple_field)
     app.connect("source-read", add_sidebar)
     app.connect("build-finished", copy_front_page)
