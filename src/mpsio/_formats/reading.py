@@ -63,7 +63,7 @@ def read(
     """Read a linear, integer or quadratic program from an MPS, QPS, LP or ``.npz`` file.
 
     The options from ``layout`` to ``qmatrix`` say how to interpret the text. An LP file takes only those
-    whose description mentions LP, and none of them has an effect on an ``.npz`` file.
+    whose description mentions LP, and only ``sense`` has an effect on an ``.npz`` file.
 
     Parameters
     ----------
