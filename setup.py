@@ -9,10 +9,12 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 from setuptools.modified import newer_group
 
 SOURCES = Path("src")
@@ -20,6 +22,10 @@ NATIVE = SOURCES / "mpsio/_native"
 CHECKED = os.environ.get("MPSIO_CHECKED") == "1"
 CHECKS_THREADS = os.environ.get("MPSIO_CHECKED") == "thread"
 BUILD_FOLDER = "build/checked" if CHECKED else "build/threads" if CHECKS_THREADS else "build"
+REQUIREMENTS = (
+    "error: mpsio needs a 64-bit, little-endian system and a C++17 compiler: "
+    "GCC 9 or later, Clang, or Visual Studio 2019 or later. Set CXX to choose one."
+)
 DIRECTIVES = {
     "boundscheck": CHECKED,
     "initializedcheck": CHECKED,
@@ -42,17 +48,22 @@ if sys.platform == "darwin":
 def flags(compiler_type: str) -> tuple[list[str], list[str]]:
     """For compiling, and for linking."""
     if compiler_type == "msvc":
-        return ["/std:c++17", "/O2", "/utf-8", *(["/fsanitize=address", "/Zi"] if CHECKED else [])], []
+        checks = ["/fsanitize=address", "/Zi"] if CHECKED else []
+        return ["/std:c++17", "/O2", "/utf-8", "/EHsc", *checks], []  # workers catch std::bad_alloc
     common = ["-std=c++17", "-fno-strict-aliasing", "-fwrapv", "-ffp-contract=off", "-fvisibility=hidden"]
+    threads = ["-pthread"]  # before glibc 2.34, threads are in a library of their own
+    common += threads
+    if compiler_type == "mingw32":  # GCC does not align the stack for AVX on Windows
+        common.append("-Wa,-muse-unaligned-vector-move")
     if CHECKS_THREADS:
-        return [*common, "-fsanitize=thread", "-O1", "-g1"], ["-fsanitize=thread"]
+        return [*common, "-fsanitize=thread", "-O1", "-g1"], [*threads, "-fsanitize=thread"]
     if not CHECKED:
-        return [*common, "-O2", "-g0", "-DNDEBUG"], ["-Wl,-x" if sys.platform == "darwin" else "-s"]
+        return [*common, "-O2", "-g0", "-DNDEBUG"], [*threads, "-Wl,-x" if sys.platform == "darwin" else "-s"]
     # These checks need the sanitizer's C++ runtime, which a preloaded one may lack.
     unchecked = "vptr,function" if "clang" in os.environ.get("CXX", "") else "vptr"
     sanitize = ["-fsanitize=address,undefined", f"-fno-sanitize={unchecked}", "-fno-sanitize-recover=all"]
     debug = ["-O1", "-g1", "-fno-omit-frame-pointer", "-UNDEBUG", "-D_GLIBCXX_ASSERTIONS"]
-    return [*common, *sanitize, *debug], sanitize
+    return [*common, *sanitize, *debug], [*threads, *sanitize]
 
 
 class BuildCore(build_ext):
@@ -66,7 +77,19 @@ class BuildCore(build_ext):
     def build_extensions(self) -> None:
         if not getattr(self.compiler, "initialized", True):
             self.compiler.initialize()  # MSVC, before the threads can race to do it
+        self.check_requirements()
         super().build_extensions()
+
+    def check_requirements(self) -> None:
+        """Stop with one line, where every module would otherwise fail with pages of errors."""
+        options, _ = flags(self.compiler.compiler_type)
+        with tempfile.TemporaryDirectory() as folder:
+            probe = Path(folder, "requirements.cpp")
+            probe.write_text('#include "requirements.h"\n')
+            try:
+                self.compiler.compile([str(probe)], folder, include_dirs=[str(NATIVE)], extra_postargs=options)
+            except CompileError:
+                sys.exit(REQUIREMENTS)
 
     def build_extension(self, extension: Extension) -> None:
         (source,) = extension.sources

@@ -7,10 +7,13 @@ short decimals (numbers.pxd), one exact operation, one 128-bit product, the C++ 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
-from mpsio._native.platform cimport PADDING, bits_to_double, leading_zeros, library_float, load_prefix, multiply_high
+from mpsio._native.platform cimport PADDING, bits_to_double, leading_zeros, load_prefix, multiply_high
 
 cdef extern from "always_inline.h":
     pass
+
+cdef extern from "from_text.h" namespace "mpsio" nogil:
+    bint library_float(const char* start, const char* end, double* value)
 
 cdef enum:
     MAX_DIGITS = 19  # what 64 bits always hold

@@ -1,16 +1,13 @@
 // Thin shims over what compilers and operating systems spell differently.
 #pragma once
 
+#include "requirements.h"
+
 #include <atomic>
-#include <charconv>
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <thread>
-
-#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
-#error "mpsio reads text eight bytes at a time, and needs a little-endian processor"
-#endif
 
 #if defined(_MSC_VER)
 #include <intrin.h>
@@ -83,16 +80,6 @@ MPSIO_INLINE bool same_text(const uint8_t *a, const uint8_t *b, size_t length) {
     if (length <= 48) return size_t(trailing_zeros(~(equal | equal_bytes(a, b, 16) | equal_bytes(a, b, 32)))) >= length;
 #endif
     return !std::memcmp(a, b, length);
-}
-
-// The standard library's correctly rounded reading of [start, end). False if it has none, or gives up.
-static inline bool library_float(const char *start, const char *end, double *value) {
-#if defined(__cpp_lib_to_chars)
-    auto result = std::from_chars(start, end, *value);
-    return result.ec == std::errc() && result.ptr == end;
-#else
-    return false;
-#endif
 }
 
 // Counts the planned copies into a buffer, so that the buffer is not moved while another thread writes to it.

@@ -11,7 +11,6 @@ cdef extern from "platform.h" namespace "mpsio" nogil:
     uint64_t multiply_fold(uint64_t a, uint64_t b)
     void prefetch(const void* address)
     bint same_text(Text a, Text b, size_t length)
-    bint library_float(const char* start, const char* end, double* value)
 
     cppclass Pins:
         void pin()

@@ -8,6 +8,11 @@
 #include <immintrin.h>
 #if defined(__GNUC__)
 #define MPSIO_AVX2 __attribute__((target("avx2,bmi,popcnt")))
+#elif defined(_MSC_VER) && !defined(__clang__)
+#define MPSIO_AVX2  // MSVC allows any instruction in any function
+#endif
+#if defined(_WIN32)
+#include <intrin.h>
 #endif
 #elif defined(__aarch64__) || defined(_M_ARM64)
 #include <arm_neon.h>
@@ -127,7 +132,9 @@ struct Avx2 {
     MPSIO_AVX2 static inline void write_edges(uint64_t mask, uint32_t base, uint32_t *out) {
         __m256i bases = _mm256_set1_epi32(base), step = _mm256_set1_epi32(8);
         MPSIO_OPAQUE(step);
+#if defined(__GNUC__)
 #pragma GCC unroll 8
+#endif
         for (int at = 0; at < 64; at += 8, mask >>= 8) {
             __m256i places = _mm256_load_si256(reinterpret_cast<const __m256i *>(BIT_PLACES.places[mask & 0xFF]));
             _mm256_storeu_si256(reinterpret_cast<__m256i *>(out), _mm256_add_epi32(bases, places));
@@ -218,12 +225,32 @@ MPSIO_AVX2 MPSIO_FINDER(find_avx2, Avx2)
 MPSIO_FINDER(find_neon, Neon)
 #endif
 
+#if defined(MPSIO_AVX2) && defined(_WIN32)
+#if defined(__GNUC__)
+__attribute__((target("xsave")))
+#endif
+static inline bool has_avx2() {
+    constexpr int POPCNT_OSXSAVE_AVX = 1 << 23 | 1 << 27 | 1 << 28, BMI_AVX2 = 1 << 3 | 1 << 5;
+    constexpr unsigned XMM_YMM = 1 << 1 | 1 << 2;  // the registers that the system must save for each thread
+    enum { EAX, EBX, ECX, EDX };
+    int highest[4], basic[4], extended[4];
+    __cpuid(highest, 0);
+    if (highest[EAX] < 7) return false;
+    __cpuid(basic, 1);
+    __cpuidex(extended, 7, 0);
+    return (basic[ECX] & POPCNT_OSXSAVE_AVX) == POPCNT_OSXSAVE_AVX && (extended[EBX] & BMI_AVX2) == BMI_AVX2 &&
+           (_xgetbv(0) & XMM_YMM) == XMM_YMM;
+}
+#elif defined(MPSIO_AVX2)
+static inline bool has_avx2() {
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt");
+}
+#endif
+
 // The finder for an instruction set, or null if this build or this processor lacks it.
 static inline FindFields finder_named(const char *name) {
 #if defined(MPSIO_AVX2)
-    if (!std::strcmp(name, "avx2") && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-        __builtin_cpu_supports("popcnt"))
-        return find_avx2;
+    if (!std::strcmp(name, "avx2") && has_avx2()) return find_avx2;
 #endif
 #if defined(MPSIO_SSE2)
     if (!std::strcmp(name, "sse2")) return find_sse2;
