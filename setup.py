@@ -87,7 +87,9 @@ class BuildCore(build_ext):
             probe = Path(folder, "requirements.cpp")
             probe.write_text('#include "requirements.h"\n')
             try:
-                self.compiler.compile([str(probe)], folder, include_dirs=[str(NATIVE)], extra_postargs=options)
+                self.compiler.compile(
+                    [str(probe)], folder, include_dirs=[str(NATIVE)], extra_postargs=options
+                )
             except CompileError:
                 sys.exit(REQUIREMENTS)
 

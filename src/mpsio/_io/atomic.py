@@ -13,6 +13,7 @@ _ACL = "system.posix_acl_access"
 # These describe the old contents, so the system drops or renews them when a file is written.
 _ATTRIBUTES_OF_CONTENTS = {"security.capability", "security.ima", "security.evm"}
 _FOLDER_ERRORS = (errno.EACCES, errno.EPERM, errno.EROFS)
+_WINDOWS_IN_USE_ERRORS = (5, 32)  # ERROR_ACCESS_DENIED and ERROR_SHARING_VIOLATION
 _FOLDERS_OF_DESCRIPTORS = ("/dev/fd/", "/dev/stdout", "/dev/stderr", "/proc/self/fd/")
 
 
@@ -46,7 +47,7 @@ def atomic_output(path: str | bytes | os.PathLike[Any]) -> Iterator[IO[bytes]]:
                 _copy_attributes(target, temporary)
                 _copy_rights(old, temporary)
             yield file
-        os.replace(temporary, target)
+        _replace(temporary, target, name)
     except BaseException as error:
         with suppress(OSError):
             os.unlink(temporary)
@@ -56,6 +57,16 @@ def atomic_output(path: str | bytes | os.PathLike[Any]) -> Iterator[IO[bytes]]:
                 raise OSError(error.errno, reason, os.path.dirname(target)) from None
             raise OSError(error.errno, error.strerror, name) from None
         raise
+
+
+def _replace(temporary: str, target: str, name: str) -> None:
+    try:
+        os.replace(temporary, target)
+    except PermissionError as error:
+        if getattr(error, "winerror", None) not in _WINDOWS_IN_USE_ERRORS:
+            raise
+        reason = "Windows cannot replace a file while it is open: close it in each program that uses it"
+        raise PermissionError(error.errno, reason, name) from None
 
 
 def _attribute_names(path: str) -> set[str]:

@@ -159,6 +159,8 @@ class _Opener:
         except OSError as error:
             if "\n" in path or "\r" in path:
                 raise OSError(error.errno, _TEXT_AS_PATH, f"{path[:30]}...") from None
+            if os.path.isdir(path):  # Windows says that permission is denied
+                raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path) from None
             is_missing = isinstance(error, NotADirectoryError | FileNotFoundError)
             if not is_missing or (inside := split_member_path(path)) is None:
                 raise
