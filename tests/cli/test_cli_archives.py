@@ -1,5 +1,6 @@
 import json
 import os
+from contextlib import suppress
 
 import pytest
 from archive_helpers import KINDS, collection, pack, text
@@ -59,10 +60,12 @@ def test_convert_stays_inside_its_destination(tmp_path, kind):
     archive = pack(tmp_path / f"all.{kind}", dict.fromkeys(names, text("m")) | {"soft.mps": "ok.mps"})
     out = tmp_path / "out"
     out.mkdir()
-    os.symlink(tmp_path, out / "link")
+    with suppress(OSError):  # Windows needs a privilege for this, and Wine makes no link
+        os.symlink(tmp_path, out / "link")
+    refused = 4 if (out / "link").is_symlink() else 3
     result = cli("convert", archive, out, "--to", "npz")
-    assert "2 converted, 0 skipped as done, 4 failed" in result.stdout
-    assert result.stderr.count("leads out of") == 4
+    assert f"{6 - refused} converted, 0 skipped as done, {refused} failed" in result.stdout
+    assert result.stderr.count("leads out of") == refused
     assert sorted(os.listdir(tmp_path)) == [archive.name, "out"]
 
 

@@ -32,7 +32,7 @@ def test_the_vendors_routines_take_a_member(tmp_path):
     mpsio.write(mpsio.read(text("a", 3)), plain, layout="fixed")
     archive = pack(tmp_path / "all.zip", {"a.mps": plain.read_bytes(), "README": b""})
     for routine in (mpsio.nag.e04mzc, mpsio.imsl.read_mps):
-        assert repr(routine(archive / "a.mps")).replace("all.zip/", "") == repr(routine(plain))
+        assert repr(routine(f"{archive}/a.mps")).replace("all.zip/", "") == repr(routine(plain))
 
 
 @each_main_kind
@@ -59,8 +59,8 @@ def test_what_cannot_be_read_is_named(tmp_path, kind):
         ("sub/a.mps", mpsio.ParseError, r"a\.mps:2"),
     ]:
         with pytest.raises(error, match=words) as caught:
-            mpsio.read(archive / name)
-        assert str(archive / name) in str(caught.value)
+            mpsio.read(f"{archive}/{name}")
+        assert f"{archive.name}/{name}" in str(caught.value)
     with pytest.raises(mpsio.ParseError, match="read_many"):
         mpsio.read(archive)
 

@@ -32,6 +32,10 @@ def split_member_path(path: str) -> tuple[str, str] | None:
         inside = (pair for pair in parents_of(path) if re.search(_ARCHIVE_NAME, plain_name(pair[0])))
         return next(((location, member_name(name)) for location, name in inside), None)
     location = path
+    if os.name == "nt":
+        # Windows lets ".." cancel the part before it even if that is a file, which would hide an archive.
+        steps_up = re.finditer(r"[\\/]\.\.(?=[\\/]|$)", path)
+        location = next((path[: up.end()] for up in steps_up if not os.path.isdir(path[: up.start()])), path)
     while (parent := os.path.dirname(location)) and parent != location and not os.path.isdir(parent):
         location = parent
         if os.path.isfile(location):
