@@ -116,6 +116,10 @@ cdef class Parser(ChunkParser):
         self.store.bounds.make_room(self.store.names.count)
         self.store.bounds.finish()
         self.sort_new_faults()
+        # The matrix is about to be held twice, so first free the tables that are no longer searched.
+        self.store.names.drop_indexes()
+        if self.store.rows.has_only_labels():
+            self.store.rows.labels.drop_index()
         return self.store.matrix.fill(self.store.rows, self.store.names.count, self.team)
 
     def objective(self):

@@ -82,12 +82,15 @@ cdef class ColumnNames:
             column -= table.index.count
         return b""
 
+    cdef void drop_indexes(self) noexcept nogil:
+        cdef int number
+        for number in range(<int>TABLE_COUNT):
+            (<NameTable>self.table(number)).drop_index()
+
     cdef tuple to_arrays(self):
         cdef NameTable table
         cdef int64_t i, shift
         cdef int64_t* offsets
-        for table in self.tables:
-            table.drop_index()
         for table in self.tables[1:]:
             shift = self.first.text.size
             append(self.first.text, table.text.data, table.text.size)

@@ -123,9 +123,13 @@ cdef class Rows:
             names.append_name(name)
         return 0
 
+    cdef bint has_only_labels(self) noexcept nogil:
+        """Whether the labels, as they stand, are the names of the rows."""
+        return self.count == self.labelled_count == self.labels.index.count
+
     cdef tuple name_arrays(self, Word objective):
         cdef NameTable names = self.labels
-        if not self.count == self.labelled_count == self.labels.index.count:
+        if not self.has_only_labels():
             names = NameTable()
             self.name_rows(names, objective)
         self.labels.drop_index()
