@@ -1,11 +1,16 @@
 """What an installed package must hold, and what importing it may cost."""
 
+import inspect
 import re
 import subprocess
 import sys
 import tomllib
+import typing
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
+
+import pytest
+import scipy.sparse
 
 import mpsio
 
@@ -40,3 +45,18 @@ def test_the_typed_script_runs():
     """`.ci/run lint` has mypy check it."""
     script, model = ROOT / "tests" / "typed_script.py", ROOT / "examples" / "plan.mps"
     subprocess.run([sys.executable, script, model], check=True, timeout=120)
+
+
+@pytest.mark.parametrize("module", [mpsio, mpsio.nag, mpsio.imsl], ids=lambda module: module.__name__)
+def test_the_annotations_of_public_names_can_be_evaluated(module):
+    hints = []
+    for item in (getattr(module, name) for name in module.__all__):
+        if inspect.isclass(item) or inspect.isfunction(item):
+            methods = [m for name, m in vars(item).items() if name == "__init__" or not name.startswith("_")]
+            hints += map(typing.get_type_hints, [item, *filter(inspect.isfunction, methods)])
+    assert any(hints)
+
+
+def test_the_annotations_of_a_model_name_real_types():
+    hints = typing.get_type_hints(mpsio.Model)
+    assert (hints["A"], hints["offset"]) == (scipy.sparse.csc_array, float)

@@ -8,6 +8,7 @@ import importlib
 import sys
 from collections.abc import Callable, Iterable
 from types import FunctionType, ModuleType
+from typing import ForwardRef
 
 # For each private module that old pickles name: the attributes of `mpsio` that it held. `mpsio._batch` and
 # the private modules of `nag` and `imsl` still hold their classes. If one of them moves, add it here.
@@ -34,7 +35,19 @@ def publish(module_name: str, names: Iterable[str]) -> None:
     for name in names:
         item = namespace.get(name)
         if isinstance(item, type | FunctionType) and name in (item.__name__, f"_{item.__name__}"):
+            if isinstance(item, type):
+                _bind_annotations(item)
             item.__module__, item.__qualname__ = module_name, name
+
+
+def _bind_annotations(kind: type) -> None:
+    """Tie a class's quoted annotations to its own module, where `typing.get_type_hints` resolves them."""
+    annotations = dict(kind.__annotations__)  # a named tuple shares the original with its signature
+    for field, annotation in annotations.items():
+        text = annotation.__forward_arg__ if isinstance(annotation, ForwardRef) else annotation
+        if isinstance(text, str):
+            annotations[field] = ForwardRef(text, module=kind.__module__)
+    kind.__annotations__ = annotations
 
 
 def _forwarder(module_name: str, attributes: tuple[str, ...]) -> Callable[[str], object]:

@@ -31,7 +31,7 @@ _SEMICONTINUOUS = 2  # this bit of `integrality` is set for semi-integer columns
 class _Choice:
     """The rows, or the columns, to keep. ``kept`` has their old positions, in the new order."""
 
-    def __init__(self, selection: "Selection | None", names: Sequence[str], size: int, role: str) -> None:
+    def __init__(self, selection: Selection | None, names: Sequence[str], size: int, role: str) -> None:
         self._names, self._role = names, role
         everything: Indices = np.arange(size, dtype=index_type(size))
         self.kept: Indices = everything if selection is None else positions(selection, names, size, role)
@@ -69,7 +69,7 @@ def copy(model: Model) -> Model:
     return select(model, None, None)
 
 
-def select(model: Model, rows: "Selection | None", cols: "Selection | None") -> Model:
+def select(model: Model, rows: Selection | None, cols: Selection | None) -> Model:
     row_choice = _Choice(rows, model.row_names, model.A.shape[0], "row")
     col_choice = _Choice(cols, model.col_names, model.A.shape[1], "column")
     # These come first, as they may refuse the choice.

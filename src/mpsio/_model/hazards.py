@@ -1,13 +1,17 @@
 """Finds the parts of a model that a solver changes or refuses, whether from a file or in memory."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
 from mpsio._base.errors import quote
-from mpsio._model.model import Model
 from mpsio._model.parts import Floats
+
+if TYPE_CHECKING:
+    from mpsio._model.model import Model
 
 # With its default options, HiGHS drops matrix entries up to the first size, and refuses them from the second.
 HIGHS_SMALL_ENTRY, HIGHS_LARGE_ENTRY = 1e-9, 1e15

@@ -4,23 +4,20 @@ from __future__ import annotations  # SciPy is imported only for the type checke
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mpsio._base.errors import Diagnostic
+from mpsio._model import scipy_types, standard_form, verification
 from mpsio._model.footprint import footprint
 from mpsio._model.names import Names
 from mpsio._model.parts import SOS, BoundLike, Cone, Floats, Indicator, Indices, MatrixLike, Selection
+from mpsio._model.standard_form import StandardForm
 from mpsio._model.validation import model_fields
 from mpsio._model.validation.vectors import point
-
-if TYPE_CHECKING:
-    from scipy.sparse import coo_array, csc_array
-
-    from mpsio._model.standard_form import StandardForm
-    from mpsio._model.verification import Verification
+from mpsio._model.verification import Verification
 
 
 @dataclass(init=False, repr=False, eq=False)
@@ -84,7 +81,7 @@ class Model:
     """
 
     c: Floats
-    A: csc_array[np.float64]
+    A: scipy_types.csc_array
     row_lower: Floats
     row_upper: Floats
     col_lower: Floats
@@ -92,7 +89,7 @@ class Model:
     integrality: NDArray[np.uint8]
     offset: float
     sense: Literal["min", "max"]
-    Q: csc_array[np.float64] | None
+    Q: scipy_types.csc_array | None
     row_names: Names
     col_names: Names
     name: str
@@ -100,7 +97,7 @@ class Model:
     rhs_name: str
     ranges_name: str
     bounds_name: str
-    quadratic_rows: Mapping[int, coo_array[np.float64, tuple[int, int]]]
+    quadratic_rows: Mapping[int, scipy_types.coo_array]
     cones: Sequence[Cone]
     sos: Sequence[SOS]
     indicators: Sequence[Indicator]
@@ -313,8 +310,6 @@ class Model:
         >>> model.verify([1, 2]).feasible, model.verify([3, 2]).feasible
         (True, False)
         """
-        from mpsio._model import verification
-
         return verification.verify(validated_model(self), x, tolerance, integrality_tolerance)
 
     def objective_value(self, x: ArrayLike) -> float:
@@ -478,8 +473,6 @@ class Model:
         >>> mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3).to_standard_form().A.toarray()
         array([[ 1.,  1., -1.]])
         """
-        from mpsio._model import standard_form
-
         return standard_form.to_standard_form(validated_model(self))
 
     def to_gurobi(self, env: Any = None) -> Any:

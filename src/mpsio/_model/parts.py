@@ -1,20 +1,20 @@
 """The parts of a model beyond its matrix: cones, ordered sets, indicators and quadratic rows."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 if TYPE_CHECKING:
-    from scipy.sparse import sparray, spmatrix
+    from mpsio._model import scipy_types
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.signedinteger[Any]]
 # What a user may give for a matrix, for bounds, and to name some rows or columns. None is "no bound".
-MatrixLike: TypeAlias = "ArrayLike | sparray[Any, Any] | spmatrix[Any]"
-BoundLike: TypeAlias = "ArrayLike | Sequence[float | None] | None"
-Selection: TypeAlias = "ArrayLike | Sequence[str] | slice"
+MatrixLike: TypeAlias = Union[ArrayLike, "scipy_types.sparray", "scipy_types.spmatrix"]
+BoundLike: TypeAlias = ArrayLike | Sequence[float | None] | None
+Selection: TypeAlias = ArrayLike | Sequence[str] | slice
 
 # The fewest and most columns that each kind of cone may have.
 CONE_SIZES: dict[str, tuple[int, float]] = {

@@ -5,19 +5,17 @@ from __future__ import annotations  # keeps the signatures in help() short
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mpsio._base.errors import Diagnostic
+from mpsio._model import scipy_types
 from mpsio._model.footprint import footprint
 from mpsio._model.parts import Floats, Indices
 from mpsio._model.validation.sdp import POSITION_FIELDS, sdp_fields
 from mpsio._model.validation.vectors import point
-
-if TYPE_CHECKING:
-    from scipy.sparse import coo_array
 
 
 @dataclass(init=False, repr=False, eq=False)
@@ -84,7 +82,7 @@ class SDPModel:
         final_fields = sdp_fields(locals())  # each parameter has the name of its field
         vars(self).update(final_fields, **{name: final_fields[name].copy() for name in POSITION_FIELDS})
 
-    def F(self, matrix: int, block: int) -> coo_array[np.float64, tuple[int, int]]:
+    def F(self, matrix: int, block: int) -> scipy_types.coo_array:
         """Build one block of one of the matrices ``F``.
 
         Each call looks at every entry: to visit all the blocks of a large model, group the arrays instead.

@@ -9,14 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mpsio._base.errors import warn
+from mpsio._model import scipy_types
 from mpsio._model.expressible import require_attainable_bounds, require_expressible
 from mpsio._model.hazards import label
 from mpsio._model.parts import Floats, Indices
 from mpsio._model.validation.vectors import point
 
 if TYPE_CHECKING:
-    from scipy.sparse import csc_array
-
     from mpsio._model.model import Model
 
 # Measured from a bound of this size, a value near 0 keeps only about six decimal places.
@@ -57,7 +56,7 @@ class StandardForm:
     """
 
     c: Floats
-    A: csc_array[np.float64]
+    A: scipy_types.csc_array
     b: Floats
     offset: float
     _substitution: _Substitution
