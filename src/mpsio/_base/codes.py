@@ -87,6 +87,7 @@ class Code(StrEnum):
     # LP warnings
     NW_LP_BINARY_BOUNDS = auto()
     NW_LP_CROSSED_BOUNDS = auto()
+    NW_LP_DASH = auto()
     NW_LP_IGNORED_TEXT = auto()
     NW_LP_KEYWORD_NAME = auto()
     NW_LP_NEGATIVE_UPPER = auto()

@@ -22,6 +22,8 @@ ERRORS = [
     (lp(rows="x >= 1 @+ y"), SYNTAX, "ends its line"),
     (lp(rows="x + @3 >= 1"), SYNTAX, "constant"),
     (lp(rows="x @2 y >= 1"), SYNTAX, "+ or -"),
+    (lp(rows="x @\N{EN DASH} 2 y >= 1"), SYNTAX, "typographic dash"),
+    (lp(rows="x >= @\N{MINUS SIGN}1"), SYNTAX, "typographic dash"),
     (lp(rows="3 @* x >= 1"), SYNTAX, "name must come"),
     (lp(rows="1@/2 x >= 1"), SYNTAX, "name must come"),
     (lp(rows="x + @>= 1"), SYNTAX, "a number or a column"),
@@ -121,3 +123,14 @@ def test_a_note(text, words):
 
 def test_a_portable_file_has_no_findings():
     assert mpsio.check(lp("Bounds\n x <= 4\nGeneral\n x").encode()) == []
+
+
+@pytest.mark.parametrize(("dash", "encoding"), [("\N{MINUS SIGN}", "utf-8"), ("\N{EN DASH}", "cp1252")])
+def test_a_dash_that_becomes_part_of_a_name_is_warned_of(dash, encoding):
+    text = lp(rows=f"{dash}x + y + Paris{dash}Lyon + \N{EURO SIGN} >= 1").encode(encoding)
+    with pytest.warns(mpsio.ParseWarning, match="typographic dash"):
+        model = mpsio.read(text)
+    assert f"{dash}x" in model.col_names
+    assert [(item.code, item.count) for item in model.warnings] == [("NW_LP_DASH", 1)]
+    with pytest.raises(mpsio.ParseError, match="typographic dash"):
+        mpsio.read(text, strict=True)

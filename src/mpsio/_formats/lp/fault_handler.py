@@ -2,6 +2,7 @@
 
 from mpsio._base.errors import Diagnostic, decode, quote
 from mpsio._base.findings import Findings, StopChecking, decode_around
+from mpsio._formats.lp.dashes import DASH_MESSAGE, DASHES
 from mpsio._formats.lp.parser import Fault, Parser
 from mpsio._formats.verdicts import Verdict
 from mpsio._native.report import Level, Reporter
@@ -11,6 +12,7 @@ _KEPT_AFTER_FAULT = 1000
 # A warning, which a model carries about, keeps no text if its fault lies further along the line than this.
 _FURTHEST_KEPT_WARNING = 1 << 16
 _FATAL = (Fault.NO_SECTION, Fault.EMPTY_FILE)
+_MISPLACED_NAME = (Fault.EXPECTED_SIGN, Fault.EXPECTED_VALUE, Fault.BAD_BOUND, Fault.TEXT_AFTER_ROW)
 
 
 class FaultHandler:
@@ -54,11 +56,12 @@ class FaultHandler:
         text, before, word = decode_around(
             raw[: start + length + _KEPT_AFTER_FAULT], slice(start, start + length)
         )
-        column = decode(self.parser.column_name(number)) if "{column}" in verdict.message else ""
+        message = DASH_MESSAGE if fault in _MISPLACED_NAME and word.startswith(DASHES) else verdict.message
+        column = decode(self.parser.column_name(number)) if "{column}" in message else ""
         is_kept = self._levels[fault] == Level.ALWAYS or start <= _FURTHEST_KEPT_WARNING
         diagnostic = Diagnostic(
             verdict.code,
-            verdict.message.format(word=quote(word) if word else "the end of the file", column=quote(column)),
+            message.format(word=quote(word) if word else "the end of the file", column=quote(column)),
             severity=verdict.severity or "note",
             line=line if line and fault not in (Fault.EMPTY_FILE, Fault.NO_OBJECTIVE) else None,
             column=len(before) + 1 if text else None,

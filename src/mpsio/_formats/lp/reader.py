@@ -9,6 +9,7 @@ from mpsio._base.findings import Findings, StopChecking
 from mpsio._base.tuning import tuning
 from mpsio._formats.assembly import model_from
 from mpsio._formats.lp import recognition
+from mpsio._formats.lp.dashes import warn_of_dashes
 from mpsio._formats.lp.fault_handler import FaultHandler
 from mpsio._formats.lp.faults import FREED_NEGATIVE_UPPER, LP_SOLVE, REFUSED_REPEAT, VERDICTS
 from mpsio._formats.lp.parser import Duplicates, Fault, Parser
@@ -115,14 +116,14 @@ def _model(parser: Parser, request: ReadRequest, name: bytes, findings: Findings
     sense = wanted if wanted in ("min", "max") else "max" if is_max else "min"
     names = (name, objective_name, b"", b"", b"")
     texts, places = parser.directives()
+    arrays = parser.arrays()
+    warn_of_dashes(arrays.col_names, findings)
     if not texts:
-        return model_from(
-            parser.arrays(), names, sense, offset, (), request.options["names"], request.make_matrix
-        )
+        return model_from(arrays, names, sense, offset, (), request.options["names"], request.make_matrix)
 
     from mpsio._formats.lp import directives
 
-    model = model_from(parser.arrays(), names, sense, offset, (), True, canonical_csc)
+    model = model_from(arrays, names, sense, offset, (), True, canonical_csc)
     model = directives.apply(model, texts, places, findings)
     if not request.options["names"]:
         model.row_names = model.col_names = NO_NAMES
