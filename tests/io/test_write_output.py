@@ -319,6 +319,8 @@ WRITE_ON_THREADS = """if True:
 @pytest.mark.parametrize("when", ["atexit", "no threads"])
 def test_writing_needs_no_thread(when, tmp_path):
     """No thread can start, in Python or in a codec, if its stack would be larger than the address space."""
+    if when == "no threads" and os.environ.get("MPSIO_CHECKED"):
+        pytest.skip("a sanitizer reserves more address space than the limit allows")
     limits = "ulimit -s 16000000 && ulimit -v 8000000 || exit 77;" if when == "no threads" else ""
     paths = [tmp_path / name for name in ("m.mps", "m.mps.gz", "m.mps.zst", "m.mps.xz", "m.zip")]
     command = ["sh", "-c", f'{limits} exec "$@"', "sh", sys.executable, "-c", WRITE_ON_THREADS, when, *paths]
@@ -326,7 +328,7 @@ def test_writing_needs_no_thread(when, tmp_path):
     done = subprocess.run(
         command, cwd=Path(__file__).parents[1], env=environment, capture_output=True, text=True, timeout=120
     )
-    if done.returncode == 77 or "Sanitizer" in done.stderr:
+    if done.returncode == 77:
         pytest.skip("these limits cannot be set here")
     assert (done.returncode, done.stderr) == (0, "")
     assert [facts(mpsio.read(path), names=False) for path in paths] == [facts(wide_model(), names=False)] * 5
