@@ -9,6 +9,7 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 import tempfile
 from pathlib import Path
 
@@ -26,6 +27,13 @@ REQUIREMENTS = (
     "error: mpsio needs a 64-bit, little-endian system and a C++17 compiler: "
     "GCC 9 or later, Clang, or Visual Studio 2019 or later. Set CXX to choose one."
 )
+# Intel's cores from Skylake to Cascade Lake decode a jump slowly when it touches a 32-byte boundary, which costs the
+# parsers about a tenth of their speed. These options keep jumps off those boundaries in GCC, Clang and MSVC.
+JUMP_ALIGNMENT = {
+    "unix": ["-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-boundaries"],
+    "mingw32": ["-Wa,-mbranches-within-32B-boundaries"],
+    "msvc": ["/QIntel-jcc-erratum"],
+}
 DIRECTIVES = {
     "boundscheck": CHECKED,
     "initializedcheck": CHECKED,
@@ -77,21 +85,32 @@ class BuildCore(build_ext):
     def build_extensions(self) -> None:
         if not getattr(self.compiler, "initialized", True):
             self.compiler.initialize()  # MSVC, before the threads can race to do it
-        self.check_requirements()
+        if not self.can_compile():
+            sys.exit(REQUIREMENTS)  # one line, where every module would otherwise fail with pages of errors
+        self.tuning = self.jump_alignment()
         super().build_extensions()
 
-    def check_requirements(self) -> None:
-        """Stop with one line, where every module would otherwise fail with pages of errors."""
+    def can_compile(self, *more_options: str) -> bool:
+        """Whether the compiler meets mpsio's requirements, and takes these options."""
         options, _ = flags(self.compiler.compiler_type)
         with tempfile.TemporaryDirectory() as folder:
             probe = Path(folder, "requirements.cpp")
             probe.write_text('#include "requirements.h"\n')
             try:
                 self.compiler.compile(
-                    [str(probe)], folder, include_dirs=[str(NATIVE)], extra_postargs=options
+                    [str(probe)], folder, include_dirs=[str(NATIVE)], extra_postargs=[*options, *more_options]
                 )
             except CompileError:
-                sys.exit(REQUIREMENTS)
+                return False
+        return True
+
+    def jump_alignment(self) -> list[str]:
+        """The first option for it that the compiler takes, if the build is for x86-64 alone."""
+        if sysconfig.get_platform().endswith(("x86_64", "amd64")):
+            for option in JUMP_ALIGNMENT.get(self.compiler.compiler_type, []):
+                if self.can_compile(option):
+                    return [option]
+        return []
 
     def build_extension(self, extension: Extension) -> None:
         (source,) = extension.sources
@@ -104,6 +123,7 @@ class BuildCore(build_ext):
         translated = copy.copy(extension)
         translated.sources = [str(generated)]
         translated.extra_compile_args, translated.extra_link_args = flags(self.compiler.compiler_type)
+        translated.extra_compile_args += self.tuning
         super().build_extension(translated)
 
 
