@@ -27,8 +27,8 @@ REQUIREMENTS = (
     "error: mpsio needs a 64-bit, little-endian system and a C++17 compiler: "
     "GCC 9 or later, Clang, or Visual Studio 2019 or later. Set CXX to choose one."
 )
-# Intel's cores from Skylake to Cascade Lake decode a jump slowly when it touches a 32-byte boundary, which costs the
-# parsers about a tenth of their speed. These options keep jumps off those boundaries in GCC, Clang and MSVC.
+# Intel's cores from Skylake to Cascade Lake decode a jump slowly when it touches a 32-byte boundary, which
+# costs the parsers up to a tenth of their speed. Each of these options keeps jumps off those boundaries.
 JUMP_ALIGNMENT = {
     "unix": ["-Wa,-mbranches-within-32B-boundaries", "-mbranches-within-32B-boundaries"],
     "mingw32": ["-Wa,-mbranches-within-32B-boundaries"],
@@ -87,7 +87,7 @@ class BuildCore(build_ext):
             self.compiler.initialize()  # MSVC, before the threads can race to do it
         if not self.can_compile():
             sys.exit(REQUIREMENTS)  # one line, where every module would otherwise fail with pages of errors
-        self.tuning = self.jump_alignment()
+        self.alignment_options = self.jump_alignment()
         super().build_extensions()
 
     def can_compile(self, *more_options: str) -> bool:
@@ -105,7 +105,7 @@ class BuildCore(build_ext):
         return True
 
     def jump_alignment(self) -> list[str]:
-        """The first option for it that the compiler takes, if the build is for x86-64 alone."""
+        """The first of JUMP_ALIGNMENT's options that the compiler takes, in a build for x86-64 alone."""
         if sysconfig.get_platform().endswith(("x86_64", "amd64")):
             for option in JUMP_ALIGNMENT.get(self.compiler.compiler_type, []):
                 if self.can_compile(option):
@@ -123,7 +123,7 @@ class BuildCore(build_ext):
         translated = copy.copy(extension)
         translated.sources = [str(generated)]
         translated.extra_compile_args, translated.extra_link_args = flags(self.compiler.compiler_type)
-        translated.extra_compile_args += self.tuning
+        translated.extra_compile_args += self.alignment_options
         super().build_extension(translated)
 
 
