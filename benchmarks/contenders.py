@@ -4,6 +4,7 @@ Packages are imported on first use, so that a missing one costs only its own col
 measures memory holds only one.
 """
 
+import bz2
 import mmap
 from collections.abc import Callable, Iterable
 from functools import cache, partial
@@ -112,7 +113,7 @@ def _summed(sizes: Iterable[tuple[int, ...]]) -> Loaded:
     return Loaded(tuple(np.sum(list(sizes), axis=0).tolist()))
 
 
-def read_many(paths: list[Path]) -> Loaded:
+def read_many(paths: list[Path] | Path) -> Loaded:
     """A batch frees each model as it goes, so here freeing is timed, as it is in `numnom_pool`."""
     sizes = []
     for record in import_module("mpsio").read_many(paths, workers=CORES):
@@ -120,6 +121,10 @@ def read_many(paths: list[Path]) -> Loaded:
             raise record.error
         sizes.append((*record.value.A.shape, record.value.A.nnz))
     return _summed(sizes)
+
+
+def bz2_decompress(path: Path) -> Loaded:
+    return Loaded(None, bz2.decompress(path.read_bytes()))
 
 
 def _numnom_sizes(path: Path) -> tuple[int, ...]:
@@ -172,4 +177,5 @@ ROUTINES = {
     "read_mps": partial(routine, "imsl", "read_mps"),
 }
 BATCH_READERS = {"read_many": read_many, "numnom pool": numnom_pool}
+PUBLISHED_FORMS = {"collection": read_many, "bz2.decompress": bz2_decompress}
 WRITERS = [*THREADS, "numnom"]

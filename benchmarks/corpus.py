@@ -1,5 +1,6 @@
 """Public files from a folder of collections (netlib/, miplib2017/, large/), each a set of `*.mps.gz`."""
 
+import bz2
 import gzip
 import os
 from functools import partial
@@ -9,6 +10,7 @@ from benchmarks import shapes
 
 SMALL = 100_000  # bytes
 MIPLIB_FOLDERS = "corpus/miplib2017", "corpus/large", "collections/miplib2017"
+CODECS = {".gz": gzip, ".bz2": bz2}
 NOT_MIPLIB = {"tulipa-eu-672h"}  # in corpus/large, from the JuMP energy benchmarks
 
 
@@ -30,12 +32,16 @@ def maros_meszaros(folder: Path) -> list[Path]:
     return sorted((folder / "corpus/maros-meszaros").glob("*.QPS"))
 
 
-def tiny(as_gzip: bool) -> Path:
-    """A file to warm a reader up with."""
+def bzip2(folder: Path) -> list[Path]:
+    return sorted((folder / "collections/bzip2").glob("*.mps.bz2"))
+
+
+def tiny(suffix: str) -> Path:
+    """A file to warm a reader up with. It is compressed if the suffix is that of gzip or bzip2."""
     plain = shapes.path("fixed", shapes.MIN_SIZE)
-    if not as_gzip:
+    if suffix not in CODECS:
         return plain
-    return shapes.save(plain.with_suffix(".mps.gz"), [gzip.compress(plain.read_bytes())])
+    return shapes.save(plain.with_suffix(f".mps{suffix}"), [CODECS[suffix].compress(plain.read_bytes())])
 
 
 def named_mps(path: Path) -> Path:
@@ -44,14 +50,14 @@ def named_mps(path: Path) -> Path:
 
 
 def decompressed(path: Path) -> Path:
-    """A plain copy of a gzip file, in the cache. A plain file is its own."""
-    if path.suffix != ".gz":
+    """A plain copy of a compressed file, in the cache. A plain file is its own."""
+    if path.suffix not in CODECS:
         return path
     status = path.stat()
     target = shapes.cache() / f"plain-{status.st_size}-{int(status.st_mtime)}" / path.stem
     if not target.exists():
         target.parent.mkdir(exist_ok=True)
-        with gzip.open(path) as file:
+        with CODECS[path.suffix].open(path) as file:
             shapes.save(target, iter(partial(file.read, 1 << 20), b""))
     return target
 
@@ -61,4 +67,4 @@ def small() -> list[Path]:
 
 
 def label(path: Path) -> str:
-    return path.name.removesuffix(".gz").removesuffix(".mps")
+    return path.name.removesuffix(".gz").removesuffix(".bz2").removesuffix(".mps")

@@ -54,10 +54,10 @@ def chosen(choices: Iterable[tuple[str, int | None]], rounds: int, other: Path |
 def _tiny(reader: Reader, like: Item) -> Item:
     """A tiny input of the same kind, so that the warm-up also loads the codec and starts any workers."""
     if reader.contender in BATCH_READERS:
-        return [corpus.tiny(like[0].suffix == ".gz")] * 4 * CORES
+        return [corpus.tiny(like[0].suffix)] * 4 * CORES
     if like.suffix == ".lp":
         return lp_shapes.path("term-a-line", shapes.MIN_SIZE)
-    return corpus.tiny(like.suffix == ".gz")
+    return corpus.tiny(like.suffix)
 
 
 def _run(reader: Reader, items: list[Item]) -> list[list[Reply]]:

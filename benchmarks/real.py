@@ -1,7 +1,9 @@
 """Measures reading on public collections, in parts that can be run separately. `report.py` has the tables."""
 
 import json
+import shutil
 import sys
+import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -63,6 +65,22 @@ def _batch(options: Namespace) -> Part:
     return _measure(_fixed(options, "read_many", "numnom pool"), _miplib(options, True), as_batch=True)
 
 
+def _zip(options: Namespace) -> Part:
+    files = _miplib(options, compressed=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := Path(scratch, "files")).mkdir()
+        for path in files.values():
+            shutil.copyfile(path, folder / path.name)
+        forms = {"folder": folder, "zip": Path(shutil.make_archive(str(folder), "zip", folder))}
+        results = take_turns(_fixed(options, "collection"), forms)
+    return {"bytes": {label: _text_bytes(path) for label, path in files.items()}, "results": results}
+
+
+def _bzip2(options: Namespace) -> Part:
+    files = {corpus.label(path): path for path in corpus.bzip2(options.folder)}
+    return _measure(_fixed(options, "mpsio-1", "mpsio-2", "bz2.decompress"), files)
+
+
 def _quadratic(options: Namespace) -> Part:
     files = {path.stem: path for path in corpus.maros_meszaros(options.folder)}
     readers = chosen(options.readers, options.rounds, options.other)
@@ -91,6 +109,8 @@ PARTS: dict[str, Callable[[Namespace], Part]] = {
     "threads": _threads,
     "scan": _scan,
     "batch": _batch,
+    "zip": _zip,
+    "bzip2": _bzip2,
     "quadratic": _quadratic,
     "busy-plain": partial(_busy, compressed=False),
     "busy-gzip": partial(_busy, compressed=True),

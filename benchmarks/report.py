@@ -8,6 +8,7 @@ from statistics import geometric_mean
 from typing import Any
 
 from benchmarks.contenders import CORES
+from benchmarks.measure import Figure
 from benchmarks.passes import Results, best
 from benchmarks.tables import Row, Table, ratio
 
@@ -78,10 +79,21 @@ def _scan(part: Part) -> Table:
     return Table(f"{_title('MIPLIB set, plain', part)}: time of `read` over that of `scan`", rows)
 
 
+def _against(base: str, seconds: dict[str, Figure]) -> dict[str, Row]:
+    return {name: {"Seconds": time, "Ratio": ratio(time, seconds[base])} for name, time in seconds.items()}
+
+
 def _batch(part: Part) -> Table:
     seconds = {reader: best(files["all files"]) for reader, files in part["results"].items()}
-    rows = {name: {"Seconds": t, "Ratio": ratio(t, seconds["read_many"])} for name, t in seconds.items()}
+    rows = _against("read_many", seconds)
     return Table(f"{_title('MIPLIB set, gzip', part)}: `read_many` against numnom on two processes", rows)
+
+
+def _zip(part: Part) -> Table:
+    rows = _against(
+        "folder", {form: best(replies) for form, replies in part["results"]["collection"].items()}
+    )
+    return Table(f"{_title('MIPLIB set, gzip', part)}: `read_many` on a folder and on its zip archive", rows)
 
 
 def _busy(form: str, factor: float, extra_ms: int, part: Part) -> Table:
@@ -106,6 +118,8 @@ TABLES: dict[str, Callable[[Part], Table]] = {
     "threads": _threads,
     "scan": _scan,
     "batch": _batch,
+    "zip": _zip,
+    "bzip2": partial(_peers, "Files published in bzip2"),
     "quadratic": partial(_peers, "Maros-Meszaros files over 200 kB, of which numnom skips Q"),
     "busy-plain": partial(_busy, "plain", 1.5, 50),
     "busy-gzip": partial(_busy, "gzip", 2, 100),

@@ -14,9 +14,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from benchmarks.contenders import BATCH_READERS, READERS, SCANNERS, Loaded
+from benchmarks.contenders import BATCH_READERS, PUBLISHED_FORMS, READERS, SCANNERS, Loaded
 
-CONTENDERS = READERS | SCANNERS | BATCH_READERS
+CONTENDERS = READERS | SCANNERS | BATCH_READERS | PUBLISHED_FORMS
 
 
 def _peak_megabytes() -> float | None:

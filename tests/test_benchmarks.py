@@ -1,5 +1,6 @@
 """The benchmark files hold what their generator says, and the tables say what was measured."""
 
+import bz2
 import gzip
 import json
 from dataclasses import replace
@@ -123,6 +124,18 @@ def test_a_busy_read_is_judged_by_its_allowance():
     part = {"bytes": {"a": 1}, "results": {name: {"a": _rounds(each)} for name, each in seconds.items()}}
     row = report.TABLES["busy-plain"](part).rows["a"]
     assert (row["allowed"], row["within"]) == (pytest.approx(200), "NO, yes")
+
+
+def test_the_published_forms_are_read_whole(tmp_path, capsys):
+    text = shapes.path("fixed", SIZE).read_bytes()
+    for name, codec in {"corpus/miplib2017/a.mps.gz": gzip, "collections/bzip2/b.mps.bz2": bz2}.items():
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_bytes(codec.compress(text))
+    main(["real", str(tmp_path), str(tmp_path / "real.json"), "--parts", "zip", "bzip2", "--rounds", "1"])
+    parts = report.load(tmp_path / "real.json")
+    replies = *parts["zip"]["results"]["collection"].values(), parts["bzip2"]["results"]["mpsio-2"]["b"]
+    assert [reply["sizes"][2] for (reply,) in replies] == [SIZE] * 3
+    assert capsys.readouterr().out.count("No reader failed") == 2
 
 
 def test_parts_that_run_separately_share_one_file(tmp_path, capsys):
