@@ -156,9 +156,10 @@ class _Opener:
         # A bare descriptor spares a small file the cost of a file object.
         try:
             descriptor = os.open(path, _READ_FLAGS)
-        except OSError as error:
+        except (OSError, ValueError) as error:  # on Windows, a very long path is a ValueError
             if "\n" in path or "\r" in path:
-                raise OSError(error.errno, _TEXT_AS_PATH, f"{path[:30]}...") from None
+                number = getattr(error, "errno", errno.EINVAL)
+                raise OSError(number, _TEXT_AS_PATH, f"{path[:30]}...") from None
             if os.path.isdir(path):  # Windows says that permission is denied
                 raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path) from None
             is_missing = isinstance(error, NotADirectoryError | FileNotFoundError)
