@@ -327,8 +327,7 @@ def test_dask_takes_open_files(client, tmp_path, each_copy_limit):
 
 
 def test_dask_is_told_the_size_of_a_result():
-    from dask.sizeof import sizeof
-
+    sizeof = pytest.importorskip("dask.sizeof").sizeof
     model = wide_model()
     assert sizeof(_batch.Outcome((model, []))) > sizeof(model) > model.A.data.nbytes + model.c.nbytes
 

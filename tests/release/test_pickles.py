@@ -12,6 +12,7 @@ import pytest
 import mpsio
 
 from .describe import contents, public_objects
+from .unpickling import load_stored
 
 FIRST = Path(__file__).parent / "e2b11a3"
 PUBLIC_MODULES = {"mpsio", "mpsio.nag", "mpsio.imsl"}
@@ -26,7 +27,7 @@ def named_modules(data):
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_every_kind_of_object_round_trips_under_public_names(protocol):
-    for name, value in pickle.loads((FIRST / "protocol-5.pickle").read_bytes()).items():
+    for name, value in load_stored(FIRST / "protocol-5.pickle").items():
         data = pickle.dumps(value, protocol)
         is_vendor = name.startswith(("e04", "h02", "nag", "imsl"))
         assert {"mpsio"} == named_modules(data) or (is_vendor and named_modules(data) <= PUBLIC_MODULES), name

@@ -14,6 +14,7 @@ import pytest
 import mpsio
 
 from .describe import contents, interface, public_objects
+from .unpickling import load_stored
 
 HERE = Path(__file__).parent
 FIRST = HERE / "e2b11a3"
@@ -50,7 +51,7 @@ def read_npz(name, source):
 
 @each("*.pickle")
 def test_pickles_open_whole_and_can_be_stored_again(path):
-    expected, objects = stored_contents(path, "pickles"), pickle.loads(path.read_bytes())
+    expected, objects = stored_contents(path, "pickles"), load_stored(path)
     if path.stem not in ("protocol-0", "protocol-1"):
         assert objects.keys() == expected.keys()
     for name, value in objects.items():
@@ -72,13 +73,13 @@ def test_npz_files_open_whole(path):
 
 @each("interface.json")
 def test_the_pickles_hold_every_public_class(path):
-    objects = pickle.loads((path.parent / "protocol-4.pickle").read_bytes())
+    objects = load_stored(path.parent / "protocol-4.pickle")
     kinds = {type(value[0] if isinstance(value, list) else value) for value in objects.values()}
     assert {public_objects()[name] for name in json.loads(path.read_text())["classes"]} <= kinds
 
 
 def test_stored_models_work_as_models():
-    objects = pickle.loads((FIRST / "protocol-5.pickle").read_bytes())
+    objects = load_stored(FIRST / "protocol-5.pickle")
     for model in (objects["every-part"], mpsio.read(FIRST / "every-part.npz")):
         assert model.objective_value([1, 0, 0, 2]) == 2.5 - 12 + (2 - 4 + 24) / 2 - 1.25
         assert (model.A @ np.ones(4)).tolist() == [1.1, 1, 9, 13, 17]

@@ -1,5 +1,6 @@
 """Other readers take what we write for the same model, and the public files survive being written."""
 
+import sys
 import warnings
 from dataclasses import replace
 
@@ -114,6 +115,7 @@ def test_scip_reads_the_corners(corners):
         }
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="highspy is built without zlib there")
 def test_highs_reads_the_hessian_from_gzip(tmp_path):
     model = Model([1, 1, 1], Q=[[2, 0.1, 0], [0.1, 4, -1], [0, -1, 3]])
     mpsio.write(model, tmp_path / "m.mps.gz")
