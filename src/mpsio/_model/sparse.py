@@ -6,13 +6,20 @@ loads may import it at the top.
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mpsio._base.tuning import tuning
 from mpsio._model.parts import Floats, Indices
+
+# SciPy 1.18 imports this small module, which cannot be imported once Python is exiting. Importing it now
+# lets the first read come in an `atexit` function. If Python is exiting already, SciPy reports the error.
+with suppress(RuntimeError):
+    import_module("concurrent.futures.thread")
 
 
 class CscArrays(NamedTuple):
