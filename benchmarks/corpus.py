@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import lzma
 import os
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,7 @@ from benchmarks import shapes
 
 SMALL = 100_000  # bytes
 MIPLIB_FOLDERS = "corpus/miplib2017", "corpus/large", "collections/miplib2017"
-CODECS = {".gz": gzip, ".bz2": bz2}
+CODECS = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
 NOT_MIPLIB = {"tulipa-eu-672h"}  # in corpus/large, from the JuMP energy benchmarks
 
 
@@ -37,7 +38,7 @@ def bzip2(folder: Path) -> list[Path]:
 
 
 def tiny(suffix: str) -> Path:
-    """A file to warm a reader up with. It is compressed if the suffix is that of gzip or bzip2."""
+    """A file to warm a reader up with. It is compressed if the suffix is one of CODECS."""
     plain = shapes.path("fixed", shapes.MIN_SIZE)
     if suffix not in CODECS:
         return plain

@@ -1,8 +1,6 @@
 """LP files to time: the five shapes as solvers write them, two more shapes, and public files."""
 
-import lzma
 from collections.abc import Iterator
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -87,10 +85,5 @@ def path(name: str, size: int) -> Path:
 
 def public() -> dict[str, Path]:
     """Plain copies of lp/large, which lies beside the folder of MPS collections."""
-    files = {}
-    for packed in sorted((corpus.root().parent / "lp/large").glob("*.lp.xz")):
-        target = files[packed.name.removesuffix(".lp.xz")] = shapes.cache() / f"plain-{packed.stem}"
-        if not target.exists():
-            with lzma.open(packed) as file:
-                shapes.save(target, iter(partial(file.read, 1 << 20), b""))
-    return files
+    paths = sorted((corpus.root().parent / "lp/large").glob("*.lp.xz"))
+    return {path.name.removesuffix(".lp.xz"): corpus.decompressed(path) for path in paths}

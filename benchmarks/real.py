@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks import corpus, report
 from benchmarks.contenders import CORES
-from benchmarks.passes import Reader, chosen, take_turns
+from benchmarks.passes import Item, Reader, chosen, take_turns
 from benchmarks.report import Part
 from benchmarks.tables import machine
 
@@ -35,12 +35,12 @@ def _miplib(options: Namespace, compressed: bool = False) -> Files:
     return {corpus.label(path): path if compressed else corpus.decompressed(path) for path in paths}
 
 
-def _measure(readers: Mapping[str, Reader], files: Files, as_batch: bool = False) -> Part:
+def _measure(readers: Mapping[str, Reader], files: Files, items: Mapping[str, Item] | None = None) -> Part:
+    """Time the readers on each file, or on `items`, each of which holds all the files."""
     sizes = {label: _text_bytes(path) for label, path in files.items()}
     if not files:
         return {"bytes": sizes, "results": {}}
-    items = {"all files": list(files.values())} if as_batch else files
-    return {"bytes": sizes, "results": take_turns(readers, items)}
+    return {"bytes": sizes, "results": take_turns(readers, items or files)}
 
 
 def _fixed(options: Namespace, *names: str) -> dict[str, Reader]:
@@ -62,7 +62,8 @@ def _scan(options: Namespace) -> Part:
 
 
 def _batch(options: Namespace) -> Part:
-    return _measure(_fixed(options, "read_many", "numnom pool"), _miplib(options, True), as_batch=True)
+    files = _miplib(options, compressed=True)
+    return _measure(_fixed(options, "read_many", "numnom pool"), files, {"all files": list(files.values())})
 
 
 def _zip(options: Namespace) -> Part:
@@ -72,8 +73,7 @@ def _zip(options: Namespace) -> Part:
         for path in files.values():
             shutil.copyfile(path, folder / path.name)
         forms = {"folder": folder, "zip": Path(shutil.make_archive(str(folder), "zip", folder))}
-        results = take_turns(_fixed(options, "collection"), forms)
-    return {"bytes": {label: _text_bytes(path) for label, path in files.items()}, "results": results}
+        return _measure(_fixed(options, "collection"), files, forms)
 
 
 def _bzip2(options: Namespace) -> Part:
