@@ -202,7 +202,7 @@ def test_a_full_disk_is_reported_once():
     settings = {"stderr": subprocess.PIPE, "env": os.environ | {"PYTHONUNBUFFERED": ""}, "timeout": 60}
     with open("/dev/full", "wb") as full:
         done = subprocess.run([*COMMAND, "info", PLAN], stdout=full, **settings)
-    assert (done.returncode, done.stderr.splitlines()) == (1, [b"mpsio: No space left on device"])
+    assert (done.returncode, done.stderr) == (1, f"mpsio: No space left on device{os.linesep}".encode())
 
 
 @posix_only

@@ -60,7 +60,8 @@ def test_what_cannot_be_read_is_named(tmp_path, kind):
     ]:
         with pytest.raises(error, match=words) as caught:
             mpsio.read(f"{archive}/{name}")
-        assert f"{archive.name}/{name}" in str(caught.value)
+        message = str(caught.value).replace("\\\\", "\\")  # an OSError doubles each backslash of a path
+        assert f"{archive}/{name}" in message
     with pytest.raises(mpsio.ParseError, match="read_many"):
         mpsio.read(archive)
 
