@@ -23,6 +23,7 @@ NATIVE = SOURCES / "mpsio/_native"
 CHECKED = os.environ.get("MPSIO_CHECKED") == "1"
 CHECKS_THREADS = os.environ.get("MPSIO_CHECKED") == "thread"
 BUILD_FOLDER = "build/checked" if CHECKED else "build/threads" if CHECKS_THREADS else "build"
+IS_X86_64 = sysconfig.get_platform().endswith(("x86_64", "amd64"))
 REQUIREMENTS = (
     "error: mpsio needs a 64-bit, little-endian system and a C++17 compiler: "
     "GCC 9 or later, Clang, or Visual Studio 2019 or later. Set CXX to choose one."
@@ -34,6 +35,9 @@ JUMP_ALIGNMENT = {
     "mingw32": ["-Wa,-mbranches-within-32B-boundaries"],
     "msvc": ["/QIntel-jcc-erratum"],
 }
+# A module called avx2 is imported only on a processor that has these instructions.
+GNU_AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
+AVX2 = {"unix": GNU_AVX2, "mingw32": GNU_AVX2, "msvc": ["/arch:AVX2"]}
 DIRECTIVES = {
     "boundscheck": CHECKED,
     "initializedcheck": CHECKED,
@@ -88,6 +92,7 @@ class BuildCore(build_ext):
         if not self.can_compile():
             sys.exit(REQUIREMENTS)  # one line, where every module would otherwise fail with pages of errors
         self.alignment_options = self.jump_alignment()
+        self.avx2_options = self.avx2()
         super().build_extensions()
 
     def can_compile(self, *more_options: str) -> bool:
@@ -106,11 +111,16 @@ class BuildCore(build_ext):
 
     def jump_alignment(self) -> list[str]:
         """The first of JUMP_ALIGNMENT's options that the compiler takes, in a build for x86-64 alone."""
-        if sysconfig.get_platform().endswith(("x86_64", "amd64")):
+        if IS_X86_64:
             for option in JUMP_ALIGNMENT.get(self.compiler.compiler_type, []):
                 if self.can_compile(option):
                     return [option]
         return []
+
+    def avx2(self) -> list[str]:
+        """The options for AVX2, in a build for x86-64 alone. Without them, such a module is built as any other."""
+        options = AVX2.get(self.compiler.compiler_type, [])
+        return options if IS_X86_64 and self.can_compile(*options) else []
 
     def build_extension(self, extension: Extension) -> None:
         (source,) = extension.sources
@@ -124,11 +134,14 @@ class BuildCore(build_ext):
         translated.sources = [str(generated)]
         translated.extra_compile_args, translated.extra_link_args = flags(self.compiler.compiler_type)
         translated.extra_compile_args += self.alignment_options
+        if extension.name.endswith(".avx2"):
+            translated.extra_compile_args += self.avx2_options
         super().build_extension(translated)
 
 
 def dependencies(source: Path, found: set[Path]) -> set[Path]:
     """The files that a source includes or cimports, at any depth. A change in one of them rebuilds it."""
+    source = Path(os.path.normpath(source))
     if source.is_file() and source not in found:
         found.add(source)
         text = source.read_text(encoding="utf-8")

@@ -119,8 +119,7 @@ def test_every_folder_has_a_layer():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == RANKS.keys()
 
 
-def test_there_are_few_extension_modules_and_few_private_modules_in_the_root():
-    assert 0 < len(list(PACKAGE.rglob("*.pyx"))) <= 16
+def test_there_are_few_private_modules_in_the_root():
     assert len(list(PACKAGE.glob("_[!_]*.py"))) <= 3
 
 

@@ -13,7 +13,6 @@ from typing import IO, Any
 from mpsio._base.errors import Diagnostic
 from mpsio._formats.request import FormatName, ReadRequest, WriteRequest
 from mpsio._formats.sample import Likeness, Sample
-from mpsio._formats.size import Size
 from mpsio._io.source import MAX_MPS_LINE, Source
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
@@ -39,8 +38,6 @@ class Format:
     # Raises the earliest error. Warnings are left in the model.
     read: Callable[[Source, ReadRequest], Model | SDPModel]
     check: Callable[[Source, ReadRequest], list[Diagnostic]]
-    # A quick count. If it returns None, the source is opened again and read in full.
-    scan: Callable[[Source, ReadRequest], Size | None] | None = None
     # Checks the model before the destination is opened, and returns the function that fills the file.
     write: Callable[[Any, WriteRequest], Callable[[IO[bytes]], None]] | None = None
 
@@ -71,7 +68,6 @@ _ROWS = (
         is_unmistakable=_lazy("mps.recognition", "is_unmistakable"),
         read=_lazy("mps.reader", "read"),
         check=_lazy("mps.reader", "check"),
-        scan=_lazy("mps.scan.counting", "scan"),
         write=_lazy("mps.writer.prepare", "prepare_writing"),
     ),
     Format(

@@ -38,9 +38,9 @@ cdef inline char* extend(Buffer buffer, size_t more) except NULL nogil:
 
 
 cdef inline char* resize(Buffer buffer, size_t size) except NULL nogil:
-    """Set the size, to at least 1, and return the data. Added bytes are for the caller to fill."""
-    if size > buffer.capacity:
-        buffer.grow(size)
+    """Set the size, and return the data. Added bytes are for the caller to fill."""
+    if size > buffer.capacity or buffer.data == NULL:
+        buffer.grow(size + (size == 0))
     buffer.size = size
     return buffer.data
 
@@ -60,9 +60,16 @@ cdef enum Conversion:
     SHIFTED_32  # 32-bit offsets, with a number added modulo 2**32
     SHIFTED_TO_64  # the same, widened
 
+# Writes `count` items from `source` to the buffers of `owner`. It may run on any thread.
+ctypedef void (*Scatter)(void* owner, const void* source, size_t count) noexcept nogil
+
 cdef int postpone(
     Buffer copies, Buffer target, const void* source, size_t count, Conversion conversion=*, int64_t shift=*
+) except -1 nogil
+cdef int postpone_scatter(
+    Buffer copies, Buffer target, Scatter scatter, void* owner, const void* source, size_t count
 ) except -1 nogil
 cdef int append_later(Buffer copies, Buffer target, const void* source, size_t size) except -1 nogil
 cdef void pin_targets(Buffer copies) noexcept nogil
 cdef void carry_out(Buffer copies, bint are_pinned) noexcept nogil
+cdef void catch_up(Buffer copies, Buffer target) noexcept nogil

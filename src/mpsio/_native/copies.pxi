@@ -1,5 +1,7 @@
 # Copies from a parsed chunk to the result, which are planned in order and carried out later on any thread.
 #
+# Uses `Buffer`. Gives the functions that buffers.pxd declares after `Conversion`.
+#
 # Most of a copy's cost is the first touch of fresh pages, which need not hold up the next commit.
 #
 # The rule on pinned buffers and the GIL: a buffer with planned copies is pinned, and growing it waits until they
@@ -21,17 +23,27 @@ cdef struct Copy:
     size_t count
     Conversion conversion
     int64_t shift
+    Scatter scatter  # if it is not NULL, it does the writing, and is given `owner`
+    void* owner
 
 
 cdef int postpone(
     Buffer copies, Buffer target, const void* source, size_t count, Conversion conversion=BYTES, int64_t shift=0
 ) except -1 nogil:
     """Set room aside at the end of `target` for `count` items, and add their copy to the list."""
-    cdef Copy copy = Copy(<void*>target, target.size, source, count, conversion, shift)
+    cdef Copy copy = Copy(<void*>target, target.size, source, count, conversion, shift, NULL, NULL)
     if count:
         extend(target, count * (1 if conversion == BYTES else 4 if conversion == SHIFTED_32 else 8))
         append(copies, &copy, sizeof(copy))
     return 0
+
+
+cdef int postpone_scatter(
+    Buffer copies, Buffer target, Scatter scatter, void* owner, const void* source, size_t count
+) except -1 nogil:
+    """Add to the list a call that writes within `target`. Any other buffer that it writes to must grow after that."""
+    cdef Copy copy = Copy(<void*>target, 0, source, count, BYTES, 0, scatter, owner)
+    return append(copies, &copy, sizeof(copy)) if count else 0
 
 
 cdef int append_later(Buffer copies, Buffer target, const void* source, size_t size) except -1 nogil:
@@ -70,11 +82,19 @@ cdef void carry_out(Buffer copies, bint are_pinned) noexcept nogil:
     copies.size = 0
 
 
+cdef void catch_up(Buffer copies, Buffer target) noexcept nogil:
+    """Carry out this list, and wait until the other threads have made their planned copies to `target`."""
+    carry_out(copies, False)
+    target.pins.wait()
+
+
 cdef inline void convert(Copy copy, const void* source) noexcept nogil:
     cdef char* place = (<Buffer>copy.target).data + copy.offset
     cdef const uint32_t* offsets = <const uint32_t*>source
     cdef size_t i
-    if copy.conversion == BYTES:
+    if copy.scatter != NULL:
+        copy.scatter(copy.owner, source, copy.count)
+    elif copy.conversion == BYTES:
         memcpy(place, source, copy.count)
     elif copy.conversion == SHIFTED_32:
         for i in range(copy.count):

@@ -4,7 +4,7 @@ from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memcpy
 
-from mpsio._native.names cimport LENGTH_BITS, NameTable, find, word_at
+from mpsio._native.names cimport NameTable, find, word_at
 from mpsio._native.platform cimport PADDING
 from mpsio._native.views cimport Bytes, Int64s, bytes_of, int64s_of
 
@@ -69,14 +69,9 @@ def find_all(NameTable table not None, data, offsets):
     cdef Packed names = packed(padded[:len(data)], offsets)
     positions = np.empty(names.count, np.int64)
     cdef int64_t* found = int64s_of(positions).data
-    cdef int64_t i, length
-    cdef const char* name
+    cdef int64_t i
     for i in range(names.count):
-        name, length = names.text + names.offsets[i], length_of(names, i)
-        if length == 0 or length >> LENGTH_BITS or memchr(name, 0, length):  # the table respells these
-            found[i] = table.position(name[:length])
-        else:
-            found[i] = find(&table.index, word_at(<const uint8_t*>name, length))
+        found[i] = find(&table.index, word_at(<const uint8_t*>names.text + names.offsets[i], length_of(names, i)))
     return positions
 
 

@@ -1,56 +1,63 @@
+# A table of names, and the steps of one look-up. name_search.pxi looks many names up at once.
+
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from mpsio._native.buffers cimport Buffer
-from mpsio._native.numbers cimport parse_short_integer
+from mpsio._native.numbers cimport combine_digits, digit_values, non_digits
 from mpsio._native.pipeline cimport Team
-from mpsio._native.platform cimport Text, load64, load_prefix, multiply_fold, prefetch, same_text
+from mpsio._native.platform cimport GOLDEN, Text, likely, load64, multiply_fold, trailing_zeros, unlikely
+from mpsio._native.vectors cimport matching_slots, same_text
 
 cdef enum:
     ABSENT = -1
     MAX_NAMES = 0x7FFFFFFE
-    SHORT_NAME = 8  # up to this length, a name is one machine word
-    LENGTH_BITS = 21  # hold any name on a line of 1 MiB
-    LENGTH_MASK = (1 << LENGTH_BITS) - 1
-    LOOKAHEAD = 32  # a slot is prefetched so many names before its insertion
-    NO_FENCE = -1
+    BUCKET_BITS = 3
+    BUCKET_SIZE = 1 << BUCKET_BITS  # the slots that `matching_slots` compares at once
+    MAX_COUNTER_WIDTH = 8  # digits, and also bytes of the prefix
+    HASHED_PIECE = 16  # the bytes that one multiplication mixes
 
-
-cdef enum Insertion:
-    INSERTED
-    REPEATED
-    FENCED_OUT
+cdef extern from *:
+    """
+    static const uint64_t MPSIO_PIECE_MASKS[] = {~0ULL, ~0ULL, 0, 0};
+    """
+    # Sixteen bytes of ones and then sixteen of zeros. A load that starts n bytes before the zeros keeps n bytes.
+    const uint64_t PIECE_MASKS "MPSIO_PIECE_MASKS" [4]
 
 
 cdef struct Word:
-    # PADDING readable bytes follow each word. A name is never empty, and holds no NUL.
+    # PADDING readable bytes follow each word.
     Text text
     size_t length
 
 
-cdef struct Slot:
-    uint64_t name  # a short name itself; for a long one, its place in the text << LENGTH_BITS | its length
-    uint32_t hash  # odd for a long name, even for a short one
-    uint32_t number  # its position plus one; zero in a free slot
+cdef struct Field:
+    # Where a word lies in a text whose start is known from elsewhere.
+    uint32_t offset
+    uint32_t length
 
 
 cdef struct Counter:
-    # The names are prefix + first, prefix + (first + 1), ..., padded with zeros to at least `width` digits.
+    # The names are prefix + first, prefix + (first + 1), and so on, padded with zeros to the width of the first.
     uint64_t prefix
     uint64_t prefix_mask
     size_t prefix_length
-    size_t width
     int64_t first
+    uint32_t least[MAX_COUNTER_WIDTH]  # the least number that is written with 1, 2, ... digits
 
 
 cdef struct Index:
-    # What a look-up needs, in a plain struct that threads can copy.
+    # What a look-up needs, in a plain struct that threads can copy. All zeros is an index of no names.
     Text text
     const int64_t* offsets
     int64_t count
-    Slot* slots  # NULL while the counter describes every name
-    uint32_t slot_mask
-    int shift  # from a hash to its first slot
+    # NULL while the counter describes every name. Otherwise each slot is zero if it is free, or else holds a name's
+    # position plus one, and below that the low bits of its hash, called its tag. Each bucket fills from its start.
+    uint32_t* slots
+    uint32_t bucket_mask
+    uint32_t tag_mask
+    uint32_t tag_bits
+    uint32_t shift  # from a hash to its first bucket
     uint64_t seed
     Counter counter
 
@@ -60,9 +67,10 @@ cdef class NameTable:
     cdef Buffer text
     cdef Buffer offsets
     cdef Buffer slots
-    cdef Buffer old_slots
+    cdef Buffer scratch
     cdef Index index
     cdef int64_t indexed  # the names before this position can be found
+    cdef readonly bint has_repeats  # among those names
     cdef bint is_put_off
     cdef Buffer copies
 
@@ -77,7 +85,7 @@ cdef class NameTable:
 
     cdef int refresh(self) except -1 nogil
     cdef bint prepare_index(self) except -1 nogil
-    cdef int make_slots(self) except -1 nogil
+    cdef int make_slots(self, int64_t count) except -1 nogil
 
 
 cdef inline Word word_at(Text text, size_t length) noexcept nogil:
@@ -85,6 +93,10 @@ cdef inline Word word_at(Text text, size_t length) noexcept nogil:
     word.text = text
     word.length = length
     return word
+
+
+cdef inline Word word_in(Text text, Field field) noexcept nogil:
+    return word_at(text + field.offset, field.length)
 
 
 cdef inline Word name_at(const Index* index, int64_t position) noexcept nogil:
@@ -96,107 +108,80 @@ cdef inline bint same_word(Word a, Word b) noexcept nogil:
     return a.length == b.length and same_text(a.text, b.text, a.length)
 
 
-cdef inline uint64_t mix_pair(Text first, Text second, uint64_t left, uint64_t right) noexcept nogil:
-    return multiply_fold(load64(first) ^ left, load64(second) ^ right)
+cdef inline uint64_t mix_piece(Text piece, uint64_t left, uint64_t right) noexcept nogil:
+    return multiply_fold(load64(piece) ^ left, load64(piece + 8) ^ right)
 
 
 cdef inline uint32_t hash_word(Word word, uint64_t seed) noexcept nogil:
-    cdef uint64_t golden = 0x9E3779B97F4A7C15ULL, state = seed + word.length
-    cdef Text piece = word.text, middle, last = word.text + word.length - 16
-    if word.length <= SHORT_NAME:
-        # One round leaves names that differ in one digit in clusters.
-        return multiply_fold(load_prefix(word.text, word.length) ^ seed, golden) * golden >> 32 & ~1U
-    if word.length <= 16:
-        return mix_pair(word.text, last + 8, state, seed * 3) * golden >> 32 | 1U
-    # The last 48 bytes are three pieces that may overlap, so that most lengths take the same branches.
-    while last - piece > 32:
-        state = mix_pair(piece, piece + 8, state, seed * 3)
-        piece += 16
-    middle = piece + ((last - piece) >> 1)
-    state = (
-        mix_pair(piece, piece + 8, state, seed * 3) + mix_pair(middle, middle + 8, seed * 5, seed * 7)
-        + mix_pair(last, last + 8, seed * 9, seed * 11)
-    )
-    return state * golden >> 32 | 1U
-
-
-cdef inline Slot* first_slot(const Index* index, uint32_t hash) noexcept nogil:
-    return index.slots + (hash >> index.shift)
-
-
-cdef inline bint holds(const Index* index, const Slot* slot, Word word) noexcept nogil:
-    """Whether a slot with this word's hash has the word itself."""
-    if word.length <= SHORT_NAME:
-        return slot.name == load_prefix(word.text, word.length)
-    return same_word(word, word_at(index.text + (slot.name >> LENGTH_BITS), slot.name & LENGTH_MASK))
-
-
-cdef inline Slot* probe_from(const Index* index, uint32_t place, Word word, uint32_t hash) noexcept nogil:
-    """The slot that holds the name, or the free one where it belongs."""
-    cdef Slot* slot = index.slots + place
-    while slot.number and not (slot.hash == hash and holds(index, slot, word)):
-        place = (place + 1) & index.slot_mask
-        slot = index.slots + place
-    return slot
-
-
-cdef inline Slot* probe(const Index* index, Word word, uint32_t hash) noexcept nogil:
-    return probe_from(index, hash >> index.shift, word, hash)
-
-
-cdef inline Insertion insert_one(const Index* index, int64_t position, uint32_t hash, uint32_t fence) noexcept nogil:
-    """The search for a free slot stops at the slot `fence`."""
-    cdef Word name = name_at(index, position)
-    cdef uint32_t place = hash >> index.shift
-    cdef Slot* slot = index.slots + place
-    while slot.number:
-        if slot.hash == hash and holds(index, slot, name):
-            return REPEATED
-        place = (place + 1) & index.slot_mask
-        if place == fence:
-            return FENCED_OUT
-        slot = index.slots + place
-    slot.hash, slot.number = hash, position + 1
-    if name.length <= SHORT_NAME:
-        slot.name = load_prefix(name.text, name.length)
+    """The hash is odd, so that no tag matches a free slot."""
+    cdef uint64_t state, other_seed = seed * GOLDEN
+    cdef Text masks, piece = word.text, last = word.text + word.length - HASHED_PIECE
+    if word.length <= HASHED_PIECE:
+        masks = <Text>PIECE_MASKS + (HASHED_PIECE - word.length)
+        state = multiply_fold(load64(piece) & load64(masks) ^ seed, load64(piece + 8) & load64(masks + 8) ^ other_seed)
     else:
-        slot.name = <uint64_t>index.offsets[position] << LENGTH_BITS | name.length
-    return INSERTED
+        state = mix_piece(last, other_seed + word.length, seed)  # which may overlap the piece before it
+        while piece < last:
+            state = mix_piece(piece, seed, state ^ other_seed)
+            piece += HASHED_PIECE
+    # Without this last product, names that differ in one digit would fall in clusters.
+    return state * GOLDEN >> 32 | 1U
 
 
-cdef inline uint32_t approach(const Index* index, uint32_t place, uint32_t hash) noexcept nogil:
-    """Go on to the first slot that has this hash or is free, and start loading a long name's text."""
-    while (index.slots[place].number != 0) & (index.slots[place].hash != hash):
-        place = (place + 1) & index.slot_mask
-    cdef uint64_t name = index.slots[place].name
-    if hash & 1:
-        prefetch(index.text + (name >> LENGTH_BITS))
-        prefetch(index.text + (name >> LENGTH_BITS) + compared_bytes(name & LENGTH_MASK) - 1)
-    return place
+cdef inline uint32_t* bucket_at(const Index* index, size_t number) noexcept nogil:
+    return index.slots + number * BUCKET_SIZE
 
 
-cdef inline size_t compared_bytes(size_t length) noexcept nogil:
-    """How much of a name `same_text` loads at first."""
-    return 16 if length <= 16 else 48
+cdef inline uint32_t* first_bucket(const Index* index, uint32_t hash) noexcept nogil:
+    return bucket_at(index, hash >> index.shift)
+
+
+cdef inline int64_t position_in(const Index* index, uint32_t slot) noexcept nogil:
+    return <int64_t>(slot >> index.tag_bits) - 1
+
+
+cdef inline int32_t search_bucket(const Index* index, const uint32_t* bucket, Word word, uint32_t hash) noexcept nogil:
+    cdef uint32_t matches = matching_slots(bucket, hash, index.tag_mask)
+    cdef int64_t position
+    while matches:
+        position = position_in(index, bucket[trailing_zeros(matches)])
+        if likely(same_word(name_at(index, position), word)):
+            return position
+        matches &= matches - 1
+    return ABSENT
+
+
+cdef inline int32_t probe(const Index* index, Word word, uint32_t hash) noexcept nogil:
+    """The position of a name in the slots, or ABSENT. A name whose bucket was full lies in a later one."""
+    cdef uint32_t number = hash >> index.shift
+    cdef int32_t position = search_bucket(index, bucket_at(index, number), word, hash)
+    while unlikely(position == ABSENT) and bucket_at(index, number)[BUCKET_SIZE - 1]:
+        number = (number + 1) & index.bucket_mask
+        position = search_bucket(index, bucket_at(index, number), word, hash)
+    return position
 
 
 cdef inline int64_t counter_position(const Counter* counter, Word word) noexcept nogil:
     """Where the counter would put this name. Negative if it never spells it."""
     cdef size_t width = word.length - counter.prefix_length
-    if load64(word.text) & counter.prefix_mask != counter.prefix:
+    if unlikely(width - 1 >= MAX_COUNTER_WIDTH):
         return ABSENT
-    if width < counter.width or (width > counter.width) & (word.text[counter.prefix_length] == c'0'):
+    cdef uint64_t digits = digit_values(word.text + counter.prefix_length) << (-8 * width & 63)
+    if unlikely(non_digits(digits) | (load64(word.text) & counter.prefix_mask ^ counter.prefix) != 0):
         return ABSENT
-    return parse_short_integer(word.text + counter.prefix_length, width) - counter.first
+    cdef uint32_t number = combine_digits(digits)
+    if unlikely(number < counter.least[width - 1]):
+        return ABSENT
+    return number - counter.first
 
 
 cdef inline int32_t find_counted(const Index* index, Word word) noexcept nogil:
     cdef int64_t position = counter_position(&index.counter, word)
-    return <int32_t>position if <uint64_t>position < <uint64_t>index.count else ABSENT
+    return <int32_t>position if likely(<uint64_t>position < <uint64_t>index.count) else ABSENT
 
 
 cdef inline int32_t find(const Index* index, Word word) noexcept nogil:
     """The position of a name, or ABSENT."""
     if index.slots == NULL:
         return find_counted(index, word)
-    return <int32_t>probe(index, word, hash_word(word, index.seed)).number - 1
+    return probe(index, word, hash_word(word, index.seed))

@@ -10,11 +10,13 @@ but its line is no longer known.
 """
 
 cimport cython
-from libc.string cimport memchr, memcpy
+from libc.stdint cimport UINT32_MAX
+from libc.string cimport memset
 
-from mpsio._native.buffers cimport append
-from mpsio._native.buffers cimport BYTES, SHIFTED_TO_64, append_later, carry_out, postpone
-from mpsio._native.platform cimport PADDING
+from mpsio._native.buffers cimport BYTES, SHIFTED_TO_64, append, append_later, carry_out, catch_up, postpone, resize
+from mpsio._native.numbers cimport parse_short_integer
+from mpsio._native.platform cimport PADDING, prefetch
+from mpsio._native.views cimport Bytes, Int64s, bytes_of, int64s_of
 
 import os
 
@@ -24,11 +26,18 @@ cdef extern from "always_inline.h":
     pass
 
 cdef enum:
-    FEWEST_SLOT_BITS = 4
+    FEWEST_SLOT_BITS = BUCKET_BITS + 1
     MOST_SLOT_BITS = 31
-    # Up to here the table sits in cache, where spare slots are cheap and save mispredicted probes.
-    CACHED_SLOTS = 1 << 15
-    MAX_COUNTER_WIDTH = 8
+    SLOTS_PER_NAME = 2  # at least, so that few buckets are full
+    INSERTED_AT_ONCE = 64  # names, whose cache misses then overlap
+    NO_FENCE = -1
+
+
+cdef enum Insertion:
+    INSERTED
+    REPEATED
+    FENCED_OUT
+
 
 # Seeded anew in each process, so that no file can be made to collide.
 cdef uint64_t SEED = int.from_bytes(os.urandom(8), "little") | 0x8000000000000001
@@ -37,50 +46,80 @@ cdef object BYTE = np.dtype(np.uint8), INT64 = np.dtype(np.int64)
 
 cdef Counter counter_starting_at(Word name) noexcept nogil:
     """The counter whose first name this is. If there is none, one that spells no name."""
-    cdef Counter counter = Counter(1, 0, 0, 0, 0)
-    cdef size_t width = 0
+    cdef Counter counter
+    cdef size_t digits, width = 0
+    cdef uint32_t power = 1
+    memset(&counter, 0, sizeof(counter))
     while width < min(name.length, <size_t>MAX_COUNTER_WIDTH) and c'0' <= name.text[name.length - 1 - width] <= c'9':
         width += 1
-    if width and name.length - width <= SHORT_NAME:
-        counter.width = width
-        counter.prefix_length = name.length - width
-        counter.prefix_mask = ~<uint64_t>0 >> (64 - 8 * counter.prefix_length) if counter.prefix_length else 0
-        counter.prefix = load64(name.text) & counter.prefix_mask
-        counter.first = parse_short_integer(name.text + counter.prefix_length, width)
+    if not width or name.length - width > MAX_COUNTER_WIDTH:
+        counter.prefix = 1  # which nothing equals under an empty mask
+        return counter
+    counter.prefix_length = name.length - width
+    counter.prefix_mask = ~<uint64_t>0 >> (64 - 8 * counter.prefix_length) if counter.prefix_length else 0
+    counter.prefix = load64(name.text) & counter.prefix_mask
+    counter.first = parse_short_integer(name.text + counter.prefix_length, width)
+    for digits in range(1, MAX_COUNTER_WIDTH + 1):
+        counter.least[digits - 1] = UINT32_MAX if digits < width else 0 if digits == width else power
+        power *= 10
     return counter
 
 
-cdef inline bint has_room(int64_t slots, int64_t names) noexcept nogil:
-    return names * 4 <= slots if slots < CACHED_SLOTS else names * 3 <= slots * 2
+cdef bint follow_counter(const Index* table, int64_t start, int64_t stop) noexcept nogil:
+    """Whether the counter spells each of the names from `start` to `stop` at its own position."""
+    cdef Index index = table[0]
+    cdef int64_t position
+    for position in range(start, stop):
+        if counter_position(&index.counter, name_at(&index, position)) != position:
+            return False
+    return True
+
+
+cdef inline Insertion insert_one(const Index* index, int64_t position, uint32_t hash, uint32_t fence) noexcept nogil:
+    """The search for a free slot stops at the bucket `fence`."""
+    cdef uint32_t number = hash >> index.shift
+    cdef uint32_t* bucket = bucket_at(index, number)
+    while search_bucket(index, bucket, name_at(index, position), hash) == ABSENT:
+        if likely(not bucket[BUCKET_SIZE - 1]):
+            bucket += trailing_zeros(matching_slots(bucket, 0, UINT32_MAX))
+            bucket[0] = (position + 1) << index.tag_bits | hash & index.tag_mask
+            return INSERTED
+        number = (number + 1) & index.bucket_mask
+        if number == fence:
+            return FENCED_OUT
+        bucket = bucket_at(index, number)
+    return REPEATED
 
 
 cdef int64_t insert(const Index* table, int64_t start, int64_t stop) noexcept nogil:
     """Insert the names from `start` to `stop`, up to the first repeat. Returns its position, or ABSENT."""
     cdef Index index = table[0]
-    cdef uint32_t[LOOKAHEAD] hashes
-    cdef int64_t position, ahead = start
-    for position in range(start, stop):
-        while ahead < min(position + LOOKAHEAD, stop):
-            hashes[ahead & (LOOKAHEAD - 1)] = hash_word(name_at(&index, ahead), index.seed)
-            prefetch(first_slot(&index, hashes[ahead & (LOOKAHEAD - 1)]))
-            ahead += 1
-        if insert_one(&index, position, hashes[position & (LOOKAHEAD - 1)], NO_FENCE) == REPEATED:
-            return position
+    cdef uint32_t[INSERTED_AT_ONCE] hashes
+    cdef int64_t i, count
+    while start < stop:
+        count = min(stop - start, <int64_t>INSERTED_AT_ONCE)
+        for i in range(count):
+            hashes[i] = hash_word(name_at(&index, start + i), index.seed)
+            prefetch(first_bucket(&index, hashes[i]))
+        for i in range(count):
+            if insert_one(&index, start + i, hashes[i], NO_FENCE) == REPEATED:
+                return start + i
+        start += count
     return ABSENT
 
 
 @cython.final
+@cython.freelist(8)
 cdef class NameTable:
     def __cinit__(self):
         cdef int64_t zero = 0
         self.text = Buffer.__new__(Buffer)
         self.offsets = Buffer.__new__(Buffer)
         self.slots = Buffer.__new__(Buffer)
-        self.old_slots = Buffer.__new__(Buffer)
+        self.scratch = Buffer.__new__(Buffer)
         self.copies = Buffer.__new__(Buffer)
         append(self.offsets, &zero, sizeof(zero))
         self.index.seed = SEED
-        self.index.counter = Counter(1, 0, 0, 0, 0)
         self.refresh()
 
     cdef int refresh(self) except -1 nogil:
@@ -123,22 +162,28 @@ cdef class NameTable:
             return ABSENT
         cdef int64_t repeat = insert(&self.index, self.indexed, self.index.count)
         self.indexed = self.index.count if repeat == ABSENT else repeat + 1
+        self.has_repeats |= repeat != ABSENT
         return repeat
 
     cdef bint prepare_index(self) except -1 nogil:
         """Follow the counter as far as it goes. Returns whether names are left for the slots, which then have room."""
-        cdef Index index = self.index
-        cdef int64_t position = self.indexed
-        if index.slots == NULL:
-            if position == 0 and index.count:
-                index.counter = self.index.counter = counter_starting_at(name_at(&index, 0))
-            while position < index.count and counter_position(&index.counter, name_at(&index, position)) == position:
-                position += 1
-            self.indexed = position if position == index.count else 0
-        if self.indexed == index.count:
+        cdef int64_t repeat, count = self.index.count
+        if self.indexed == count:
             return False
-        if not has_room(self.slots.size // sizeof(Slot), index.count):
-            self.make_slots()
+        if self.index.slots == NULL:
+            if self.indexed == 0:
+                self.index.counter = counter_starting_at(name_at(&self.index, 0))
+            if follow_counter(&self.index, self.indexed, count):
+                self.indexed = count
+                return False
+        if min(count * SLOTS_PER_NAME, <int64_t>1 << MOST_SLOT_BITS) * sizeof(uint32_t) > self.slots.size:
+            # A slot holds too little of the hash to be moved, so all names are hashed again. Growing by a
+            # factor of four keeps that work small.
+            self.make_slots(count if self.index.slots == NULL else 2 * count)
+            memset(self.slots.data, 0, self.slots.size)
+            repeat = insert(&self.index, 0, self.indexed)
+            while repeat != ABSENT:
+                repeat = insert(&self.index, repeat + 1, self.indexed)
         return True
 
     cdef void put_off(self, Buffer copies) noexcept:
@@ -147,40 +192,26 @@ cdef class NameTable:
 
     cdef bint resume(self, Team team) except -1 nogil:
         """Index all the names that were put off. False if one may be repeated."""
-        carry_out(self.copies, False)
-        self.text.pins.wait()
-        self.offsets.pins.wait()
+        catch_up(self.copies, self.text)
+        catch_up(self.copies, self.offsets)
         self.is_put_off = False
-        if not self.prepare_index():
-            return True
-        if team.size == 1 or self.index.count < team.size * FEWEST_NAMES_A_THREAD:
+        cdef int64_t parts = min(<int64_t>team.size, self.index.count // FEWEST_NAMES_A_THREAD)
+        if parts <= 1:
             return self.next_repeat() == ABSENT
         self.indexed = self.index.count
-        return index_in_parts(&self.index, self.old_slots, team)
+        return index_in_parts(self, parts, team)
 
-    cdef int make_slots(self) except -1 nogil:
-        """Move to a table with room for all names. Slots are in hash order, so this runs front to back."""
+    cdef int make_slots(self, int64_t count) except -1 nogil:
+        """Replace the slots by enough for this many names. The caller must clear them."""
         cdef int bits = FEWEST_SLOT_BITS
-        while bits < MOST_SLOT_BITS and not has_room(<int64_t>1 << bits, self.index.count):
+        while bits < MOST_SLOT_BITS and <int64_t>1 << bits < count * SLOTS_PER_NAME:
             bits += 1
-        if self.slots.size == sizeof(Slot) << bits:
-            return 0
-        self.old_slots.reset_to_zeros(sizeof(Slot) << bits)
-        self.slots.swap(self.old_slots)
-        cdef Slot* slots = <Slot*>self.slots.data
-        cdef Slot* old = <Slot*>self.old_slots.data
-        cdef uint32_t place, mask = (1U << bits) - 1
-        cdef size_t i
-        for i in range(self.old_slots.size // sizeof(Slot)):
-            if old[i].number:
-                place = old[i].hash >> (32 - bits)
-                while slots[place].number:
-                    place = (place + 1) & mask
-                slots[place] = old[i]
-        self.old_slots.release()
-        self.index.slots = slots
-        self.index.slot_mask = mask
-        self.index.shift = 32 - bits
+        self.drop_index()
+        self.index.slots = <uint32_t*>resize(self.slots, sizeof(uint32_t) << bits)
+        self.index.bucket_mask = (1U << (bits - BUCKET_BITS)) - 1
+        self.index.shift = 32 - (bits - BUCKET_BITS)
+        self.index.tag_bits = 32 - bits
+        self.index.tag_mask = (1U << self.index.tag_bits) - 1
         return 0
 
     cdef void drop_index(self) noexcept nogil:
@@ -194,35 +225,26 @@ cdef class NameTable:
 
     def position(self, bytes name):
         """Where a name first stands, or -1."""
-        cdef bytes padded = searchable(name)
-        return find(&self.index, word_at(padded, len(padded) - PADDING))
-
-
-cdef bytes searchable(bytes name):
-    """A padded word for any name that a user may give: 0xFF, which UTF-8 never uses, stands for NUL."""
-    if len(name) >> LENGTH_BITS:
-        from hashlib import sha256
-        name = b"\xfe" + sha256(name).hexdigest().encode()
-    return (name.replace(b"\0", b"\xff") or b"\xfe") + bytes(<int>PADDING)
+        cdef bytes padded = name + bytes(<int>PADDING)
+        return find(&self.index, word_at(padded, len(name)))
 
 
 def index_names(data, offsets):
     """A searchable copy of the names data[offsets[i]:offsets[i + 1]]."""
-    cdef NameTable table = NameTable()
-    cdef bytes text = data.tobytes(), ends = offsets.astype(INT64).tobytes(), word
-    cdef const char* raw_ends = ends
-    cdef int64_t[2] span
-    cdef Py_ssize_t i
-    cdef Word name
-    for i in range(len(offsets) - 1):
-        memcpy(span, raw_ends + i * sizeof(int64_t), sizeof(span))
-        if not 0 <= span[0] <= span[1] <= len(text):
+    data, offsets = np.ascontiguousarray(data), np.array(offsets, INT64)
+    cdef Bytes text = bytes_of(data)
+    cdef Int64s ends = int64s_of(offsets)
+    cdef int64_t i
+    for i in range(ends.count):
+        if not (ends.data[i - 1] if i else 0) <= ends.data[i] <= text.count:
             raise ValueError("name offsets must ascend within the text")
-        name = word_at(<Text><const char*>text + span[0], span[1] - span[0])
-        if name.length == 0 or name.length >> LENGTH_BITS or memchr(name.text, 0, name.length):
-            word = searchable(text[span[0]:span[1]])
-            name = word_at(word, len(word) - PADDING)
-        table.append_name(name)
+    cdef NameTable table = NameTable()
+    if ends.count:
+        table.offsets.size = 0
+        append(table.offsets, ends.data, ends.count * sizeof(int64_t))
+    resize(table.text, 0)  # so that even a table of empty names has padding to read
+    append(table.text, text.data, text.count)
+    table.refresh()
     while table.next_repeat() != ABSENT:
         pass
     return table

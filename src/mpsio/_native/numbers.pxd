@@ -1,6 +1,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from mpsio._native.platform cimport Text, load64, trailing_zeros
+from mpsio._native.platform cimport Text, likely, load64, trailing_zeros
+from mpsio._native.vectors cimport cache_slot, low_bytes, same_text
 
 
 cdef enum NumberKind:
@@ -81,6 +82,60 @@ cdef inline bint parse_decimal(Text text, size_t length, double* value) noexcept
     if not remove_point(&values, others, &places):
         return parse_long_decimal(text, length, value)
     value[0] = SIGNS[negative] * <int64_t>combine_digits(values) / EXACT_TENS[places]
+    return True
+
+
+# Models repeat few values, so a reader first seeks a number's text among those that it has seen lately.
+cdef enum:
+    SHORT_NUMBER = 8  # up to this length, a number's text is one machine word
+    LONG_NUMBER = 32  # a longer one is not cached
+    SHORT_NUMBER_BITS = 10
+    LONG_NUMBER_BITS = 9
+
+
+cdef struct ShortNumber:
+    uint64_t text
+    double value
+
+
+cdef struct LongNumber:
+    unsigned char text[LONG_NUMBER]
+    size_t length
+    double value
+
+
+cdef struct NumberCache:
+    # All zeros is an empty cache. Only one thread may use it at a time.
+    ShortNumber short_numbers[1 << SHORT_NUMBER_BITS]
+    LongNumber long_numbers[1 << LONG_NUMBER_BITS]
+
+
+cdef bint cache_short_number(ShortNumber* entry, Text text, size_t length) noexcept nogil
+cdef bint cache_long_number(LongNumber* entry, Text text, size_t length) noexcept nogil
+
+
+cdef inline bint recall_decimal(NumberCache* cache, Text text, size_t length, double* value) noexcept nogil:
+    """`parse_decimal` through the cache, for a word that is not empty and holds no NUL."""
+    cdef uint64_t key
+    cdef ShortNumber* short_entry
+    cdef LongNumber* long_entry
+    if length <= SHORT_NUMBER:
+        key = low_bytes(load64(text), length)
+        short_entry = &cache.short_numbers[cache_slot(key, SHORT_NUMBER_BITS)]
+        if not (likely(short_entry.text == key) or cache_short_number(short_entry, text, length)):
+            return False
+        value[0] = short_entry.value
+        return True
+    if length > LONG_NUMBER:
+        return parse_long_decimal(text, length, value)
+    key = load64(text) + (load64(text + length - 8) >> 3)
+    long_entry = &cache.long_numbers[cache_slot(key, LONG_NUMBER_BITS)]
+    if not (
+        likely(long_entry.length == length and same_text(long_entry.text, text, length))
+        or cache_long_number(long_entry, text, length)
+    ):
+        return False
+    value[0] = long_entry.value
     return True
 
 

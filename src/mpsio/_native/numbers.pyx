@@ -178,6 +178,25 @@ cdef bint parse_long_decimal(Text text, size_t length, double* value) noexcept n
     return True
 
 
+cdef bint cache_short_number(ShortNumber* entry, Text text, size_t length) noexcept nogil:
+    """Put a decimal in its entry of the cache. False, with the entry unchanged, if the word is none."""
+    cdef double value
+    if text[0] < c'+' or not parse_decimal(text, length, &value):  # the first test turns MPS's markers away at once
+        return False
+    entry[0] = ShortNumber(load_prefix(text, length), value)
+    return True
+
+
+cdef bint cache_long_number(LongNumber* entry, Text text, size_t length) noexcept nogil:
+    """The same for a word of more than SHORT_NUMBER bytes."""
+    cdef double value
+    if not parse_long_decimal(text, length, &value):
+        return False
+    memcpy(entry.text, text, LONG_NUMBER)
+    entry.length, entry.value = length, value
+    return True
+
+
 cdef bint is_infinity(Text text, size_t length) noexcept nogil:
     cdef const char* word = b"infinity"
     cdef size_t i

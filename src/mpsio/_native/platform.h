@@ -16,7 +16,7 @@
 #define MPSIO_INLINE static inline __attribute__((always_inline))
 #endif
 
-#if defined(__x86_64__) || defined(_M_X64)
+#if !defined(MPSIO_PORTABLE) && (defined(__x86_64__) || defined(_M_X64))
 #include <emmintrin.h>
 #define MPSIO_SSE2 1
 #endif
@@ -25,6 +25,22 @@
 #if defined(__GNUC__) && !defined(__clang__)
 #undef CYTHON_SMALL_CODE
 #define CYTHON_SMALL_CODE __attribute__((cold, optimize("O0")))
+#endif
+
+// These tell the compiler which branches to lay out straight, and to spend no registers on the others.
+#if defined(__GNUC__) && (!defined(__clang__) || __clang_major__ >= 11)
+#define MPSIO_LIKELY(condition) __builtin_expect_with_probability(!!(condition), 1, 0.99)
+#define MPSIO_UNLIKELY(condition) __builtin_expect_with_probability(!!(condition), 0, 0.99)
+#else
+#define MPSIO_LIKELY(condition) (condition)
+#define MPSIO_UNLIKELY(condition) (condition)
+#endif
+
+// Keeps a loop in a function of its own, so that it has all the registers to itself.
+#if defined(_MSC_VER)
+#define MPSIO_APART __declspec(noinline)
+#else
+#define MPSIO_APART __attribute__((noinline))
 #endif
 
 namespace mpsio {
@@ -56,31 +72,11 @@ MPSIO_INLINE int trailing_zeros(uint64_t x) { return __builtin_ctzll(x); }
 MPSIO_INLINE int leading_zeros(uint64_t x) { return __builtin_clzll(x); }
 MPSIO_INLINE uint64_t multiply_high(uint64_t a, uint64_t b) { return (__uint128_t(a) * b) >> 64; }
 MPSIO_INLINE uint64_t multiply_fold(uint64_t a, uint64_t b) {
-    __uint128_t product = __uint128_t(a) * b;
-    return uint64_t(product >> 64) ^ uint64_t(product);
+    return multiply_high(a, b) ^ (a * b);  // GCC would pass one 128-bit product through memory
 }
 // The empty statement stops GCC from dropping, as useless, a function that does nothing but prefetch.
 MPSIO_INLINE void prefetch(const void *p) { __builtin_prefetch(p); __asm__ volatile(""); }
 #endif
-
-#if defined(MPSIO_SSE2)
-// A bit for each of the 16 bytes from `at` on, set where the texts agree.
-MPSIO_INLINE uint64_t equal_bytes(const uint8_t *a, const uint8_t *b, int at) {
-    __m128i left = _mm_loadu_si128(reinterpret_cast<const __m128i *>(a + at));
-    __m128i right = _mm_loadu_si128(reinterpret_cast<const __m128i *>(b + at));
-    return uint64_t(_mm_movemask_epi8(_mm_cmpeq_epi8(left, right))) << at;
-}
-#endif
-
-// Whether two texts of this length are equal. May read up to 48 bytes of each.
-MPSIO_INLINE bool same_text(const uint8_t *a, const uint8_t *b, size_t length) {
-#if defined(MPSIO_SSE2)
-    uint64_t equal = equal_bytes(a, b, 0);
-    if (length <= 16) return size_t(trailing_zeros(~equal)) >= length;
-    if (length <= 48) return size_t(trailing_zeros(~(equal | equal_bytes(a, b, 16) | equal_bytes(a, b, 32)))) >= length;
-#endif
-    return !std::memcmp(a, b, length);
-}
 
 // Counts the planned copies into a buffer, so that the buffer is not moved while another thread writes to it.
 // See copies.pxi for the rule that keeps `wait` from blocking for ever.

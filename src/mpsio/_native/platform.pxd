@@ -10,18 +10,27 @@ cdef extern from "platform.h" namespace "mpsio" nogil:
     uint64_t multiply_high(uint64_t a, uint64_t b)
     uint64_t multiply_fold(uint64_t a, uint64_t b)
     void prefetch(const void* address)
-    bint same_text(Text a, Text b, size_t length)
 
     cppclass Pins:
         void pin()
         void unpin()
         void wait()
 
+cdef extern from "platform.h" nogil:
+    bint likely "MPSIO_LIKELY"(bint condition)
+    bint unlikely "MPSIO_UNLIKELY"(bint condition)
+    # As a return type, this is `void`, and also keeps the function from being inlined.
+    ctypedef void apart "MPSIO_APART void"
+
 
 cdef enum:
     # Every chunk of text and every buffer is followed by this many readable bytes, so a wide load
     # that starts inside one is always safe. Their values mean nothing.
     PADDING = 128
+
+cdef extern from *:
+    # 2**64 over the golden ratio. The top bits of a product with it depend on every bit of the other factor.
+    const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
 
 
 cdef inline uint64_t load_prefix(Text text, size_t length) noexcept nogil:

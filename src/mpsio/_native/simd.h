@@ -7,9 +7,9 @@
 #if defined(MPSIO_SSE2)
 #include <immintrin.h>
 #if defined(__GNUC__)
-#define MPSIO_AVX2 __attribute__((target("avx2,bmi,popcnt")))
+#define MPSIO_FOR_AVX2 __attribute__((target("avx2,bmi,popcnt")))
 #elif defined(_MSC_VER) && !defined(__clang__)
-#define MPSIO_AVX2  // MSVC allows any instruction in any function
+#define MPSIO_FOR_AVX2  // MSVC allows any instruction in any function
 #endif
 #if defined(_WIN32)
 #include <intrin.h>
@@ -99,22 +99,22 @@ struct Sse2 : Portable {
 };
 #endif
 
-#if defined(MPSIO_AVX2)
+#if defined(MPSIO_FOR_AVX2)
 struct Avx2 {
-    MPSIO_AVX2 static inline __m256i load(const uint8_t *text) {
+    MPSIO_FOR_AVX2 static inline __m256i load(const uint8_t *text) {
         return _mm256_loadu_si256(reinterpret_cast<const __m256i *>(text));
     }
-    MPSIO_AVX2 static inline uint64_t bits(__m256i low, __m256i high) {
+    MPSIO_FOR_AVX2 static inline uint64_t bits(__m256i low, __m256i high) {
         return uint32_t(_mm256_movemask_epi8(low)) | uint64_t(_mm256_movemask_epi8(high)) << 32;
     }
-    MPSIO_AVX2 static inline uint64_t equal(__m256i low, __m256i high, char c) {
+    MPSIO_FOR_AVX2 static inline uint64_t equal(__m256i low, __m256i high, char c) {
         return bits(_mm256_cmpeq_epi8(low, _mm256_set1_epi8(c)), _mm256_cmpeq_epi8(high, _mm256_set1_epi8(c)));
     }
     // Signed, so the bytes from 0x80 up count as below.
-    MPSIO_AVX2 static inline uint64_t below(__m256i low, __m256i high, char c) {
+    MPSIO_FOR_AVX2 static inline uint64_t below(__m256i low, __m256i high, char c) {
         return bits(_mm256_cmpgt_epi8(_mm256_set1_epi8(c), low), _mm256_cmpgt_epi8(_mm256_set1_epi8(c), high));
     }
-    MPSIO_AVX2 static inline Masks classify(const uint8_t *text) {
+    MPSIO_FOR_AVX2 static inline Masks classify(const uint8_t *text) {
         __m256i low = load(text), high = load(text + 32);
         Masks masks{below(low, high, ' ' + 1), equal(low, high, '\n'), 0};
         uint64_t others = below(low, high, ' ') & ~masks.line_end;
@@ -127,9 +127,9 @@ struct Avx2 {
         }
         return masks;
     }
-    MPSIO_AVX2 static inline int count(uint64_t x) { return int(_mm_popcnt_u64(x)); }
-    MPSIO_AVX2 static inline int lowest(uint64_t x) { return int(_tzcnt_u64(x)); }
-    MPSIO_AVX2 static inline void write_edges(uint64_t mask, uint32_t base, uint32_t *out) {
+    MPSIO_FOR_AVX2 static inline int count(uint64_t x) { return int(_mm_popcnt_u64(x)); }
+    MPSIO_FOR_AVX2 static inline int lowest(uint64_t x) { return int(_tzcnt_u64(x)); }
+    MPSIO_FOR_AVX2 static inline void write_edges(uint64_t mask, uint32_t base, uint32_t *out) {
         __m256i bases = _mm256_set1_epi32(base), step = _mm256_set1_epi32(8);
         MPSIO_OPAQUE(step);
 #if defined(__GNUC__)
@@ -218,19 +218,19 @@ MPSIO_FINDER(find_portable, Portable)
 #if defined(MPSIO_SSE2)
 MPSIO_FINDER(find_sse2, Sse2)
 #endif
-#if defined(MPSIO_AVX2)
-MPSIO_AVX2 MPSIO_FINDER(find_avx2, Avx2)
+#if defined(MPSIO_FOR_AVX2)
+MPSIO_FOR_AVX2 MPSIO_FINDER(find_avx2, Avx2)
 #endif
 #if defined(MPSIO_NEON)
 MPSIO_FINDER(find_neon, Neon)
 #endif
 
-#if defined(MPSIO_AVX2) && defined(_WIN32)
+#if defined(MPSIO_FOR_AVX2) && defined(_WIN32)
 #if defined(__GNUC__)
 __attribute__((target("xsave")))
 #endif
 static inline bool has_avx2() {
-    constexpr int POPCNT_OSXSAVE_AVX = 1 << 23 | 1 << 27 | 1 << 28, BMI_AVX2 = 1 << 3 | 1 << 5;
+    constexpr int POPCNT_OSXSAVE_AVX = 1 << 23 | 1 << 27 | 1 << 28, BMI_AVX2 = 1 << 3 | 1 << 5 | 1 << 8;
     constexpr unsigned XMM_YMM = 1 << 1 | 1 << 2;  // the registers that the system must save for each thread
     enum { EAX, EBX, ECX, EDX };
     int highest[4], basic[4], extended[4];
@@ -241,15 +241,16 @@ static inline bool has_avx2() {
     return (basic[ECX] & POPCNT_OSXSAVE_AVX) == POPCNT_OSXSAVE_AVX && (extended[EBX] & BMI_AVX2) == BMI_AVX2 &&
            (_xgetbv(0) & XMM_YMM) == XMM_YMM;
 }
-#elif defined(MPSIO_AVX2)
+#elif defined(MPSIO_FOR_AVX2)
 static inline bool has_avx2() {
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt");
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+           __builtin_cpu_supports("popcnt");
 }
 #endif
 
 // The finder for an instruction set, or null if this build or this processor lacks it.
 static inline FindFields finder_named(const char *name) {
-#if defined(MPSIO_AVX2)
+#if defined(MPSIO_FOR_AVX2)
     if (!std::strcmp(name, "avx2") && has_avx2()) return find_avx2;
 #endif
 #if defined(MPSIO_SSE2)

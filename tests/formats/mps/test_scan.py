@@ -1,4 +1,4 @@
-"""`scan` agrees with `read`: by the quick count on ordinary files, and by a full read on the rest."""
+"""`scan` agrees with `read`."""
 
 import gzip
 import io
@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 import mpsio
 from mpsio import ParseError, Size
 from mpsio._base.tuning import override
-from mpsio._formats import scanning as _scan
 from mpsio._native.fields import instruction_sets
 
 pytestmark = pytest.mark.filterwarnings("ignore::mpsio.ParseWarning")
@@ -53,14 +52,9 @@ def size_of(model):
     return Size(*model.A.shape, model.A.nnz, int((model.integrality & 1).sum()))
 
 
-@pytest.fixture
-def quick_only(monkeypatch):
-    monkeypatch.setattr(_scan, "_size_by_reading", lambda *_: pytest.fail("took the full read"))
-
-
 @pytest.mark.parametrize("instruction_set", instruction_sets())
 @pytest.mark.parametrize(("chunk_size", "threads"), [(1, 1), (1, 3), (50, 2), (1 << 20, 1)])
-def test_the_quick_count(quick_only, instruction_set, chunk_size, threads):
+def test_the_count_under_any_tuning(instruction_set, chunk_size, threads):
     assert size_of(mpsio.read(TEXT.encode())) == SIZE
     with override(instruction_set=instruction_set, chunk_size=chunk_size, min_threaded_size=0):
         for data in (
@@ -88,11 +82,7 @@ def test_random_models(rng, prefix, free_rows):
     bounds = ["UP b {} 3", "BV b {}", "LI b {} 0", "SI b {} 2", "FR b {}", "bv b {} 1"]
     lines += ["BOUNDS", *(" " + rng.choice(bounds).format(rng.choice(columns)) for _ in range(30)), "ENDATA"]
     data = "\n".join(lines).encode()
-    with (
-        override(chunk_size=rng.choice([1, 100, 10**6]), min_threaded_size=0),
-        pytest.MonkeyPatch.context() as patch,
-    ):
-        patch.setattr(_scan, "_size_by_reading", lambda *_: pytest.fail("took the full read"))
+    with override(chunk_size=rng.choice([1, 100, 10**6]), min_threaded_size=0):
         assert mpsio.scan(data, threads=rng.randint(1, 2)) == size_of(mpsio.read(data))
 
 
@@ -154,7 +144,7 @@ def test_a_file_that_is_cut_off():
         mpsio.scan(gzip.compress(TEXT.encode())[:-1])
 
 
-def test_progress_goes_forward_through_a_second_pass():
+def test_progress_goes_forward():
     data, calls = TEXT.replace(" w x 1", " w new 1").encode(), []
     with override(chunk_size=20):
         mpsio.scan(data, progress=lambda *call: calls.append(call))

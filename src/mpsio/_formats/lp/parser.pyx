@@ -17,7 +17,7 @@ from mpsio._native.assembly cimport OBJECTIVE_OWNER, Groups, QuadraticTerms
 from mpsio._native.buffers cimport Buffer, append, count_of, extend, resize
 from mpsio._native.fields cimport line_end, next_line
 from mpsio._native.names cimport (
-    ABSENT, Index, NameTable, Word, approach, find, first_slot, hash_word, name_at, probe, same_word, word_at
+    ABSENT, Index, NameTable, Word, find, first_bucket, hash_word, name_at, probe, same_word, word_at
 )
 from mpsio._native.numbers cimport NOT_A_NUMBER, NUMBER_ROOM, parse_decimal, parse_number, put_integer
 from mpsio._native.pipeline cimport ChunkParser, Team

@@ -1,7 +1,12 @@
 """The compiled part of the MPS reader. Its source files are compiled as one, so that their small steps inline.
 
+The fast path is in modules of its own, in fast/.
+
 A struct must be declared before it is used, which gives the order of the files. Functions and classes need not be.
 """
+
+from mpsio._formats.mps.fast.chunk cimport ParsedChunk, Run
+from mpsio._formats.mps.syntax cimport *
 
 import numpy as np
 
@@ -12,15 +17,6 @@ cdef object FLOAT = np.dtype(np.float64), BYTE = np.dtype(np.uint8)
 cdef object INT32 = np.dtype(np.int32), UINT32 = np.dtype(np.uint32)
 
 include "terms.pxi"
-
-# The fast path parses runs of ordinary lines, on any thread.
-include "fast/chunk.pxi"
-include "fast/lines.pxi"
-include "fast/cursor.pxi"
-include "fast/columns.pxi"
-include "fast/other_sections.pxi"
-include "fast/rare_lines.pxi"
-include "fast/look_ahead.pxi"
 
 # The general path reads every other line, in order, and finds every fault.
 include "general/words.pxi"
@@ -47,8 +43,3 @@ include "packed/digits.pxi"
 include "packed/unpacker.pxi"
 include "packed/columns.pxi"
 include "packed/driver.pxi"
-
-# `scan` counts the lines that the fast path would take.
-include "scan/words.pxi"
-include "scan/chunk.pxi"
-include "scan/tally.pxi"

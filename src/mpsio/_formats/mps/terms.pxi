@@ -1,7 +1,10 @@
 # The vocabulary that the parser and its Python layer share.
+#
+# Uses syntax.pxd. Gives the enums that Python imports, the struct `Rules`, and `is_legal_name`.
 
 from libc.stdint cimport uint32_t, uint8_t
 
+from mpsio._formats.mps.syntax cimport consists_of
 from mpsio._native.names cimport Word
 
 
@@ -172,47 +175,12 @@ cpdef enum NegativeUpper:
     FREE_ANY_LOWER
 
 
-# These are in the order of BOUND_TYPES. The types from UP to SI take a value.
-cdef enum BoundType:
-    UP
-    LO
-    FX
-    LI
-    UI
-    SC
-    SI
-    FR
-    MI
-    PL
-    BV
-    BOUND_TYPE_COUNT
-
-
 cpdef enum:
     KEYWORD_ROOM = 15  # for a section's keyword and the zero after it
 
 
 cdef enum:
     MAX_LINE = 1 << 20
-    # What a row's name can stand for, besides a row of the matrix or ABSENT.
-    OBJECTIVE_ROW = -2
-    DROPPED_ROW = -3
-
-    # The fields of the fixed layout, as offsets from the start of the line.
-    CODE_START = 1
-    CODE_END = 3
-    NAME1_START = 4
-    NAME1_END = 12
-    NAME2_START = 14
-    NAME2_END = 22
-    VALUE1_START = 24
-    VALUE1_END = 36
-    NAME3_START = 39
-    NAME3_END = 47
-    VALUE2_START = 49
-    VALUE2_END = 61
-    SEQUENCE_START = 71
-    SEQUENCE_END = 80
 
 
 cdef struct Rules:
@@ -237,21 +205,8 @@ cdef struct Rules:
 
 
 cdef inline bint is_legal_name(const Rules* rules, Word name) noexcept nogil:
-    cdef size_t i
-    cdef uint8_t legal = True
-    if rules.limits_names:
-        for i in range(name.length):
-            legal &= rules.name_characters[name.text[i]]
-    return legal
+    return not rules.limits_names or consists_of(name, rules.name_characters)
 
 
-cdef inline int bound_type_of(unsigned char first, unsigned char second) noexcept nogil:
-    """The type that two capitals spell, or BOUND_TYPE_COUNT."""
-    cdef const char* letters = b"UPLOFXLIUISCSIFRMIPLBV"
-    cdef int kind = 0
-    while kind < BOUND_TYPE_COUNT and (letters[2 * kind] != first or letters[2 * kind + 1] != second):
-        kind += 1
-    return kind
-
-
+# In the order of `BoundType`.
 BOUND_TYPES = ("UP", "LO", "FX", "LI", "UI", "SC", "SI", "FR", "MI", "PL", "BV")

@@ -162,12 +162,7 @@ cdef class Values:
         self.is_given = np.zeros(len(offsets) - 1, bool)
 
     def has_repeated_names(self):
-        if self.table.index.slots == NULL:
-            return False
-        cdef int64_t slot, distinct = 0
-        for slot in range(<int64_t>self.table.index.slot_mask + 1):
-            distinct += self.table.index.slots[slot].number != 0
-        return distinct < self.table.index.count
+        return self.table.has_repeats
 
     def position(self, bytes name):
         return self.table.position(name)

@@ -8,7 +8,7 @@ cdef enum:
     TABLE_COUNT = 3
     # Names are looked up in groups, so that the cache misses of a large table overlap.
     GROUP_SIZE = 128
-    CACHED_SLOT_MASK = (1 << 12) - 1
+    MOST_CACHED_NAMES = 1 << 12
     MOST_COLUMNS = 0x7FFFFFFE
 
 
@@ -30,7 +30,7 @@ cdef class ColumnNames:
         cdef NameTable table
         self.first, self.second, self.third = self.tables = [NameTable() for _ in range(<int>TABLE_COUNT)]
         for table in self.tables:
-            table.old_slots.expects_much = table.slots.expects_much = expects_much
+            table.slots.expects_much = expects_much
 
     cdef inline void* table(self, int number) noexcept nogil:
         return <void*>self.first if number == 0 else <void*>self.second if number == 1 else <void*>self.third
@@ -135,17 +135,14 @@ cdef int look_up_all(ParsedChunk chunk, const Index* index, int32_t first_column
             group[count] = item
             count += item.column == ABSENT
             item += 1
-        is_large = index.slots != NULL and index.slot_mask > CACHED_SLOT_MASK
+        is_large = index.slots != NULL and index.count > MOST_CACHED_NAMES
         if is_large:
             for i in range(count):
                 hashes[i] = hash_word(mentioned(group[i]), index.seed)
-                prefetch(first_slot(index, hashes[i]))
-            for i in range(count):
-                if hashes[i] & 1:  # a long name, whose text lies outside its slot
-                    approach(index, hashes[i] >> index.shift, hashes[i])
+                prefetch(first_bucket(index, hashes[i]))
         for i in range(count):
             if is_large:
-                position = <int32_t>probe(index, mentioned(group[i]), hashes[i]).number - 1
+                position = probe(index, mentioned(group[i]), hashes[i])
             else:
                 position = find(index, mentioned(group[i]))
             if position == ABSENT and open_table != NULL:

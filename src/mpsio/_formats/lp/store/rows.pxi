@@ -26,7 +26,7 @@ cdef class Rows:
         self.columns, self.values, self.starts, self.lower, self.upper = [Buffer() for _ in range(5)]
         self.lazy, self.cuts, self.label_numbers, self.places = [Buffer() for _ in range(4)]
         self.starts.reset_to_zeros(sizeof(int64_t))
-        self.columns.expects_much = self.values.expects_much = self.labels.old_slots.expects_much = expects_much
+        self.columns.expects_much = self.values.expects_much = self.labels.slots.expects_much = expects_much
 
     cdef inline int64_t entry_count(self) noexcept nogil:
         return count_of(self.columns, sizeof(int32_t))

@@ -1,138 +1,263 @@
-# The fast path's loop over COLUMNS, where most of a read is spent. look_ahead.pxi explains the fast path.
+# The fast path's loops over COLUMNS, where most of a read is spent.
 #
-# Columns that lie wholly within a run are sorted here. Its first and last may have more lines elsewhere,
+# Uses lines.pxi, cursor.pxi and name_search.pxi. Gives the steps `split_columns`, `resolve_rows` and `close_columns`.
+#
+# Columns that lie wholly within a stretch are sorted here. Its first and last may have more lines elsewhere,
 # so each becomes a run of its own, a fragment, which the matrix joins to its neighbours.
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
+from mpsio._formats.mps.fast.chunk cimport BATCH_ROOM, LineLayout, ParsedChunk, Run, Spacing
+from mpsio._formats.mps.syntax cimport (
+    DROPPED_ROW,
+    NAME1_END,
+    NAME1_START,
+    NAME2_END,
+    NAME2_START,
+    NAME3_END,
+    NAME3_START,
+    OBJECTIVE_ROW,
+    VALUE1_END,
+    VALUE1_START,
+    opens_comment,
+)
 from mpsio._native.assembly cimport REPEATED_ROW, settle_column
-from mpsio._native.names cimport ABSENT, Word, find, same_word
-from mpsio._native.platform cimport load64
+from mpsio._native.buffers cimport resize
+from mpsio._native.names cimport ABSENT, Field, Word, find, same_word, word_in
+from mpsio._native.platform cimport Text, likely, load64, unlikely
 
 
-cdef int32_t free_row_at(const View* view, Word name) noexcept nogil:
-    return ABSENT if find(&view.free_rows, name) == ABSENT else DROPPED_ROW
+cdef enum:
+    TAG_LENGTH = 8  # of 'MARKER', 'INTORG' and 'INTEND', with their quotes
 
 
-cdef inline int32_t row_at(const View* view, const SplitLine* line, int number, Queue* queue) noexcept nogil:
-    cdef int32_t row = look_up(&view.rows, line, number, queue)
-    if row != ABSENT:
-        return row
-    return OBJECTIVE_ROW if same_word(word(line, number), view.objective) else free_row_at(view, word(line, number))
+cdef struct Opening:
+    # The first line of a column, with the cursor's counts before it.
+    Field name
+    uint32_t offset  # of the line
+    uint32_t line
+    uint32_t entries
+    uint32_t markers
 
 
-cdef int close_unusual_column(ParsedChunk chunk, Cursor* cursor, Mark end) except -1 nogil:
-    """Close a column that may have begun earlier, or that needs sorting."""
-    cdef uint32_t first = cursor.entry_offsets[cursor.items - 1]
-    cdef Py_ssize_t kept
-    if not cursor.column.is_first:
-        kept = settle_column(cursor.rows + first, cursor.values + first, cursor.entries - first, chunk.scratch)
-        if kept != REPEATED_ROW:
-            cursor.entries = first + kept
-            return 0
-    # A column with a repeated row is left in the gap, where the general path can tell which line has it.
-    add_run(chunk, cursor.run_start, cursor.column.start, False, False)
-    if cursor.column.is_first:
-        add_run(chunk, cursor.column.start, end, True, cursor.column.has_cost)
-    cursor.run_start = end
+cdef struct Entries:
+    # The entries of a stretch, while its costs and zeros are taken out.
+    int32_t* rows
+    double* values
+    size_t kept
+    # Of the column that was gathered last.
+    uint32_t cost_count
+    bint is_settled  # its rows ascend, and it has no zeros
+
+
+# Splitting
+
+cdef int split_columns(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor, Text limit) except -1 nogil:
+    """Note each entry's value and the place of its row's name, and an `Opening` for each new column."""
+    cdef size_t opened = cursor.items - stretch.items, count = 0
+    cdef Opening* openings = <Opening*>resize(chunk.openings, (opened + BATCH_ROOM) * sizeof(Opening))
+    cdef Opening* opening = openings + opened
+    cdef double* values = <double*>resize(chunk.values, (cursor.entries + BATCH_ROOM) * sizeof(double))
+    resize(chunk.rows, (cursor.entries + BATCH_ROOM) * sizeof(int32_t))
+    values += cursor.entries
+    cdef Text place = cursor.place
+    cdef Word name, column = cursor.column
+    cdef uint32_t offset, line_number = cursor.line
+    cdef Line line
+    while place < limit:
+        line = measure_line(chunk, place)
+        offset = place - chunk.start
+        if likely(line.layout.forms & PAIRS_FORM and read_entries(chunk, place, offset, line.layout, count, values)):
+            name = word_of(place, line.layout, 0)
+            if not same_word(name, column):
+                if not may_name_column(chunk, name):
+                    break
+                column = name
+                opening[0] = Opening(
+                    field_of(offset, line.layout, 0), offset, line_number, cursor.entries + count, cursor.markers
+                )
+                opening += 1
+            count += line.layout.word_count // 2
+        elif opening > openings and count_marker(chunk, cursor, place, line.layout):
+            column.length = 0
+        elif not is_empty(chunk, place, line):
+            break
+        place = line.following
+        line_number += 1
+    cursor.place, cursor.line, cursor.column = place, line_number, column
+    cursor.items = stretch.items + (opening - openings)
+    cursor.entries += count
     return 0
 
 
-cdef inline int open_column(ParsedChunk chunk, Cursor* cursor, Word name, Mark start) except -1 nogil:
-    cdef bint follows_column = cursor.column.name.length != 0
-    if follows_column and (cursor.column.is_first or not cursor.column.is_settled):
-        close_unusual_column(chunk, cursor, start)
-    cursor.entry_offsets[cursor.items] = cursor.entries
-    (<double*>cursor.item_data)[cursor.items] = 0
-    cursor.marked[cursor.items] = cursor.is_marked
-    add_name(cursor, name)
-    cursor.column = Column(name, start, -1, True, False, not follows_column)
-    return 0
-
-
-cdef inline void add_entry(Cursor* cursor, int32_t row, double value) noexcept nogil:
-    cdef size_t entry = cursor.entries
-    if row >= 0:
-        cursor.entries = entry + 1
-        cursor.rows[entry] = row
-        cursor.values[entry] = value
-        if cursor.column.is_settled and (row <= cursor.column.last_row or value == 0):
-            cursor.column.is_settled = False
-        cursor.column.last_row = row
-    elif row == OBJECTIVE_ROW:
-        (<double*>cursor.item_data)[cursor.items - 1] = value
-        cursor.column.has_cost = True
-
-
-cdef inline bint take_entries(
-    ParsedChunk chunk, Cursor* cursor, const SplitLine* line, uint32_t number, bint has_two
-) except -1 nogil:
-    cdef const View* view = &chunk.view
-    cdef Queue* queue = cursor.names_in_order.queue
-    cdef int32_t row = row_at(view, line, 1, queue), second_row = DROPPED_ROW
-    cdef double value, second_value = 0
-    if row == ABSENT or not number_at(line, 2, &value):
+cdef inline bint read_entries(
+    ParsedChunk chunk, Text start, uint32_t offset, const LineLayout* layout, size_t entry, double* values
+) noexcept nogil:
+    chunk.batch.names[entry] = field_of(offset, layout, 1)
+    if not read_value(chunk, start, layout, 2, values + entry):
         return False
-    if has_two:
-        second_row = row_at(view, line, 3, queue)
-        if second_row == ABSENT or second_row == row or not number_at(line, 4, &second_value):
-            return False
-
-    if not same_word(word(line, 0), cursor.column.name):
-        if not is_legal_name(view.rules, word(line, 0)) or spells(word(line, 0), b"'MARKER'"):
-            return False
-        open_column(chunk, cursor, word(line, 0), mark_at(cursor, &chunk.block, number))
-    elif (row == OBJECTIVE_ROW or second_row == OBJECTIVE_ROW) and cursor.column.has_cost:
-        return False
-    add_entry(cursor, row, value)
-    add_entry(cursor, second_row, second_value)
-    return True
+    if layout.word_count == 3:
+        return True
+    chunk.batch.names[entry + 1] = field_of(offset, layout, 3)
+    return read_value(chunk, start, layout, 4, values + entry + 1)
 
 
-cdef inline bint take_marker(ParsedChunk chunk, Cursor* cursor, const SplitLine* line) noexcept nogil:
-    """Take a marker that closes a column, and turns the marking on or off. MiniZinc and PuLP write very many."""
-    if line.word_count != 3 or not spells_tag(word(line, 1), b"'MARKER'") or not chunk.view.takes_markers:
+cdef inline bint may_name_column(ParsedChunk chunk, Word name) noexcept nogil:
+    """A word like 'MARKER' is left to the general path, however its letters are written."""
+    return likely(name.text[0] != c"'" or name.length != TAG_LENGTH) and is_legal_name(chunk, name)
+
+
+cdef bint count_marker(ParsedChunk chunk, Cursor* cursor, Text start, const LineLayout* layout) noexcept nogil:
+    """Count an integer marker, if it is the opposite of the one before. MiniZinc and PuLP write very many."""
+    if layout.word_count != 3 or not chunk.view.accepts_markers or not is_tag(word_of(start, layout, 1), b"'MARKER'"):
         return False
-    cdef bint begins = spells_tag(word(line, 2), b"'INTORG'")
-    if not (begins or spells_tag(word(line, 2), b"'INTEND'")) or not is_marker_line(line, chunk):
+    cdef Word name = word_of(start, layout, 0), kind = word_of(start, layout, 2)
+    cdef bint begins = is_tag(kind, b"'INTORG'")
+    if not (begins or is_tag(kind, b"'INTEND'")) or opens_comment(name) or name.text[0] == c"'":
         return False
-    if begins == cursor.is_marked or not cursor.column.name.length or not cursor.has_seen_marker:
-        # The general path will read this one, and it tells what the next should be.
-        cursor.next_marking, cursor.has_seen_marker = begins, True
+    if not has_marker_layout(layout, chunk.view.spacing):
         return False
-    cursor.is_marked = cursor.next_marking = begins
+    if cursor.markers == 0:
+        cursor.starts_marked = not begins
+    if begins == is_marked_after(cursor, cursor.markers):
+        return False
     cursor.markers += 1
-    cursor.column.name.length = CLOSED
     return True
 
 
-cdef inline bint spells_tag(Word tag, const char* quoted) noexcept nogil:
-    return tag.length == 8 and load64(tag.text) == load64(quoted)
+cdef inline bint is_tag(Word word, const char* quoted) noexcept nogil:
+    return word.length == TAG_LENGTH and load64(word.text) == load64(quoted)
 
 
-cdef inline bint is_marker_line(const SplitLine* line, ParsedChunk chunk) noexcept nogil:
-    """Whether both layouts read the three words as a name, the tag and the type."""
-    cdef Word name = word(line, 0)
-    if not is_data(line, &chunk.view, chunk.block.first_odd) or opens_comment(name) or name.text[0] == c"'":
-        return False
-    return not chunk.view.aligned_only or (
-        name_fits(line, 0, NAME1_START, NAME1_END) and name_fits(line, 1, NAME2_START, NAME2_END)
-        and (name_fits(line, 2, NAME3_START, NAME3_END) or value_fits(line, 2, VALUE1_START, VALUE1_END))
+cdef inline bint has_marker_layout(const LineLayout* layout, Spacing spacing) noexcept nogil:
+    """Whether the free and the fixed reading both take the three words for a name, the tag and the type."""
+    return starts_as_data(layout, spacing) and (not spacing.is_fixed or (
+        name_fits(layout, spacing, 0, NAME1_START, NAME1_END) and name_fits(layout, spacing, 1, NAME2_START, NAME2_END)
+        and (
+            name_fits(layout, spacing, 2, NAME3_START, NAME3_END)
+            or value_fits(layout, spacing, 2, VALUE1_START, VALUE1_END)
+        )
+    ))
+
+
+cdef inline bint is_marked_after(const Cursor* cursor, uint32_t markers) noexcept nogil:
+    return cursor.starts_marked ^ markers & 1
+
+
+# Resolving
+
+cdef Text resolve_rows(ParsedChunk chunk, const Cursor* batch, Cursor* cursor) noexcept nogil:
+    """Give each entry its row, OBJECTIVE_ROW or DROPPED_ROW."""
+    cdef int32_t* rows = <int32_t*>chunk.rows.data + batch.entries
+    cdef Search search = search_for(chunk, chunk.batch.names, cursor.entries - batch.entries, rows)
+    cdef Word name, objective = chunk.view.objective
+    cdef size_t i, entry
+    find_all(&chunk.view.rows, &search)
+    for i in range(search.missing_count):
+        entry = chunk.batch.missing[i]
+        name = word_in(chunk.start, chunk.batch.names[entry])
+        if likely(same_word(name, objective)):
+            rows[entry] = OBJECTIVE_ROW
+        elif find(&chunk.view.free_rows, name) != ABSENT:
+            rows[entry] = DROPPED_ROW
+        else:
+            return name.text
+    return NULL
+
+
+# Closing
+
+cdef int close_columns(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor) except -1 nogil:
+    """Bring each column to its final form. One that repeats a row or its cost is left in a gap.
+
+    There the general path can tell which line has the repeat.
+    """
+    cdef size_t count = cursor.items - stretch.items, number, first_whole = 0
+    if count == 0:
+        return 0
+    cdef Opening* openings = <Opening*>chunk.openings.data
+    cdef uint32_t end = cursor.place - chunk.start
+    openings[count] = Opening(Field(end, 0), end, cursor.line, cursor.entries, cursor.markers)
+    list_columns(chunk, stretch, cursor)
+    cdef double* costs = <double*>resize(chunk.items, cursor.items * sizeof(double)) + stretch.items
+    cdef uint32_t* starts = <uint32_t*>resize(chunk.entry_offsets, (cursor.items + 1) * sizeof(uint32_t))
+    cdef Entries entries = Entries(<int32_t*>chunk.rows.data, <double*>chunk.values.data, stretch.entries, 0, True)
+    cdef bint is_fragment
+    starts += stretch.items
+    for number in range(count):
+        starts[number] = entries.kept
+        gather_entries(&entries, openings[number].entries, openings[number + 1].entries, costs + number)
+        is_fragment = number == 0 or number == count - 1
+        if likely(not is_fragment and entries.cost_count <= 1):
+            if entries.is_settled or sort_entries(chunk, &entries, starts[number]):
+                continue
+        add_columns(chunk, stretch, cursor, first_whole, number, False, False)
+        if is_fragment and entries.cost_count <= 1:
+            add_columns(chunk, stretch, cursor, number, number + 1, True, entries.cost_count)
+        first_whole = number + 1
+    starts[count] = cursor.entries = entries.kept
+    return 0
+
+
+cdef int list_columns(ParsedChunk chunk, const Cursor* stretch, const Cursor* cursor) except -1 nogil:
+    """Copy the columns' names, and note which are marked."""
+    cdef const Opening* openings = <Opening*>chunk.openings.data
+    cdef size_t number, first = stretch.items, count = cursor.items - first, name_bytes = 0
+    cdef char* marked = resize(chunk.marked, cursor.items) + first
+    cdef NameList names
+    for number in range(count):
+        name_bytes += openings[number].name.length
+    open_names(chunk, first, count, name_bytes, &names)
+    for number in range(count):
+        list_name(names, first + number, openings[number].name)
+    for number in range(count if cursor.markers else 0):
+        marked[number] = is_marked_after(cursor, openings[number].markers)
+    return 0
+
+
+cdef inline void gather_entries(Entries* entries, size_t entry, size_t end, double* cost) noexcept nogil:
+    """Move one column's entries up to those that are kept, and its cost to its place."""
+    cdef int32_t row, last_row = -1
+    cdef int32_t ascents = -1  # it stays negative for as long as each row is above the last
+    cdef uint64_t bits
+    cost[0], entries.cost_count = 0, 0
+    while entry < end:
+        row, bits = entries.rows[entry], load64(entries.values + entry)
+        if likely(row >= 0):
+            entries.rows[entries.kept], (<uint64_t*>entries.values)[entries.kept] = row, bits
+            entries.kept += 1
+            ascents &= last_row - row
+            last_row = row
+            if unlikely(bits << 1 == 0):  # a zero of either sign
+                ascents = 0
+        elif row == OBJECTIVE_ROW:
+            cost[0] = entries.values[entry]
+            entries.cost_count += 1
+        entry += 1
+    entries.is_settled = ascents < 0
+
+
+cdef inline bint sort_entries(ParsedChunk chunk, Entries* entries, size_t first) except -1 nogil:
+    """Sort the last column, and drop its zeros. False if it repeats a row."""
+    cdef int64_t count = settle_column(
+        entries.rows + first, entries.values + first, entries.kept - first, chunk.scratch
     )
+    if count == REPEATED_ROW:
+        return False
+    entries.kept = first + count
+    return True
 
 
-cdef int take_columns(ParsedChunk chunk, Cursor* cursor, size_t number) except -1 nogil:
-    """Take the block's lines from `number` on, and return the number of the first that was not taken."""
-    cdef SplitLine line
-    while number < chunk.block.line_count:
-        line = line_at(&chunk.block, number, chunk.view.indent)
-        if not is_pairs_line(&line, &chunk.view, chunk.block.first_odd):
-            break
-        # Each call is compiled for its own number of pairs.
-        if line.word_count == 3:
-            if not take_entries(chunk, cursor, &line, number, False):
-                break
-        elif not take_entries(chunk, cursor, &line, number, True):
-            break
-        number += 1
-    return number
+cdef int add_columns(
+    ParsedChunk chunk, const Cursor* stretch, const Cursor* cursor, size_t first, size_t end, bint is_fragment,
+    bint has_cost,
+) except -1 nogil:
+    """Add the run of the stretch's columns from `first` to `end`, with the markers after each of them."""
+    cdef const Opening* start = <Opening*>chunk.openings.data + first
+    cdef const Opening* stop = <Opening*>chunk.openings.data + end
+    cdef Run run = Run(
+        start=chunk.start + start.offset, end=chunk.start + stop.offset, line_count=stop.line - start.line,
+        first=stretch.items + first, count=end - first, is_fragment=is_fragment, has_cost=has_cost,
+        marker_count=stop.markers - start.markers, starts_marked=is_marked_after(cursor, start.markers),
+    )
+    return add_run(chunk, &run)

@@ -1,84 +1,102 @@
-# The state of one look ahead, and the steps that write to its chunk.
+# The state of one look ahead, and the steps that several grammars share.
+#
+# Uses `Search` from name_search.pxi. Gives `Cursor`, `Steps`, `add_run`, `close_plain_run`, `NameList`, `open_names`,
+# `list_name`, `is_legal_name`, `search_for` and `first_missing`.
 
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memcpy
 
-from mpsio._native.buffers cimport append
-from mpsio._native.fields cimport Block, line_offset
-from mpsio._native.names cimport Word
-from mpsio._native.platform cimport Text
+from mpsio._formats.mps.fast.chunk cimport ParsedChunk, Run
+from mpsio._formats.mps.syntax cimport consists_of
+from mpsio._native.buffers cimport append, resize
+from mpsio._native.names cimport Field, Word
+from mpsio._native.platform cimport Text, unlikely
 
 
 cdef enum:
-    CLOSED = 1 << 30  # no name is so long
-    WIDE_COPY = 48  # names are copied in pieces of this size, which the padding allows
-
-
-cdef struct Mark:
-    # A point between two lines.
-    Text text
-    uint32_t line
-    uint32_t item
-    uint32_t markers  # how many were taken before it
-    bint is_marked
-
-
-cdef struct Column:
-    # The column whose lines are being read. It is the chunk's last item.
-    Word name  # empty after a gap, and of the length CLOSED after a marker
-    Mark start
-    int32_t last_row
-    bint is_settled  # its rows ascend, and it has no zeros
-    bint has_cost
-    bint is_first  # since the last gap: its lines may have begun earlier
+    COPIED_PIECE = 32  # names are copied in pieces of this size, which the padding allows
 
 
 cdef struct Cursor:
-    Mark run_start
-    uint32_t lines_before  # this block
+    # A point between two lines, with the counts of all that the chunk holds before it.
+    Text place
+    uint32_t line
     uint32_t items
     uint32_t entries
+    # These concern the current stretch of COLUMNS.
+    Word column  # the name on the last line; empty at the start, and after a marker
     uint32_t markers
-    bint has_seen_marker
-    bint is_marked  # as the last marker said
-    bint next_marking  # what it will be after the line that is being stepped over
-    char* marked
-    Text origin
-    char* item_data
-    char* names
-    uint32_t* places
-    uint32_t* name_offsets
-    uint32_t* entry_offsets
-    int32_t* rows
-    double* values
-    Column column
-    Follower names_in_order
-    Follower partners
+    bint starts_marked
+    # The positions of the names that were last found in order.
+    int64_t last_found
+    int64_t last_first_found
 
 
-cdef inline Mark mark(const Cursor* cursor, Text text, uint32_t line) noexcept nogil:
-    return Mark(text, cursor.lines_before + line, cursor.items, cursor.markers, cursor.is_marked)
+cdef struct Steps:
+    # How the lines of one grammar are read. A stretch is a series of batches, which ends at a line that is refused.
+    # Splits the lines that start before `limit` into items, or stops at one that it refuses. `stretch` is the start.
+    int (*split)(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor, Text limit) except -1 nogil
+    # Looks up the names of the batch between two cursors. Returns the first that is absent, or NULL.
+    Text (*resolve)(ParsedChunk chunk, const Cursor* batch, Cursor* cursor) noexcept nogil
+    # Makes runs of the stretch between two cursors.
+    int (*close)(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor) except -1 nogil
 
 
-cdef inline Mark mark_at(const Cursor* cursor, const Block* block, uint32_t line) noexcept nogil:
-    return mark(cursor, block.text + line_offset(block, line), line)
+cdef inline int add_run(ParsedChunk chunk, const Run* run) except -1 nogil:
+    return append(chunk.runs, run, sizeof(Run)) if run.count else 0
 
 
-cdef inline int add_run(ParsedChunk chunk, Mark start, Mark end, bint is_fragment, bint has_cost) except -1 nogil:
+cdef int close_plain_run(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor) except -1 nogil:
     cdef Run run = Run(
-        start.text, end.text, end.line - start.line, start.item, end.item - start.item, is_fragment, has_cost,
-        end.markers - start.markers, start.is_marked,
+        start=stretch.place, end=cursor.place, line_count=cursor.line - stretch.line,
+        first=stretch.items, count=cursor.items - stretch.items,
+        is_fragment=False, has_cost=False, marker_count=0, starts_marked=False,
     )
-    return append(chunk.runs, &run, sizeof(run)) if run.count else 0
+    return add_run(chunk, &run)
 
 
-cdef inline void add_name(Cursor* cursor, Word name) noexcept nogil:
-    cdef uint32_t offset = cursor.name_offsets[cursor.items]
-    cdef size_t copied = WIDE_COPY
-    memcpy(cursor.names + offset, name.text, WIDE_COPY)
-    while copied < name.length:
-        memcpy(cursor.names + offset + copied, name.text + copied, WIDE_COPY)
-        copied += WIDE_COPY
-    cursor.places[cursor.items] = name.text - cursor.origin
-    cursor.items += 1
-    cursor.name_offsets[cursor.items] = offset + name.length
+cdef struct NameList:
+    # The chunk's arrays of declared names, while they are being extended.
+    Text origin
+    char* text
+    uint32_t* offsets
+    uint32_t* places
+
+
+cdef inline int open_names(
+    ParsedChunk chunk, size_t count, size_t more, size_t more_text, NameList* names
+) except -1 nogil:
+    """Make room for `more` names after the first `count`."""
+    names.origin = chunk.start
+    names.offsets = <uint32_t*>resize(chunk.name_offsets, (count + more + 1) * sizeof(uint32_t))
+    names.offsets[0] = 0
+    names.text = resize(chunk.names, names.offsets[count] + more_text + COPIED_PIECE)
+    names.places = <uint32_t*>resize(chunk.places, (count + more + 1) * sizeof(uint32_t))
+    return 0
+
+
+cdef inline void list_name(NameList names, size_t item, Field name) noexcept nogil:
+    cdef uint32_t offset = names.offsets[item]
+    cdef Text source = names.origin + name.offset
+    cdef size_t copied = COPIED_PIECE
+    memcpy(names.text + offset, source, COPIED_PIECE)
+    while unlikely(copied < name.length):
+        memcpy(names.text + offset + copied, source + copied, COPIED_PIECE)
+        copied += COPIED_PIECE
+    names.places[item] = name.offset
+    names.offsets[item + 1] = offset + name.length
+
+
+cdef inline bint is_legal_name(ParsedChunk chunk, Word name) noexcept nogil:
+    return not unlikely(chunk.view.name_characters != NULL) or consists_of(name, chunk.view.name_characters)
+
+
+cdef inline Search search_for(ParsedChunk chunk, const Field* names, size_t count, int32_t* positions) noexcept nogil:
+    return Search(
+        text=chunk.start, names=names, count=count, positions=positions, missing=&chunk.batch.missing[0],
+        missing_count=0,
+    )
+
+
+cdef inline Text first_missing(const Search* search) noexcept nogil:
+    return search.text + search.names[search.missing[0]].offset if search.missing_count else NULL

@@ -1,217 +1,155 @@
-# The steps that all loops of the fast path share: sizing up a line, and looking names up.
+# Finds where a line ends and which layout it has, and reads the words of that line.
+#
+# Uses `learn_layout` from layouts.pxi. Gives `Line`, `measure_line`, `word_of`, `field_of`, `read_value` and
+# `is_empty`.
+#
+# The lines of a file share few masks of word bytes, so a layout is learnt once and then found by its mask.
 
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
-from libc.string cimport memchr
+from libc.stdint cimport uint32_t, uint64_t
 
-from mpsio._native.fields cimport Block, line_offset
-from mpsio._native.names cimport (
-    ABSENT,
-    Index,
-    Word,
-    approach,
-    find,
-    find_counted,
-    hash_word,
-    name_at,
-    probe_from,
-    same_word,
-    word_at,
-)
-from mpsio._native.numbers cimport parse_decimal
-from mpsio._native.platform cimport Text, prefetch
+from mpsio._formats.mps.fast.chunk cimport LAYOUT_BITS, LayoutCache, LineLayout, ParsedChunk
+from mpsio._native.names cimport Field, Word, word_in
+from mpsio._native.numbers cimport recall_decimal
+from mpsio._native.platform cimport Text, likely, load64, prefetch, trailing_zeros, unlikely
+from mpsio._native.vectors cimport WINDOW, bytes_above, bytes_below, bytes_equal, cache_slot
 
 
 cdef enum:
-    # A table with more slots than this is mostly out of cache, and its look-ups are worth queueing.
-    CACHED_SLOT_MASK = (1 << 14) - 1
-    # How many look-ups ahead a slot is prefetched, and the text that it points to.
-    SLOT_LEAD = 12
-    TEXT_LEAD = 6
-    NO_BREAK_SPACE = 0xA0
+    MOST_WINDOWS = 64  # a longer line is left to the general path
+    LONGEST_LINE = MOST_WINDOWS * WINDOW
+    # The processor's own prefetcher stops at each page, and while a batch's names are looked up.
+    PREFETCH_DISTANCE = 2048
+    NO_BREAK_SPACE = -0x60  # the byte 0xA0, with which that character ends in UTF-8 and in Windows-1252
 
 
-cdef struct SplitLine:
-    Text text  # of the block: all offsets count from here
-    const uint32_t* edges
-    uint32_t word_count
-    size_t first_edge
-    uint32_t margin  # offset of column 1
-    uint32_t end
+cdef struct Line:
+    const LineLayout* layout
+    Text following  # the start of the next line
 
 
-cdef inline SplitLine line_at(const Block* block, size_t number, uint32_t indent) noexcept nogil:
-    cdef SplitLine line
-    cdef size_t first_edge = block.ends[number].edges
-    line.text = block.text
-    line.edges = &block.edges[first_edge]
-    line.word_count = (block.ends[number + 1].edges - first_edge) >> 1
-    line.first_edge = first_edge
-    line.margin = line_offset(block, number) + indent
-    line.end = block.ends[number + 1].offset
+cdef inline uint64_t up_to_first(uint64_t mask) noexcept nogil:
+    """The bits up to the lowest that is set, or all of them if none is."""
+    return mask ^ (mask - 1)
+
+
+cdef inline Text after_line_break(Text place) noexcept nogil:
+    """The place after the LF or CRLF that starts here, or NULL if none does."""
+    if place[0] == c'\n':
+        return place + 1
+    return place + 2 if place[0] == c'\r' and place[1] == c'\n' else NULL
+
+
+cdef inline Line measure_line(ParsedChunk chunk, Text start) noexcept nogil:
+    """Measure the line that starts here. Its first byte that is not printable ASCII is taken to be its end.
+
+    If that byte is a line break, the line holds nothing odd, and so needs no other test.
+    """
+    cdef uint64_t stops = bytes_below(start, c' '), words = bytes_above(start, c' ')
+    cdef Text following
+    prefetch(start + PREFETCH_DISTANCE)
+    if unlikely(chunk.view.spacing.is_fixed):
+        return measure_odd_line(chunk, start)
+    if stops:
+        following = after_line_break(start + trailing_zeros(stops))
+        if likely(following != NULL):
+            return Line(narrow_layout(&chunk.layouts, words & up_to_first(stops)), following)
+        return measure_odd_line(chunk, start)
+
+    stops = bytes_below(start + WINDOW, c' ')
+    prefetch(start + WINDOW + PREFETCH_DISTANCE)
+    following = after_line_break(start + WINDOW + trailing_zeros(stops)) if stops else NULL
+    if unlikely(following == NULL):
+        return measure_odd_line(chunk, start)
+    return Line(wide_layout(&chunk.layouts, words, bytes_above(start + WINDOW, c' ') & up_to_first(stops)), following)
+
+
+cdef inline const LineLayout* narrow_layout(LayoutCache* cache, uint64_t mask) noexcept nogil:
+    cdef LineLayout* layout = &cache.narrow[cache_slot(mask, LAYOUT_BITS)]
+    if unlikely(layout.masks[0] != mask):
+        layout.masks[0] = mask
+        learn_layout(layout, layout.masks, 1, cache.spacing)
+    return layout
+
+
+cdef inline const LineLayout* wide_layout(LayoutCache* cache, uint64_t first, uint64_t second) noexcept nogil:
+    cdef LineLayout* layout = &cache.wide[cache_slot(first + second * 3, LAYOUT_BITS)]
+    if unlikely(layout.masks[0] != first or layout.masks[1] != second):
+        layout.masks[0], layout.masks[1] = first, second
+        learn_layout(layout, layout.masks, 2, cache.spacing)
+    return layout
+
+
+cdef Line measure_odd_line(ParsedChunk chunk, Text start) noexcept nogil:
+    """Measure a line of any length, which may hold tabs, letters outside ASCII, or bytes that make it unreadable."""
+    cdef uint64_t[MOST_WINDOWS] masks
+    cdef uint64_t inside, high, harmful, ends = 0, all_high = 0, all_harmful = 0
+    cdef Text window = start
+    cdef size_t count = 0
+    while True:
+        ends = bytes_equal(window, c'\n') | bytes_equal(window, c'\r')
+        inside = up_to_first(ends) & ~ends
+        high = bytes_below(window, 0) & inside
+        harmful = bytes_below(window, c' ') & inside & ~high
+        if harmful and chunk.view.accepts_tabs:
+            harmful &= ~bytes_equal(window, c'\t')
+        if high:
+            harmful |= bytes_equal(window, NO_BREAK_SPACE) & inside
+        if chunk.view.spacing.is_fixed:
+            harmful |= comment_starts(window) & inside
+        masks[count % MOST_WINDOWS] = bytes_above(window, c' ') & inside | high
+        all_high |= high
+        all_harmful |= harmful
+        count += 1
+        if ends:
+            break
+        window += WINDOW
+
+    cdef Text end = window + trailing_zeros(ends)
+    cdef Line line = Line(&chunk.layouts.uncached, end + (2 if end[0] == c'\r' and end[1] == c'\n' else 1))
+    chunk.saw_odd_bytes |= all_high != 0
+    if all_harmful or count > MOST_WINDOWS:
+        chunk.layouts.uncached.word_count, chunk.layouts.uncached.forms = UNREADABLE, 0
+    elif count == 1:
+        line.layout = narrow_layout(&chunk.layouts, masks[0])
+    elif count == 2:
+        line.layout = wide_layout(&chunk.layouts, masks[0], masks[1])
+    else:
+        learn_layout(&chunk.layouts.uncached, masks, count, chunk.layouts.spacing)
     return line
 
 
-cdef inline Word word(const SplitLine* line, int number) noexcept nogil:
-    return word_at(line.text + line.edges[2 * number], line.edges[2 * number + 1] - line.edges[2 * number])
+cdef inline uint64_t comment_starts(Text window) noexcept nogil:
+    """Each $ or * that may start a word. In the fixed layout, it may open a comment even where a name is spelt so."""
+    return (bytes_equal(window, c'$') | bytes_equal(window, c'*')) & ~(bytes_above(window, c' ') << 1)
 
 
-cdef inline bint number_at(const SplitLine* line, int number, double* value) noexcept nogil:
-    cdef Word text = word(line, number)
-    return parse_decimal(text.text, text.length, value)
+cdef inline Word word_of(Text start, const LineLayout* layout, int word) noexcept nogil:
+    return word_in(start, layout.words[word])
 
 
-cdef inline uint32_t start_of(const SplitLine* line, int number) noexcept nogil:
-    return line.edges[2 * number] - line.margin
+cdef inline Field field_of(uint32_t line_offset, const LineLayout* layout, int word) noexcept nogil:
+    """A word's place in the chunk, given that of its line."""
+    cdef uint64_t both = load64(&layout.words[word]) + line_offset  # the offset is the lower half
+    return (<Field*>&both)[0]
 
 
-cdef inline uint32_t end_of(const SplitLine* line, int number) noexcept nogil:
-    return line.edges[2 * number + 1] - line.margin
+cdef inline bint read_value(
+    ParsedChunk chunk, Text start, const LineLayout* layout, int word, double* value
+) noexcept nogil:
+    """False if the word is no finite decimal."""
+    return recall_decimal(&chunk.numbers, start + layout.words[word].offset, layout.words[word].length, value)
 
 
-cdef inline void mark_tabs(Block* block) noexcept nogil:
-    """Count tabs among the block's odd bytes."""
-    cdef Text tab = <Text>memchr(block.text, c'\t', block.first_odd)
-    if tab != NULL:
-        block.first_odd = tab - block.text
-
-
-cdef inline bint has_harmless_bytes(const SplitLine* line, const View* view) noexcept nogil:
-    """Whether a line near an odd byte holds nothing worse than letters outside ASCII."""
-    cdef uint32_t at
-    cdef unsigned char c
-    for at in range(line.margin - view.indent, line.end):
-        c = line.text[at]
-        if c == NO_BREAK_SPACE or (c < c' ' and c != c'\r' and not (c == c'\t' and view.takes_tabs)):
-            return False
-    return True
-
-
-cdef inline bint is_data(const SplitLine* line, const View* view, uint32_t first_odd) noexcept nogil:
-    """Whether a line of two words or more is indented, and starts before the fixed layout's third field.
-
-    A later start may mean a name that was left blank.
-    """
-    return start_of(line, 0) - 1 < NAME2_START - 1 and (line.end <= first_odd or has_harmless_bytes(line, view))
-
-
-cdef inline bint is_empty(const SplitLine* line, const View* view, uint32_t first_odd) noexcept nogil:
+cdef bint is_empty(ParsedChunk chunk, Text start, Line line) noexcept nogil:
     """Whether a line is blank or a comment, and needs no remark."""
-    if line.word_count == 0:
-        return view.takes_blank_lines and line.end <= first_odd
-    return start_of(line, 0) == 0 and line.text[line.margin] == c'*'
+    if line.layout.word_count == 0:
+        return chunk.view.accepts_blank_lines
+    cdef Text first = first_word(start)
+    return first == start + chunk.view.spacing.indent and first[0] == c'*' and line.following - start <= LONGEST_LINE
 
 
-cdef inline bint name_fits(const SplitLine* line, int number, uint32_t start, uint32_t end) noexcept nogil:
-    return (start_of(line, number) == start) & (end_of(line, number) <= end)
-
-
-cdef inline bint item_fits(const SplitLine* line, int number, uint32_t start, uint32_t end) noexcept nogil:
-    """The same for field 3 or 5, where $ may open a comment even though a name is spelt that way."""
-    return name_fits(line, number, start, end) & (word(line, number).text[0] != c'$')
-
-
-cdef inline bint value_fits(const SplitLine* line, int number, uint32_t start, uint32_t end) noexcept nogil:
-    return (start_of(line, number) >= start) & (end_of(line, number) <= end)
-
-
-cdef inline bint may_be_one_name(const SplitLine* line, int number) noexcept nogil:
-    """Whether this word and the next lie in the first name's field, with an empty gap after it, as one name would."""
-    return (
-        end_of(line, number + 1) <= NAME1_END and start_of(line, number) >= NAME1_START
-        and line.end > line.margin + NAME2_START
-        and line.text[line.margin + NAME1_END] <= c' ' and line.text[line.margin + NAME1_END + 1] <= c' '
-    )
-
-
-cdef inline bint is_pairs_line(const SplitLine* line, const View* view, uint32_t first_odd) noexcept nogil:
-    """Whether a line is a name and one or two pairs, whichever layout it is read in."""
-    if (line.word_count - 3) & ~2U or not is_data(line, view, first_odd):
-        return False
-    if view.aligned_only:
-        return (
-            name_fits(line, 0, NAME1_START, NAME1_END) & item_fits(line, 1, NAME2_START, NAME2_END)
-            & value_fits(line, 2, VALUE1_START, VALUE1_END)
-        ) and (
-            line.word_count == 3
-            or item_fits(line, 3, NAME3_START, NAME3_END) & value_fits(line, 4, VALUE2_START, VALUE2_END)
-        )
-    return not (line.word_count == 5 and may_be_one_name(line, 0))
-
-
-cdef inline bint is_coded_line(const SplitLine* line, const View* view, uint32_t first_odd) noexcept nogil:
-    """The same for a line of two to four words: a code, one or two names, and perhaps a value."""
-    if not is_data(line, view, first_odd) or start_of(line, 1) >= NAME2_START:
-        return False
-    return not view.aligned_only or (
-        end_of(line, 0) <= CODE_END and name_fits(line, 1, NAME1_START, NAME1_END)
-        and (line.word_count < 3 or item_fits(line, 2, NAME2_START, NAME2_END))
-        and (line.word_count < 4 or value_fits(line, 3, VALUE1_START, VALUE1_END))
-    )
-
-
-cdef inline bint is_large(const Index* index) noexcept nogil:
-    return index.slots != NULL and index.slot_mask > CACHED_SLOT_MASK
-
-
-cdef inline void queue_names(const Block* block, const Index* index, uint32_t first, Queue* queue) noexcept nogil:
-    """Hash word `first` of each line and every second word after it, and start on the first few."""
-    cdef uint64_t seed = index.seed
-    cdef int shift = index.shift
-    cdef size_t line, edge, i, count = 0
-    cdef uint32_t hash
-    for line in range(block.line_count):
-        edge = block.ends[line].edges + 2 * first
-        while edge < block.ends[line + 1].edges:
-            hash = hash_word(word_at(block.text + block.edges[edge], block.edges[edge + 1] - block.edges[edge]), seed)
-            queue.queries[count] = Query(hash, hash >> shift)
-            queue.numbers[edge] = count
-            if count < SLOT_LEAD:
-                prefetch(index.slots + (hash >> shift))
-            count += 1
-            edge += 4
-    for i in range(SLOT_LEAD):
-        queue.queries[count + i] = Query(0, 0)
-    for i in range(TEXT_LEAD):
-        queue.queries[i].place = approach(index, queue.queries[i].place, queue.queries[i].hash)
-
-
-cdef inline int32_t look_up(const Index* index, const SplitLine* line, int number, Queue* queue) noexcept nogil:
-    """The position of a word of the line, or ABSENT. `queue` is NULL unless the block's names are in it.
-
-    Each queued look-up also takes two later ones a step further, so that their cache misses pass
-    while the lines between are parsed.
-    """
-    if queue == NULL:
-        return find(index, word(line, number))
-    cdef Query* query = &queue.queries[queue.numbers[line.first_edge + 2 * number]]
-    prefetch(index.slots + query[SLOT_LEAD].place)
-    query[TEXT_LEAD].place = approach(index, query[TEXT_LEAD].place, query[TEXT_LEAD].hash)
-    return <int32_t>probe_from(index, query.place, word(line, number), query.hash).number - 1
-
-
-cdef struct Follower:
-    # Looks up names that usually come in the order of their declaration.
-    const Index* index
-    Queue* queue
-    int64_t last
-    uint32_t misses  # in this block
-
-
-cdef inline int32_t follow(Follower* follower, const SplitLine* line, int number) noexcept nogil:
-    """Try the name after the last one, then the last one again, and only then the table."""
-    cdef const Index* index = follower.index
-    cdef Word name = word(line, number)
-    cdef int32_t position
-    if index.slots == NULL:
-        return find_counted(index, name)
-    if follower.queue == NULL:
-        if follower.last + 1 < index.count and same_word(name_at(index, follower.last + 1), name):
-            follower.last += 1
-            return follower.last
-        if same_word(name_at(index, follower.last), name):
-            return follower.last
-    position = look_up(index, line, number, follower.queue)
-    if position != ABSENT:
-        follower.misses += <uint32_t>(position - follower.last) > 1
-        follower.last = position
-    return position
+cdef inline Text first_word(Text start) noexcept nogil:
+    """The first byte of a line that is no space or tab."""
+    while start[0] == c' ' or start[0] == c'\t':
+        start += 1
+    return start

@@ -209,7 +209,3 @@ cdef inline bint is_overflowed_number(Word word) noexcept nogil:
     while stars < word.length and word.text[stars] == c'*':
         stars += 1
     return stars == word.length and stars >= FEWEST_OVERFLOW_STARS
-
-
-cdef inline bint opens_comment(Word word) noexcept nogil:
-    return word.text[0] == c'$' or word.text[0] == c'*'

@@ -1,29 +1,15 @@
 # The bounds and kinds of the columns as they are read.
+#
+# Uses `Rules` and `Fault` from terms.pxi, and the flags of syntax.pxd. Gives `Bounds` and `EFFECTS`.
 
 cimport cython
 from libc.math cimport INFINITY, copysign, fabs, isinf, signbit
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mpsio._native.buffers cimport Buffer, count_of, extend
-from mpsio._native.names cimport NameTable, Word
+from mpsio._formats.mps.fast.chunk cimport IS_ROUTINE, Setting, name_of, type_of
+from mpsio._native.buffers cimport Buffer, catch_up, count_of, extend, postpone_scatter, resize
+from mpsio._native.names cimport ABSENT, NameTable, Word
 from mpsio._native.report cimport KeptLine, Reporter, is_reported
-
-
-cdef enum:
-    # A column's flags. The low two are its integrality code; a marked column starts as INTEGER alone.
-    INTEGER = 1
-    SEMI = 2
-    HAS_LOWER = 4
-    HAS_UPPER = 8
-    PLAIN_UPPER = 16  # the upper bound is from UP or UI
-    IS_SUSPECT = 32
-
-
-cdef struct Effect:
-    # What a type of bound does.
-    uint8_t flags
-    bint takes_value
-    double ends[2]  # the lower and upper bound, for a type without a value
 
 
 cdef struct SuspectBound:
@@ -61,16 +47,18 @@ cdef class Bounds:
 
     cdef Reporter reporter
     cdef const Rules* rules
+    cdef Buffer copies
     cdef NameTable late_names  # of columns first named after COLUMNS, whose own table must not change
     cdef Buffer flags
     cdef Buffer lower
     cdef Buffer upper
     cdef Buffer suspects
     cdef int64_t marker_defaults
-    cdef bint has_defaults  # `fill_defaults` has run
+    cdef bint has_defaults  # `fill_defaults` has run on every column
 
-    def __cinit__(self, Reporter reporter):
+    def __cinit__(self, Reporter reporter, Buffer copies):
         self.reporter = reporter
+        self.copies = copies
         self.late_names = NameTable()
         self.flags = Buffer.__new__(Buffer)
         self.lower = Buffer.__new__(Buffer)
@@ -80,12 +68,14 @@ cdef class Bounds:
     cdef int begin(self, Buffer marked) except -1 nogil:
         self.flags.swap(marked)
         self.lower.reset_to_zeros(self.flags.size * sizeof(double))
-        return self.upper.reset_to_zeros(self.flags.size * sizeof(double))
+        resize(self.upper, self.flags.size * sizeof(double))
+        return 0
 
     cdef int32_t add_column(self, Word name) except -1 nogil:
         self.reporter.report(Fault.NEW_COLUMN, name)
         self.late_names.add(name)
         extend(self.flags, 1)[0] = 0
+        catch_up(self.copies, self.lower)  # the postponed bounds pin only `lower`, but are written to `upper` too
         (<double*>extend(self.lower, sizeof(double)))[0] = 0
         (<double*>extend(self.upper, sizeof(double)))[0] = 0
         return self.flags.size - 1
@@ -95,13 +85,15 @@ cdef class Bounds:
         cdef uint8_t* flags = <uint8_t*>self.flags.data + column
         cdef double* lower = <double*>self.lower.data + column
         cdef double* upper = <double*>self.upper.data + column
+        if flags[0] & IS_POSTPONED:
+            catch_up(self.copies, self.lower)
         if effect.takes_value and fabs(value) >= self.rules.infinity:
             if not isinf(value):
                 self.reporter.report(Fault.HUGE_NUMBER, name)
             value = copysign(INFINITY, value)
         cdef double new_lower = value if effect.takes_value else effect.ends[0]
         cdef double new_upper = value if effect.takes_value else effect.ends[1]
-        cdef int again = flags[0] & effect.flags & (HAS_LOWER | HAS_UPPER)
+        cdef int again = flags[0] & effect.flags & HAS_A_SIDE
         if (again & HAS_LOWER and new_lower != lower[0]) or (again & HAS_UPPER and new_upper != upper[0]):
             self.reporter.report(Fault.SET_TWICE, name)
         elif again:
@@ -126,40 +118,25 @@ cdef class Bounds:
         return 0
 
     cdef int set_run(self, ParsedChunk chunk, const Run* run) except -1 nogil:
-        """The same as `set` for each. A side that is set once and leaves a true interval needs no more."""
+        """The same as `set` for each. A routine bound only has its flags set here, and its value is written later."""
         cdef const Setting* setting = <Setting*>chunk.items.data + run.first
         cdef const Setting* end = setting + run.count
+        cdef const Setting* unwritten = setting
         cdef uint8_t* flags = <uint8_t*>self.flags.data
-        cdef double* lower = <double*>self.lower.data
-        cdef double* upper = <double*>self.upper.data
-        cdef double infinity = self.rules.infinity, value, low, high
-        cdef double default_lower = self.rules.default_lower, default_upper = self.rules.default_upper
-        cdef const Effect* effect
-        cdef int32_t column
-        cdef uint8_t old
+        cdef int32_t column = ABSENT
+        cdef int routine = 0  # IS_ROUTINE if the column had no bounds before these lines, and else zero
         while setting < end:
-            effect = &EFFECTS[type_of(setting)]
-            column, value = setting.position, setting.value
-            old = flags[column]
-            low = lower[column] if old & HAS_LOWER else default_lower
-            high = upper[column] if old & HAS_UPPER else default_upper
-            if effect.flags & HAS_LOWER:
-                low = value if effect.takes_value else effect.ends[0]
-            if effect.flags & HAS_UPPER:
-                high = value if effect.takes_value else effect.ends[1]
-            if (
-                (old & effect.flags & (HAS_LOWER | HAS_UPPER) == 0) & (effect.flags & SEMI == 0)
-                & (fabs(value) < infinity) & (low <= high) & (low < INFINITY) & (high >= 0)
-            ):
-                flags[column] = old | effect.flags
-                if effect.flags & HAS_LOWER:
-                    lower[column] = low
-                if effect.flags & HAS_UPPER:
-                    upper[column] = high
+            if setting.position != column:
+                column = setting.position
+                routine = 0 if flags[column] & HAS_A_SIDE else IS_ROUTINE
+            if setting.place_and_type & routine:
+                flags[column] |= EFFECTS[type_of(setting)].flags | IS_POSTPONED
             else:
-                self.set(type_of(setting), column, value, name_of(chunk, setting))
+                postpone_scatter(self.copies, self.lower, write_bounds, <void*>self, unwritten, setting - unwritten)
+                self.set(type_of(setting), column, setting.value, name_of(chunk, setting))
+                unwritten = setting + 1
             setting += 1
-        return 0
+        return postpone_scatter(self.copies, self.lower, write_bounds, <void*>self, unwritten, end - unwritten)
 
     cdef int mark_suspect(self, int32_t column, Word name) except -1 nogil:
         if self.flags.data[column] & IS_SUSPECT:
@@ -196,28 +173,48 @@ cdef class Bounds:
                 self.reporter.report_kept(Fault.INFINITE_COLUMN, &suspect.place)
         return 0
 
-    cdef void fill_defaults(self) noexcept nogil:
-        """Give each side that no line set its default, and reduce the flags to integrality codes."""
+    cdef int64_t fill_defaults(self, size_t first, size_t end) noexcept nogil:
+        """In these columns, give each side that no line set its default, and reduce the flags to integrality codes.
+
+        Returns how many got the upper bound of a marked integer.
+        """
         cdef uint8_t* flags = <uint8_t*>self.flags.data
         cdef double* lower = <double*>self.lower.data
         cdef double* upper = <double*>self.upper.data
         cdef double[2] uppers = [self.rules.default_upper, self.rules.marker_upper]
         cdef double default_lower = self.rules.default_lower
-        cdef size_t column, count = self.flags.size, marker_defaults = 0
+        cdef size_t column, marker_defaults = 0
+        cdef uint8_t old
         if default_lower != 0 or signbit(default_lower):  # else the untouched pages stay unallocated
-            for column in range(count):
+            for column in range(first, end):
                 if not flags[column] & HAS_LOWER:
                     lower[column] = default_lower
-        for column in range(count):
-            if not flags[column] & HAS_UPPER:
-                upper[column] = uppers[flags[column] == INTEGER]
-                marker_defaults += flags[column] == INTEGER
-            flags[column] &= INTEGER | SEMI
-        self.marker_defaults, self.has_defaults = marker_defaults, True
+        for column in range(first, end):
+            old = flags[column]
+            if not old & HAS_UPPER:
+                upper[column] = uppers[old == INTEGER]
+                marker_defaults += old == INTEGER
+            flags[column] = old & (INTEGER | SEMI)
+        return marker_defaults
 
     cdef tuple finish(self):
         """The lower bounds, the upper bounds and the integrality codes."""
         if not self.has_defaults:
             self.check_suspects()
-            self.fill_defaults()
+            self.marker_defaults = self.fill_defaults(0, self.flags.size)
         return self.lower.to_array(FLOAT), self.upper.to_array(FLOAT), self.flags.to_array(BYTE)
+
+
+cdef void write_bounds(void* bounds, const void* settings, size_t count) noexcept nogil:
+    """Write the values of routine bounds. No other thread reads or writes those of the same columns meanwhile."""
+    cdef double* lower = <double*>(<Bounds>bounds).lower.data
+    cdef double* upper = <double*>(<Bounds>bounds).upper.data
+    cdef const Setting* setting = <const Setting*>settings
+    cdef const Effect* effect
+    for _ in range(count):
+        effect = &EFFECTS[type_of(setting)]
+        if effect.flags & HAS_LOWER:
+            lower[setting.position] = setting.value if effect.takes_value else effect.ends[0]
+        if effect.flags & HAS_UPPER:
+            upper[setting.position] = setting.value if effect.takes_value else effect.ends[1]
+        setting += 1

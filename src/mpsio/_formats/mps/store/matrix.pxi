@@ -1,12 +1,17 @@
 # The COLUMNS section as it is read: column names, costs and the CSC arrays.
+#
+# Uses `Rules` and `Fault` from terms.pxi, and the runs of fast/chunk.pxd. Gives `Matrix`.
 
 cimport cython
 from libc.math cimport isinf
 from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memset
 
+from mpsio._formats.mps.fast.chunk cimport declared_name
 from mpsio._native.assembly cimport settle_column
-from mpsio._native.buffers cimport SHIFTED_32, Buffer, append, append_later, carry_out, count_of, extend, postpone
+from mpsio._native.buffers cimport (
+    SHIFTED_32, Buffer, append, append_later, carry_out, count_of, extend, postpone, resize
+)
 from mpsio._native.names cimport ABSENT, NameTable, Word, name_at, same_word, word_at
 from mpsio._native.platform cimport Text
 from mpsio._native.report cimport Reporter
@@ -58,7 +63,8 @@ cdef class Matrix:
         append(self.starts, &zero, sizeof(zero))
 
     cdef int begin(self, int64_t row_count) except -1 nogil:
-        return self.open_places.reset_to_zeros(row_count * sizeof(uint32_t))
+        resize(self.open_places, row_count * sizeof(uint32_t))
+        return 0
 
     # One entry at a time
 

@@ -1,8 +1,11 @@
 # The quadratic sections as they are read: their owners and scales, and the faults of the finished matrices.
+#
+# Uses `Fault` from terms.pxi, and the runs of fast/chunk.pxd. Gives `Quadratics`.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
+from mpsio._formats.mps.fast.chunk cimport Product
 from mpsio._native.assembly cimport OBJECTIVE_OWNER, FaultCount, QuadraticTerms
 from mpsio._native.report cimport Reporter
 

@@ -1,10 +1,13 @@
 # The rows of a model as it is read: names, types, right-hand sides and ranges.
+#
+# Uses `Rules`, `Section` and `Fault` from terms.pxi. Gives `Rows`.
 
 cimport cython
 from libc.math cimport INFINITY, copysign, fabs, isinf
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint8_t
 
-from mpsio._native.buffers cimport Buffer, append
+from mpsio._formats.mps.fast.chunk cimport Setting, declared_name, name_of
+from mpsio._native.buffers cimport Buffer, append, catch_up, postpone_scatter, resize
 from mpsio._native.names cimport ABSENT, NameTable, Word, find, name_at, word_at
 from mpsio._native.platform cimport Text
 from mpsio._native.report cimport Reporter
@@ -20,16 +23,39 @@ cdef enum:
     EQUAL = c'E' & LETTER_BITS
     FREE_ROW = c'N' & LETTER_BITS
 
+    # What a side of a row without a range can be.
+    ZERO_SIDE = 0
+    GIVEN_SIDE = 1
+    OPEN_BELOW = 2
+    OPEN_ABOVE = 3
+
+
+# The lower and the upper side, by a row's letter and its flag HAS_RHS.
+cdef uint8_t[(LETTER_BITS | HAS_RHS) + 1][2] SIDE_CHOICES
+
+
+cdef void choose_sides() noexcept:
+    cdef int kind, letter, side
+    for kind in range((LETTER_BITS | HAS_RHS) + 1):
+        letter, side = kind & LETTER_BITS, GIVEN_SIDE if kind & HAS_RHS else ZERO_SIDE
+        SIDE_CHOICES[kind][0] = OPEN_BELOW if letter == LESS or letter == FREE_ROW else side
+        SIDE_CHOICES[kind][1] = OPEN_ABOVE if letter == GREATER or letter == FREE_ROW else side
+
+
+choose_sides()
+
 
 @cython.final
 cdef class Rows:
     cdef Reporter reporter
     cdef const Rules* rules
+    cdef Buffer copies
     cdef NameTable names
     cdef NameTable free_names  # of the N rows that stay out of the matrix
     cdef uint8_t free_initials[256]
     cdef Buffer last_columns  # by free name: the last column with an entry in that row, counting from 1
     cdef Buffer kinds
+    # An item of these two means nothing unless the row's flag is set. Another thread may still have to write it.
     cdef Buffer rhs
     cdef Buffer ranges
     cdef Buffer lazy
@@ -43,8 +69,9 @@ cdef class Rows:
     cdef bint is_settled  # `rhs` and `ranges` now hold the lower and upper bounds
     cdef readonly dict weighted_objectives  # by name: the line, the weight, and the row's own sense or b""
 
-    def __cinit__(self, Reporter reporter):
+    def __cinit__(self, Reporter reporter, Buffer copies):
         self.reporter = reporter
+        self.copies = copies
         self.names = NameTable()
         self.free_names = NameTable()
         self.last_columns = Buffer.__new__(Buffer)
@@ -119,8 +146,8 @@ cdef class Rows:
         """
         cdef NameTable table = self.names if self.rules.keep_free_rows else self.free_names
         cdef int64_t position = self.first_kept_free if self.rules.keep_free_rows else 0
-        self.rhs.reset_to_zeros(self.kinds.size * sizeof(double))
-        self.ranges.reset_to_zeros(self.kinds.size * sizeof(double))
+        resize(self.rhs, self.kinds.size * sizeof(double))
+        resize(self.ranges, self.kinds.size * sizeof(double))
         if wanted is not None:
             position = table.position(wanted)
         if not self.free_count or position == ABSENT:
@@ -176,7 +203,7 @@ cdef class Rows:
         return 0
 
     cdef int set_value(self, Section section, int32_t row, double value, Word name) except -1 nogil:
-        """Take one value of RHS or RANGES."""
+        """Apply one value of RHS or RANGES."""
         cdef bint is_rhs = section == Section.RHS
         cdef int letter = FREE_ROW if row < 0 else self.kinds.data[row] & LETTER_BITS
         if letter == FREE_ROW:
@@ -193,58 +220,70 @@ cdef class Rows:
         cdef double* target = <double*>(self.rhs.data if is_rhs else self.ranges.data) + row
         cdef int flag = HAS_RHS if is_rhs else HAS_RANGE
         if self.kinds.data[row] & flag:
+            catch_up(self.copies, self.rhs)
             self.reporter.report(Fault.RESTATED if value == target[0] else Fault.SET_TWICE, name)
         (<uint8_t*>self.kinds.data)[row] |= flag
         target[0] = value
         return 0
 
     cdef int set_run(self, Section section, ParsedChunk chunk, const Run* run) except -1 nogil:
+        """The same as `set_value` for each. A row's first finite value only sets its flag, and is written later."""
         cdef const Setting* setting = <Setting*>chunk.items.data + run.first
         cdef const Setting* end = setting + run.count
+        cdef const Setting* unwritten = setting
         cdef uint8_t* kinds = <uint8_t*>self.kinds.data
-        cdef double* targets = <double*>(self.rhs.data if section == Section.RHS else self.ranges.data)
+        cdef void* targets = self.rhs.data if section == Section.RHS else self.ranges.data  # neither moves any more
         cdef double infinity = self.rules.infinity
         cdef int flag = HAS_RHS if section == Section.RHS else HAS_RANGE
         cdef uint8_t kind
         while setting < end:
             kind = kinds[setting.position]
-            if (kind & flag != 0) | (kind & LETTER_BITS == FREE_ROW) | (fabs(setting.value) >= infinity):
+            if kind & flag or kind & LETTER_BITS == FREE_ROW or fabs(setting.value) >= infinity:
+                postpone_scatter(self.copies, self.rhs, write_row_values, targets, unwritten, setting - unwritten)
                 self.set_value(section, setting.position, setting.value, name_of(chunk, setting))
+                unwritten = setting + 1
             else:
                 kinds[setting.position] = kind | flag
-                targets[setting.position] = setting.value
             setting += 1
-        return 0
+        return postpone_scatter(self.copies, self.rhs, write_row_values, targets, unwritten, end - unwritten)
 
-    cdef void settle(self) noexcept nogil:
-        if not self.is_settled:
-            make_bounds(<uint8_t*>self.kinds.data, <double*>self.rhs.data, <double*>self.ranges.data, self.kinds.size)
-        self.is_settled = True
+    cdef void make_bounds(self, size_t first, size_t end) noexcept nogil:
+        """In these rows, turn `rhs` into the lower bounds and `ranges` into the upper ones."""
+        cdef const uint8_t* kinds = <uint8_t*>self.kinds.data
+        cdef double* lower = <double*>self.rhs.data
+        cdef double* upper = <double*>self.ranges.data
+        # The kinds of the rows cannot be predicted, so the usual case picks its values from small tables.
+        cdef double[4] sides = [0, 0, -INFINITY, INFINITY]
+        cdef const uint8_t* choice
+        cdef size_t row
+        for row in range(first, end):
+            sides[GIVEN_SIDE] = lower[row]
+            if kinds[row] & HAS_RANGE:
+                add_range(
+                    kinds[row] & LETTER_BITS, lower[row] if kinds[row] & HAS_RHS else 0, upper[row], lower + row,
+                    upper + row,
+                )
+            else:
+                choice = SIDE_CHOICES[kinds[row] & (LETTER_BITS | HAS_RHS)]
+                lower[row], upper[row] = sides[choice[0]], sides[choice[1]]
 
     cdef tuple finish(self):
         """The lower and upper bounds, the lazy rows and the cuts."""
-        self.settle()
+        if not self.is_settled:
+            self.make_bounds(0, self.kinds.size)
         lower, upper = self.rhs.to_array(FLOAT), self.ranges.to_array(FLOAT)
         return lower, upper, self.lazy.to_array(INT32), self.cuts.to_array(INT32)
 
 
-cdef void make_bounds(const uint8_t* kinds, double* lower, double* upper, size_t count) noexcept nogil:
-    """Turn right-hand sides (in `lower`) and ranges (in `upper`) into bounds, in place."""
-    cdef double[2] below, above  # the right-hand side, and the open end
-    cdef double rhs, extent
-    cdef size_t row
-    cdef int letter
-    below[1], above[1] = -INFINITY, INFINITY
-    for row in range(count):
-        letter = kinds[row] & LETTER_BITS
-        rhs = below[0] = above[0] = lower[row]
-        if not kinds[row] & HAS_RANGE:
-            lower[row] = below[(letter == LESS) | (letter == FREE_ROW)]
-            upper[row] = above[(letter == GREATER) | (letter == FREE_ROW)]
-            continue
-        extent = upper[row]
-        if letter == LESS or (letter == EQUAL and extent < 0):
-            lower[row] = -INFINITY if isinf(extent) else rhs - fabs(extent)
-            upper[row] = rhs
-        else:
-            upper[row] = INFINITY if isinf(extent) else rhs + fabs(extent)
+cdef void write_row_values(void* targets, const void* settings, size_t count) noexcept nogil:
+    cdef const Setting* setting = <const Setting*>settings
+    cdef size_t i
+    for i in range(count):
+        (<double*>targets)[setting[i].position] = setting[i].value
+
+
+cdef inline void add_range(int letter, double rhs, double extent, double* lower, double* upper) noexcept nogil:
+    if letter == LESS or (letter == EQUAL and extent < 0):
+        lower[0], upper[0] = -INFINITY if isinf(extent) else rhs - fabs(extent), rhs
+    else:
+        lower[0], upper[0] = rhs, INFINITY if isinf(extent) else rhs + fabs(extent)

@@ -1,4 +1,6 @@
 # All that is known of a model while it is read, and its handover to Python.
+#
+# Uses the other files of store/ but apply.pxi. Gives `Store`, `SetChoice`, `RepeatedName`, and the tests of a section.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
@@ -23,6 +25,15 @@ class RepeatedName(Exception):
 
 cdef enum:
     SET_KINDS = 3  # RHS, RANGES and BOUNDS
+    MOST_SETTLED_PARTS = 64
+    FEWEST_SETTLED_AT_ONCE = 8192  # rows and columns, for each part of that work
+
+
+cdef struct Settling:
+    # The last work on the bounds of the rows and the columns, which threads share.
+    void* store
+    int64_t part_count
+    int64_t marker_defaults[MOST_SETTLED_PARTS]
 
 
 cdef struct SetChoice:
@@ -97,10 +108,10 @@ cdef class Store:
             self.rules.name_characters[character] = True
 
         self.reporter = reporter
-        self.rows = Rows(reporter)
         self.copies = Buffer.__new__(Buffer)
+        self.rows = Rows(reporter, self.copies)
         self.matrix = Matrix(reporter, self.copies)
-        self.bounds = Bounds(reporter)
+        self.bounds = Bounds(reporter, self.copies)
         self.rows.rules = self.matrix.rules = self.bounds.rules = &self.rules
         self.quadratics = Quadratics(reporter, rules.mirrors_qmatrix)
         self.cones = Cones(reporter)
@@ -144,8 +155,15 @@ cdef class Store:
         return 0
 
     cdef void settle_bounds(self, Team team) noexcept nogil:
-        """Do, side by side, the parts of `finish` that report nothing."""
-        team.share(settle_part, <void*>self, 2)
+        """Do, on all threads, the parts of `finish` that report nothing."""
+        cdef Settling work
+        cdef int64_t part, count = self.rows.kinds.size + self.bounds.flags.size
+        work.store = <void*>self
+        work.part_count = min(count // FEWEST_SETTLED_AT_ONCE + 1, <int64_t>MOST_SETTLED_PARTS)
+        self.rows.is_settled, self.bounds.has_defaults = True, not self.bounds.suspects.size
+        team.share(settle_part, &work, work.part_count)
+        for part in range(work.part_count if self.bounds.has_defaults else 0):
+            self.bounds.marker_defaults += work.marker_defaults[part]
 
     cdef int32_t find_column(self, Word name) noexcept nogil:
         cdef int32_t column = find(&self.matrix.names.index, name)
@@ -168,7 +186,7 @@ cdef class Store:
         ):
             buffer.expects_much = True
         for names in (self.rows.names, self.matrix.names):
-            names.text.expects_much = names.offsets.expects_much = names.old_slots.expects_much = True
+            names.text.expects_much = names.offsets.expects_much = names.slots.expects_much = True
 
     def put_off_indexing(self):
         self.rows.names.put_off(self.copies)
@@ -208,11 +226,14 @@ cdef class Store:
         )
 
 
-cdef void settle_part(void* store, int64_t part) noexcept nogil:
-    if part == 0:
-        (<Store>store).rows.settle()
-    elif not (<Store>store).bounds.suspects.size:
-        (<Store>store).bounds.fill_defaults()
+cdef void settle_part(void* context, int64_t part) noexcept nogil:
+    cdef Settling* work = <Settling*>context
+    cdef int64_t rows = (<Store>work.store).rows.kinds.size, columns = (<Store>work.store).bounds.flags.size
+    (<Store>work.store).rows.make_bounds(rows * part // work.part_count, rows * (part + 1) // work.part_count)
+    if (<Store>work.store).bounds.has_defaults:
+        work.marker_defaults[part] = (<Store>work.store).bounds.fill_defaults(
+            columns * part // work.part_count, columns * (part + 1) // work.part_count
+        )
 
 
 cdef inline SetChoice* current_choice(Store store) noexcept nogil:

@@ -1,0 +1,1 @@
+"""The fast path of the MPS parser. look_ahead.pxi explains it."""

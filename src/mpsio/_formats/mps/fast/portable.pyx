@@ -1,0 +1,8 @@
+"""The fast path without vector instructions."""
+
+cdef extern from *:
+    """
+    #define MPSIO_PORTABLE 1
+    """
+
+include "look_ahead.pxi"

@@ -1,1 +1,0 @@
-"""Counts the sizes of an MPS model without building it."""
