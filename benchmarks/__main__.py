@@ -22,6 +22,7 @@ from benchmarks import (
     lp_writing,
     operations,
     real,
+    release,
     report,
     shapes,
 )
@@ -83,6 +84,21 @@ def _some_of(choices: Iterable[str]) -> dict[str, Any]:
     return {"nargs": "+", "choices": list(choices), "default": list(choices), "help": "default: all"}
 
 
+def _add_release(command: argparse.ArgumentParser) -> None:
+    command.set_defaults(run=release.run)
+    command.add_argument("folder", type=Path, help="the folder that holds corpus/, collections/ and energy/")
+    command.add_argument("release", type=Path, help="the folder that `pip install --target` made")
+    command.add_argument("--parts", **_some_of(release.PARTS))
+    command.add_argument("--rounds", type=count, default=3, help="passes for each reader (default: 3)")
+    command.add_argument(
+        "--every", type=count, default=1, metavar="N", help="count instructions on every Nth file by size"
+    )
+    command.add_argument(
+        "--size", type=count, help="nonzeros of the shapes (default: 1e6 for instructions, 5e6 for memory)"
+    )
+    command.add_argument("--json", type=Path, metavar="FILE", help="save the tables too")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -115,6 +131,7 @@ def _parser() -> argparse.ArgumentParser:
     collections.add_argument("json", type=Path, help="the raw results; other parts in this file are kept")
     collections.add_argument("--parts", **_some_of(real.PARTS))
     _add_readers(collections, [*THREADS, "numnom", "cuopt"])
+    _add_release(commands.add_parser("release", help=release.run.__doc__, description=release.run.__doc__))
     show = commands.add_parser("report", help="Print the tables of `real` again, from its raw results.")
     show.set_defaults(action=lambda options: print(report.markdown(report.load(options.results))))
     show.add_argument("results", type=Path, help="the JSON file from `real`")

@@ -20,11 +20,19 @@ from benchmarks.shapes import SDPA_HEADER_LINES
 class Loaded(NamedTuple):
     sizes: tuple[int, ...] | None  # that the contenders must agree on; usually rows, columns and nonzeros
     arrays: object = None  # held, so that freeing them is not timed
+    parallel: float | None = None  # the seconds that other threads could have shared, if they were measured
 
 
 def read(path: Path, **options: Any) -> Loaded:
     model = import_module("mpsio").read(path, **options)
     return Loaded((*model.A.shape, model.A.nnz), model)
+
+
+def read_serial(path: Path) -> Loaded:
+    """Read on one thread, and measure the time that more threads could have shared."""
+    with import_module("benchmarks.serial").timed_pipeline() as clock:
+        loaded = read(path, threads=1)
+    return loaded._replace(parallel=clock.seconds)
 
 
 def numnom(path: Path) -> Loaded:
@@ -178,4 +186,5 @@ ROUTINES = {
 }
 BATCH_READERS = {"read_many": read_many, "numnom pool": numnom_pool}
 PUBLISHED_FORMS = {"collection": read_many, "bz2.decompress": bz2_decompress}
+RELEASE_READERS = {"mpsio": read, "serial": read_serial}
 WRITERS = [*THREADS, "numnom"]

@@ -4,10 +4,13 @@ import bz2
 import gzip
 import lzma
 import os
+from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
 from benchmarks import shapes
+
+Files = dict[str, Path]  # by label
 
 SMALL = 100_000  # bytes
 MIPLIB_FOLDERS = "corpus/miplib2017", "corpus/large", "collections/miplib2017"
@@ -31,6 +34,14 @@ def miplib(folder: Path) -> list[Path]:
 
 def maros_meszaros(folder: Path) -> list[Path]:
     return sorted((folder / "corpus/maros-meszaros").glob("*.QPS"))
+
+
+def netlib(folder: Path) -> list[Path]:
+    return sorted((folder / "corpus/netlib").glob("*.mps.gz"))
+
+
+def energy(folder: Path) -> list[Path]:
+    return sorted((folder / "energy").glob("*.lp.zst"))
 
 
 def bzip2(folder: Path) -> list[Path]:
@@ -61,6 +72,20 @@ def decompressed(path: Path) -> Path:
         with CODECS[path.suffix].open(path) as file:
             shapes.save(target, iter(partial(file.read, 1 << 20), b""))
     return target
+
+
+def plain(paths: Iterable[Path]) -> Files:
+    """Plain copies of the files, by label."""
+    return {label(path): decompressed(path) for path in paths}
+
+
+def text_bytes(path: Path) -> int:
+    return decompressed(path).stat().st_size
+
+
+def over(size: int, files: Files) -> Files:
+    """The files that have more than so many bytes of text."""
+    return {name: path for name, path in files.items() if text_bytes(path) > size}
 
 
 def small() -> list[Path]:

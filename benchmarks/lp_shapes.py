@@ -1,29 +1,15 @@
 """LP files to time: the five shapes as solvers write them, two more shapes, and public files."""
 
 from collections.abc import Iterator
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks import corpus, shapes
+from benchmarks import corpus, shapes, writers
 from benchmarks.linear import SEED
 
 TERMS_IN_ROW = 5
 BLOCK = 50_000  # rows or columns that are spelt at once
-
-
-def _write_with_highs(source: Path, target: Path) -> None:
-    solver = import_module("highspy").Highs()
-    solver.silent()
-    solver.readModel(str(source))
-    solver.writeModel(str(target))
-
-
-def _write_with_gurobi(source: Path, target: Path) -> None:
-    gurobipy = import_module("gurobipy")
-    with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.read(str(source), env) as model:
-        model.write(str(target))
 
 
 def _blocks(count: int) -> Iterator[range]:
@@ -65,7 +51,7 @@ def one_statement(size: int) -> Iterator[bytes]:
     yield b" >= 1\nend\n"
 
 
-WRITERS = {"highs": _write_with_highs, "gurobi": _write_with_gurobi}
+WRITERS = {"highs": "HiGHS", "gurobi": "Gurobi"}
 MADE = {"term-a-line": term_a_line, "one-statement": one_statement}
 COMPARED = [*(f"{shape}-{writer}" for shape in shapes.FIVE for writer in WRITERS), "term-a-line"]
 
@@ -78,9 +64,7 @@ def path(name: str, size: int) -> Path:
     if name in MADE:
         return shapes.save(target, MADE[name](size))
     shape, writer = name.split("-")
-    unfinished = target.with_name(f".{target.name}")  # the solvers choose the format by the suffix
-    WRITERS[writer](shapes.path(shape, size), unfinished)
-    return unfinished.replace(target)
+    return writers.write(WRITERS[writer], shapes.path(shape, size), target)
 
 
 def public() -> dict[str, Path]:

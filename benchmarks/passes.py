@@ -20,11 +20,13 @@ from benchmarks.contenders import BATCH_READERS, CORES, OTHER_BUILD
 from benchmarks.measure import Figure
 
 Item = Path | list[Path]  # a batch reader takes a list
-Reply = dict[str, Any]  # "seconds", "sizes" and "peak"; or "failure" and "message"
+Reply = dict[str, Any]  # "seconds", "sizes", "peak" and perhaps "serial"; or "failure" and "message"
 Results = dict[str, dict[str, list[Reply]]]  # by reader, then by file: one reply for each round
 
 # cuOpt's threads are OpenMP's. Those of OpenBLAS would spin for a while after NumPy is imported.
 ENVIRONMENT = {"OMP_NUM_THREADS": str(CORES), "OPENBLAS_NUM_THREADS": "1"}
+WORKER = [sys.executable, "-m", "benchmarks.worker"]
+CHECKOUT = Path(__file__).parents[1]
 CRASHED = {"failure": "crashed", "message": "the process ended"}
 
 
@@ -34,6 +36,7 @@ class Reader(NamedTuple):
     build: Path | None = None  # a folder to import mpsio from
     busy: bool = False  # whether a Python thread spins beside it
     copies: int = 1  # processes that make the same pass side by side
+    repeats: int = 1  # reads of each file within a pass, of which the fastest counts
 
 
 class Memory(NamedTuple):
@@ -41,13 +44,18 @@ class Memory(NamedTuple):
     added: Figure  # the part of that which came after the imports
 
 
+def installed(folder: Path) -> Path:
+    """The full path of a folder that holds another build of mpsio."""
+    if not (folder / "mpsio/__init__.py").is_file():
+        raise ValueError(f"{folder} does not hold a package called mpsio")
+    return folder.resolve()
+
+
 def chosen(choices: Iterable[tuple[str, int | None]], rounds: int, other: Path | None) -> dict[str, Reader]:
     """The readers that the command line asks for. Another build of mpsio joins them if it is given."""
     readers = {name: Reader(name, own_rounds or rounds) for name, own_rounds in choices}
     if other is not None:
-        if not (other / "mpsio/__init__.py").is_file():
-            raise ValueError(f"{other} does not hold a package called mpsio")
-        readers |= {name: Reader(ours, rounds, other.resolve()) for name, ours in OTHER_BUILD.items()}
+        readers |= {name: Reader(ours, rounds, installed(other)) for name, ours in OTHER_BUILD.items()}
     return readers
 
 
@@ -60,17 +68,22 @@ def _tiny(reader: Reader, like: Item) -> Item:
     return corpus.tiny(like.suffix)
 
 
+def job(reader: Reader, like: Item, items: list[Item], log: Path) -> str:
+    """The line that tells a worker to warm up for files such as `like`, and then to read the items."""
+    fields = reader._asdict() | {"tiny": _tiny(reader, like), "items": items, "log": log}
+    return json.dumps(fields, default=os.path.abspath)
+
+
 def _run(reader: Reader, items: list[Item]) -> list[list[Reply]]:
     """Each copy's replies, from the warm-up on. They end early if the process does."""
-    job = reader._asdict() | {"tiny": _tiny(reader, items[0]), "items": items}
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         workers, logs = [], [Path(folder, str(copy)) for copy in range(reader.copies)]
         for log in logs:
             log.touch()
             worker = subprocess.Popen(
-                [sys.executable, "-m", "benchmarks.worker"],
-                cwd=Path(__file__).parents[1],
+                WORKER,
+                cwd=CHECKOUT,
                 env=os.environ | ENVIRONMENT,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -78,7 +91,7 @@ def _run(reader: Reader, items: list[Item]) -> list[list[Reply]]:
             )
             workers.append(stack.enter_context(worker))
             stack.callback(worker.kill)
-            print(json.dumps(job | {"log": log}, default=os.path.abspath), file=worker.stdin, flush=True)
+            print(job(reader, items[0], items, log), file=worker.stdin, flush=True)
         warm_ups = [json.loads(worker.stdout.readline() or "null") or CRASHED for worker in workers]
         if failed := [reply for reply in warm_ups if "failure" in reply]:
             return [failed[:1] * (1 + len(items))]
@@ -120,10 +133,10 @@ def take_turns(readers: Mapping[str, Reader], files: Mapping[str, Item]) -> Resu
     return results
 
 
-def best(replies: list[Reply]) -> Figure:
+def best(replies: list[Reply], key: str = "seconds") -> Figure:
     """The best time of the rounds. A failure in any of them is shown in its place."""
     failures = [reply["failure"] for reply in replies if "failure" in reply]
-    return failures[0] if failures else min(reply["seconds"] for reply in replies)
+    return failures[0] if failures else min(reply[key] for reply in replies)
 
 
 def memory(reader: Reader, path: Path) -> Memory:

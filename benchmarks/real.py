@@ -13,21 +13,12 @@ import numpy as np
 
 from benchmarks import corpus, report
 from benchmarks.contenders import CORES
+from benchmarks.corpus import Files
 from benchmarks.passes import Item, Reader, chosen, take_turns
 from benchmarks.report import Part
 from benchmarks.tables import machine
 
-Files = dict[str, Path]
-
 SPREAD = 8  # files that are read beside a busy thread
-
-
-def _text_bytes(path: Path) -> int:
-    return corpus.decompressed(path).stat().st_size
-
-
-def _over(size: int, files: Files) -> Files:
-    return {label: path for label, path in files.items() if _text_bytes(path) > size}
 
 
 def _miplib(options: Namespace, compressed: bool = False) -> Files:
@@ -37,7 +28,7 @@ def _miplib(options: Namespace, compressed: bool = False) -> Files:
 
 def _measure(readers: Mapping[str, Reader], files: Files, items: Mapping[str, Item] | None = None) -> Part:
     """Time the readers on each file, or on `items`, each of which holds all the files."""
-    sizes = {label: _text_bytes(path) for label, path in files.items()}
+    sizes = {label: corpus.text_bytes(path) for label, path in files.items()}
     if not files:
         return {"bytes": sizes, "results": {}}
     return {"bytes": sizes, "results": take_turns(readers, items or files)}
@@ -54,7 +45,7 @@ def _whole_set(options: Namespace, compressed: bool) -> Part:
 def _threads(options: Namespace) -> Part:
     readers = _fixed(options, "mpsio-1", "mpsio-2")
     readers[report.SIDE_BY_SIDE] = Reader("mpsio-1", options.rounds, copies=CORES)
-    return _measure(readers, _over(report.THREADED_BYTES, _miplib(options)))
+    return _measure(readers, corpus.over(report.THREADED_BYTES, _miplib(options)))
 
 
 def _scan(options: Namespace) -> Part:
@@ -85,14 +76,14 @@ def _quadratic(options: Namespace) -> Part:
     files = {path.stem: path for path in corpus.maros_meszaros(options.folder)}
     readers = chosen(options.readers, options.rounds, options.other)
     # Gurobi and HiGHS choose the format by the file's ending, and do not know this collection's.
-    files = _over(report.QUADRATIC_BYTES, files)
+    files = corpus.over(report.QUADRATIC_BYTES, files)
     return _measure(readers, {label: corpus.named_mps(path) for label, path in files.items()})
 
 
 def _spread(files: Files) -> Files:
     """The files nearest to sizes that rise by a constant factor from the smallest to the largest."""
-    labels = sorted(files, key=lambda label: _text_bytes(files[label]))
-    logs = np.log([max(1, _text_bytes(files[label])) for label in labels])
+    labels = sorted(files, key=lambda label: corpus.text_bytes(files[label]))
+    logs = np.log([max(1, corpus.text_bytes(files[label])) for label in labels])
     nearest = [labels[np.abs(logs - aim).argmin()] for aim in np.linspace(logs[0], logs[-1], SPREAD)]
     return {label: files[label] for label in nearest}
 

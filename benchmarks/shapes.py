@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import spellings
 from benchmarks.linear import MARKER, SEED, Linear, Names, Numbers, blocks, mix, ragged
 from benchmarks.text import Indices, Text, digits, join, pack, table
 
@@ -246,7 +247,13 @@ AWKWARD: dict[str, Callable[[int], Linear]] = {
     "blank-names": _blank_names,
     "comments": _comments,
 }
-ALL: dict[str, Callable[[int], Iterable[bytes]]] = {**FIVE, **AWKWARD, "quadratic": quadratic, "sdpa": sdpa}
+RESPELT: dict[str, Callable[[int], Iterable[bytes]]] = {
+    "irregular": lambda size: spellings.irregular(replace(scattered(size), bounds={"UP": _integers(1, 1)})),
+    "tabs": lambda size: spellings.with_tabs(network(size)),
+    "crlf": lambda size: spellings.with_crlf(fixed(size)),
+    "outside-ascii": lambda size: spellings.outside_ascii(modelling(size)),
+}
+ALL = {**FIVE, **AWKWARD, **RESPELT, "quadratic": quadratic, "sdpa": sdpa}
 
 
 def cache() -> Path:

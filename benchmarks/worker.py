@@ -14,9 +14,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from benchmarks.contenders import BATCH_READERS, PUBLISHED_FORMS, READERS, SCANNERS, Loaded
+from benchmarks.contenders import BATCH_READERS, PUBLISHED_FORMS, READERS, RELEASE_READERS, SCANNERS, Loaded
 
-CONTENDERS = READERS | SCANNERS | BATCH_READERS | PUBLISHED_FORMS
+CONTENDERS = READERS | SCANNERS | BATCH_READERS | PUBLISHED_FORMS | RELEASE_READERS
 
 
 def _peak_megabytes() -> float | None:
@@ -35,7 +35,14 @@ def _timed(contender: Callable[[Any], Loaded], item: str | list[str]) -> dict[st
     except Exception as error:
         kind = "missing" if isinstance(error, ImportError) else "refused"
         return {"failure": kind, "message": f"{type(error).__name__}: {error}"}
-    return {"seconds": seconds, "sizes": loaded.sizes, "peak": _peak_megabytes()}
+    serial = {} if loaded.parallel is None else {"serial": seconds - loaded.parallel}
+    return {"seconds": seconds, "sizes": loaded.sizes, **serial}
+
+
+def _best_of(repeats: int, contender: Callable[[Any], Loaded], item: str | list[str]) -> dict[str, Any]:
+    """The fastest reply, or a failure if there is one."""
+    replies = [_timed(contender, item) for _ in range(repeats)]
+    return min(replies, key=lambda reply: reply.get("seconds", 0)) | {"peak": _peak_megabytes()}
 
 
 def _keep_busy() -> None:
@@ -52,13 +59,13 @@ def main() -> None:
     if job["build"]:
         sys.path.insert(0, job["build"])
     contender = CONTENDERS[job["contender"]]
-    print(json.dumps(_timed(contender, job["tiny"])), file=reply)
+    print(json.dumps(_best_of(1, contender, job["tiny"])), file=reply)
     input()
     if job["busy"]:
         threading.Thread(target=_keep_busy, daemon=True).start()
     with open(job["log"], "w", buffering=1) as log:
         for item in job["items"]:
-            print(json.dumps(_timed(contender, item)), file=log)
+            print(json.dumps(_best_of(job["repeats"], contender, item)), file=log)
 
 
 if __name__ == "__main__":

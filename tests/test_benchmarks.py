@@ -3,12 +3,16 @@
 import bz2
 import gzip
 import json
+import os
+import shutil
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 import mpsio
-from benchmarks import chart, lp_shapes, passes, report, shapes
+from benchmarks import chart, instructions, lp_shapes, passes, release, report, shapes, targets, writers
 from benchmarks.__main__ import main
 from benchmarks.contenders import Loaded
 from benchmarks.growth import verify
@@ -16,6 +20,11 @@ from benchmarks.measure import race
 from benchmarks.tables import Table, ratios
 
 SIZE = 50_000
+INSTALLED = Path(mpsio.__file__).parents[1]
+needs_plain_build = pytest.mark.skipif(
+    bool(os.environ.get("MPSIO_CHECKED")) or sys.platform != "linux",
+    reason="valgrind and the compiled clock need Linux and a build without sanitizers",
+)
 
 
 @pytest.fixture(autouse=True)
@@ -147,3 +156,85 @@ def test_parts_that_run_separately_share_one_file(tmp_path, capsys):
     parts = report.load(saved)
     assert [part["results"]["mpsio-2"]["a"][0]["sizes"][2] for part in parts.values()] == [SIZE, SIZE]
     assert "### MIPLIB set, as published in gzip" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("name", "base", "mark"),
+    [("tabs", "network", "\t"), ("crlf", "fixed", "\r\n"), ("outside-ascii", "modelling", "ö")],
+)
+def test_another_spelling_holds_the_same_matrix(name, base, mark):
+    path = shapes.path(name, shapes.MIN_SIZE)
+    assert mark.encode() in path.read_bytes()
+    assert (mpsio.read(path, strict=True).A != mpsio.read(shapes.path(base, shapes.MIN_SIZE)).A).nnz == 0
+
+
+def test_the_irregular_shape_repeats_no_value():
+    model = mpsio.read(shapes.path("irregular", SIZE), strict=True)
+    assert len({*model.A.data, *model.c, *model.col_upper}) == SIZE + 2 * model.shape[1]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize(
+    ("writer", "package"),
+    list(zip(writers.PEERS, ["highspy", "gurobipy", "pyscipopt", "cplex", "pulp", "pyomo"], strict=True)),
+)
+def test_each_peer_writes_the_whole_model(writer, package, suffix):
+    pytest.importorskip(package)
+    source = shapes.path("fixed", shapes.MIN_SIZE)
+    model, original = mpsio.read(writers.path(writer, source, suffix)), mpsio.read(source)
+    assert model.shape == original.shape
+    assert sorted(model.A.data) == pytest.approx(sorted(original.A.data))
+
+
+def test_a_target_judges_in_its_own_direction():
+    figures = {targets.RELEASE: 3.0, targets.BUILD: 2.0}
+    assert list(targets.times_as_fast(1.4).row(figures).values()) == [3.0, 2.0, 1.5, "at least 1.4", "yes"]
+    assert targets.at_most(0.5).row(figures)["Met"] == "NO"
+    failed = figures | {targets.BUILD: targets.total([1.0, "crashed"])}
+    assert list(targets.at_most(0.5).row(failed).values()) == [3.0, "crashed", "-", "at most 0.5", "-"]
+
+
+def test_release_compares_two_builds(tmp_path, monkeypatch):
+    monkeypatch.setattr(release, "AFIRO_REPEATS", 2)
+    for name in ("corpus/miplib2017/a.mps.gz", release.AFIRO):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_bytes(gzip.compress(shapes.path("fixed", 2000).read_bytes()))
+    saved = tmp_path / "release.json"
+    main(
+        ["release", str(tmp_path), str(INSTALLED), "--parts", "small", "--rounds", "1", "--json", str(saved)]
+    )
+    afiro, each = json.loads(saved.read_text())["tables"].values()
+    assert afiro["afiro"]["Fraction"] > 0
+    assert list(each) == [targets.RELEASE, targets.BUILD]
+
+
+@needs_plain_build
+def test_the_serial_clock_leaves_the_results_alone():
+    pytest.importorskip("Cython")
+    if not shutil.which(os.environ.get("CXX", "c++")):
+        pytest.skip("there is no C++ compiler")
+    paths = [shapes.path("scattered", SIZE), lp_shapes.path("term-a-line", SIZE)]
+    for reply in passes.one_pass(passes.Reader("serial"), paths):
+        assert reply["sizes"][2] == SIZE
+        assert "serial" in reply
+
+
+@needs_plain_build
+@pytest.mark.skipif(not shutil.which("valgrind"), reason="valgrind is not installed")
+def test_instructions_are_counted_without_the_start(tmp_path, monkeypatch):
+    # A stand-in for the worker spares valgrind the slow imports. Its start is ten times the work of a file.
+    source = """
+job = eval(input(), {"null": None, "false": False})
+sum(range(1_000_000))
+print('{"seconds": 0}', flush=True)
+input()
+with open(job["log"], "w") as log:
+    for item in job["items"]:
+        sum(range(100_000))
+        print('{"seconds": 0}', file=log)
+"""
+    monkeypatch.setattr(passes, "WORKER", [sys.executable, "-S", "-c", source])
+    groups = {"one": [tmp_path / "a"], "three": [tmp_path / "a"] * 3}
+    counts = instructions.count({"stand-in": passes.Reader("mpsio-1")}, groups)["stand-in"]
+    assert counts["three"] / counts["one"] == pytest.approx(3, rel=0.1)
