@@ -118,7 +118,7 @@ class BuildCore(build_ext):
         return []
 
     def avx2(self) -> list[str]:
-        """The options for AVX2, in a build for x86-64 alone. Without them, such a module is built as any other."""
+        """The options for AVX2, in a build for x86-64 alone. Without them, the module is like any other."""
         options = AVX2.get(self.compiler.compiler_type, [])
         return options if IS_X86_64 and self.can_compile(*options) else []
 

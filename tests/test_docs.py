@@ -15,7 +15,6 @@ from pathlib import Path
 import pytest
 
 import mpsio
-from mpsio._formats.request import COMMON_OPTIONS
 from mpsio._formats.table import FORMATS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -102,4 +101,4 @@ def test_the_table_of_options_agrees_with_read():
     rows = re.findall(r"^\| `(\w+)` \|[^|]+\|([^|]+)\|", prose_of(ROOT / "docs/options.md"), re.MULTILINE)
     assert [option for option, _ in rows] == list(inspect.signature(mpsio.read).parameters)[1:]
     for_lp = {option for option, formats in rows if "LP" in formats or "All" in formats}
-    assert for_lp == COMMON_OPTIONS | FORMATS["lp"].options
+    assert for_lp == FORMATS["lp"].options

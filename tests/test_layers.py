@@ -17,6 +17,7 @@ BELOW_FORMATS = {
     "assembly",
     "verdicts",
     "formatting",
+    "options",
     "renaming",
     "request",
     "sample",

@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import inspect
 import io
 import os
 import signal
@@ -114,7 +115,12 @@ def test_names_stay_text(form):
 
 
 def test_reading_flags():
-    assert set(_READING) == set(mpsio.read.__kwdefaults__) - {"names", "progress", "storage_options"}
+    assert set(_READING) == set(inspect.signature(mpsio.read).parameters) - {
+        "source",
+        "names",
+        "progress",
+        "storage_options",
+    }
     put("twice.mps", text_of().replace("RHS", " x cap 2\nRHS"))
     assert "--duplicates 'sum'" in cli("info", "twice.mps", status=1).stderr
     flags = ("--duplicates", "sum", "--default-upper", 9, "--no-memory-map")

@@ -1,6 +1,7 @@
 """The table of formats: a new row is all that the public functions need, and unused rows cost nothing."""
 
 import gzip
+import inspect
 import subprocess
 import sys
 from typing import get_args
@@ -11,7 +12,7 @@ from cli_helpers import cli, cli_json
 import mpsio
 from mpsio._base.errors import Diagnostic
 from mpsio._formats import table
-from mpsio._formats.request import DEFAULTS, with_defaults
+from mpsio._formats.options import COMMON_OPTIONS, OPTIONS
 from mpsio._formats.sample import Likeness
 
 MPS = b"NAME m\nROWS\n N obj\nCOLUMNS\n x obj 1\nENDATA\n"
@@ -36,13 +37,14 @@ def toy(monkeypatch):
         description="a toy file",
         holds=(mpsio.Model,),
         suffixes=("toy",),
-        options=frozenset({"sense"}),
+        options=COMMON_OPTIONS | {"sense"},
         recognise=lambda sample: Likeness.CERTAIN if sample.head.startswith(b"COSTS") else Likeness.NONE,
         read=read_toy,
         check=lambda source, _: [Diagnostic(mpsio.Code.NW_TITLE, source.head.decode(), severity="note")],
         write=lambda model, _: lambda file: file.write(b"COSTS %d %d\n" % tuple(model.c)),
     )
     monkeypatch.setitem(table.FORMATS, "toy", row)
+    monkeypatch.setitem(OPTIONS, "format", OPTIONS["format"]._replace(choices=tuple(table.FORMATS)))
     table.text_formats.cache_clear()
     yield
     table.text_formats.cache_clear()
@@ -78,10 +80,12 @@ def test_the_type_of_the_format_option_lists_the_rows():
     assert list(get_args(table.FormatName)) == list(table.FORMATS)
 
 
-def test_the_defaults_are_the_very_objects_in_the_signature_of_read():
-    signature = mpsio.read.__kwdefaults__
-    assert list(signature) == list(DEFAULTS)
-    assert [name for name, value in with_defaults({}).items() if value is not signature[name]] == []
+def test_the_defaults_in_the_signature_of_read_mean_the_same_when_they_are_passed():
+    call = inspect.signature(mpsio.read).bind(b"min\n obj: x + x\nbounds\n x <= -1\nend\n")
+    call.apply_defaults()
+    with pytest.warns(mpsio.ParseWarning):
+        model = mpsio.read(*call.args, **call.kwargs)
+    assert (model.c.tolist(), model.col_lower.tolist()) == ([2], [0])
 
 
 def test_reading_mps_imports_no_writer_and_no_other_format():

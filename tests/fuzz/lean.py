@@ -13,8 +13,8 @@ from mpsio import ParseError, check, read
 from mpsio._base.findings import Findings
 from mpsio._base.tuning import override
 from mpsio._formats.mps import hints
-from mpsio._formats.reading import choose_format, make_request, read_as
-from mpsio._formats.request import with_defaults
+from mpsio._formats.reading import choose_format, read_as
+from mpsio._formats.request import ReadRequest
 from mpsio._formats.sdpa.faults import FaultHandler as SdpaFaultHandler
 from mpsio._formats.sdpa.parse import Parser as SdpaParser
 from mpsio._native.fields import instruction_sets
@@ -64,12 +64,12 @@ def _lean(format, seeds, options=None, mutate=mutators.mutate_text):
     changes = [{name: value} for name, values in (options or {}).items() for value in values]
     common = {"format": format, "threads": 1, "max_bytes": MAX_BYTES}
     changes += [{}] * max(len(changes), 1)
-    choices = [(change, make_request(with_defaults(common | change))) for change in changes]
+    choices = [(change, ReadRequest(common | change)) for change in changes]
     return Harness(partial(_read, choices), seeds, mutate)
 
 
 _SDPA_FILES = _lean("sdpa", seeds.plain_sdpa, {"strict": [True]})
-_SDPA_REQUEST = make_request(with_defaults({"max_bytes": MAX_BYTES}))
+_SDPA_REQUEST = ReadRequest({"max_bytes": MAX_BYTES})
 
 
 @cache

@@ -336,7 +336,7 @@ def test_wrong_arguments(tmp_path):
         {"progress": 1},
     ):
         with pytest.raises(ValueError, match=next(iter(option))):
-            open_source(b"", **option)
+            mpsio.read(b"", **option)
     for source in (None, 3, ["NAME"]):
         with pytest.raises(TypeError, match="source must be"):
             open_source(source)

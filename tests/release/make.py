@@ -135,7 +135,7 @@ def models():
 
 
 def other_objects():
-    model = every_part()
+    model, linear = every_part(), mpsio.read("linear.mps")
     return {
         "cone": model.cones[-1],
         "sos": model.sos[0],
@@ -149,6 +149,12 @@ def other_objects():
         "failed-read-result": next(mpsio.read_many(["bad.mps"])),
         "parse-error": raised(mpsio.ParseError, mpsio.read, "bad.mps"),
         "parse-warning": raised(mpsio.ParseWarning, mpsio.read, "doubtful.mps"),
+        "solution": mpsio.read_solution(b"=obj= -7.5\nMUGS 1\nBOWLS 1\n", linear),
+        "verification": linear.verify([0.5, 9]),
+        "violation": linear.verify([0.5, 9]).violations[0],
+        "difference": mpsio.diff(linear, mpsio.read("quadratic.mps"))[0],
+        "standard-form": linear.relax().to_standard_form(),
+        "miqp-mps-read": nag.miqp_mps_read("quadratic.mps", 9, 9, 99, 9, 99, 9, [""] * 5),
         "e04mxf": nag.e04mxf("quadratic.mps"),
         "e04mxf-query": nag.e04mxf("quadratic.mps", maxn=0),
         "e04mzc": nag.e04mzc("linear.mps"),

@@ -13,8 +13,8 @@ from mpsio._batch.pool import Job, JobRunner
 from mpsio._batch.search import Found, listed, path_order, place_path, public_path, search
 from mpsio._batch.snapshot import take_snapshot
 from mpsio._batch.tar_members import TarMembers
-from mpsio._formats.reading import check_options, read_any
-from mpsio._formats.request import IN_BATCH, ReadOptions
+from mpsio._formats.options import IN_BATCH, ReadOptions, checked_options
+from mpsio._formats.reading import read_any
 from mpsio._io.locations import is_zipfile_path, path_of
 from mpsio._io.source import PathLike, SourceLike
 from mpsio._io.url_text import redact
@@ -122,8 +122,7 @@ def read_many(
         raise TypeError("paths must be one path or an iterable of paths: put any other source in a list")
     if func is not None and not callable(func):
         raise ValueError(f"func must be a callable or None, not {func!r}")
-    # Leave out a valid progress function, or checking the options would call it.
-    check_options(**(options | {"progress": None} if callable(options.get("progress")) else options))
+    checked_options(options)
     options[IN_BATCH] = True
     items: Any = paths
     storage_options = options.get("storage_options")

@@ -10,7 +10,7 @@ import click
 from mpsio._batch.search import Found, is_collection, listed
 from mpsio._batch.search import is_folder as is_folder_place
 from mpsio._batch.search import search as search_place
-from mpsio._formats.request import COMMON_OPTIONS, IN_BATCH
+from mpsio._formats.options import COMMON_OPTIONS, IN_BATCH
 from mpsio._io.url_text import redact
 
 STANDARD = "-"

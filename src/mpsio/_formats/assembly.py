@@ -59,6 +59,24 @@ def _square_matrix(values: Any, rows: Indices, starts: Indices, make_matrix: Mak
     return make_matrix(values, rows, starts, (len(starts) - 1, len(starts) - 1))
 
 
+def _cones(arrays: ModelArrays, text: Callable[[bytes], str]) -> tuple[Cone, ...]:
+    return tuple(
+        [Cone(text(name), _CONE_KINDS[kind], number, cols) for name, kind, number, cols, _ in arrays.cones]
+    )
+
+
+def _ordered_sets(arrays: ModelArrays, text: Callable[[bytes], str]) -> tuple[SOS, ...]:
+    return tuple(
+        [SOS(text(name), kind, priority, cols, weights) for name, kind, priority, cols, weights in arrays.sos]
+    )
+
+
+def _indicators(arrays: ModelArrays) -> tuple[Indicator, ...]:
+    return tuple(
+        [Indicator(row, col, value, INDICATOR_KINDS[kind]) for row, col, value, kind in arrays.indicators]
+    )
+
+
 def model_from(
     arrays: ModelArrays,
     names: Sequence[bytes],
@@ -96,24 +114,9 @@ def model_from(
             "ranges_name": ranges_name,
             "bounds_name": bounds_name,
             "quadratic_rows": NO_QUADRATIC_ROWS if row_terms is None else QuadraticRows(shape[1], *row_terms),
-            "cones": tuple(
-                [
-                    Cone(text(name), _CONE_KINDS[kind], number, cols)
-                    for name, kind, number, cols, _ in arrays.cones
-                ]
-            ),
-            "sos": tuple(
-                [
-                    SOS(text(name), kind, priority, cols, weights)
-                    for name, kind, priority, cols, weights in arrays.sos
-                ]
-            ),
-            "indicators": tuple(
-                [
-                    Indicator(row, col, value, INDICATOR_KINDS[kind])
-                    for row, col, value, kind in arrays.indicators
-                ]
-            ),
+            "cones": _cones(arrays, text) if arrays.cones else (),
+            "sos": _ordered_sets(arrays, text) if arrays.sos else (),
+            "indicators": _indicators(arrays) if arrays.indicators else (),
             "lazy_rows": arrays.lazy_rows,
             "cut_rows": arrays.cut_rows,
             "warnings": tuple(warnings),

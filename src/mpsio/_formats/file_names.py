@@ -2,7 +2,7 @@
 
 import os
 
-from mpsio._formats.request import choice
+from mpsio._formats.options import choice
 from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format, text_formats, writable_formats
 from mpsio._io.codec_table import READABLE_SUFFIXES, WRITABLE_SUFFIXES
 from mpsio._model.model import Model

@@ -9,6 +9,7 @@ from mpsio._formats.sample import Likeness, Sample
 from mpsio._formats.table import FORMATS, Format, text_formats
 from mpsio._io.source import Source
 from mpsio._model.model import Model
+from mpsio._model.sdp_model import SDPModel
 
 
 def format_of(source: Source) -> str | None:
@@ -31,6 +32,8 @@ def choose_text_format(source: Source, model_class: type | None) -> Format:
     """Choose among the formats that hold this class of model: by content, then by suffix, then the first."""
     if model_class is not Model and (kind := sniff.sdpa_lookalike(source.head)) is not None:
         raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, sniff.DESCRIPTIONS[kind], path=source.path))
+    if model_class is not SDPModel and has_usual_start(source.head):
+        return FORMATS["mps"]
     candidates = text_formats(model_class)
     if len(candidates) == 1:
         return candidates[0]

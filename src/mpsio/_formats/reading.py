@@ -2,27 +2,14 @@
 
 from __future__ import annotations  # keeps the signatures in help() short
 
-import math
-from collections.abc import Mapping
-from typing import Any, Literal, Unpack
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, Unpack
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError, warn_about
 from mpsio._formats.identify import choose_text_format, wrong_format
-from mpsio._formats.mps.reader import rules_for
-from mpsio._formats.request import (
-    COMMON_OPTIONS,
-    DEFAULT_DUPLICATES,
-    DEFAULT_INFINITY,
-    DEFAULT_LOWER,
-    DEFAULT_MARKER_UPPER,
-    DEFAULT_NEGATIVE_UPPER,
-    FormatName,
-    ReadOptions,
-    ReadRequest,
-    choice,
-    with_defaults,
-)
+from mpsio._formats.options import ReadOptions, spelt_out
+from mpsio._formats.request import ReadRequest
 from mpsio._formats.stored_warnings import stored_warnings
 from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format
 from mpsio._io.source import DEFAULT_MAX_BYTES, Progress, Source, SourceLike
@@ -30,36 +17,11 @@ from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc
 
+T = TypeVar("T")
 
-def read(
-    source: SourceLike,
-    *,
-    format: FormatName | None = None,
-    layout: Literal["auto", "fixed", "free"] = "auto",
-    problem: str | None = None,
-    objective: str | None = None,
-    free_rows: Literal["drop", "keep"] = "drop",
-    objective_rhs: Literal["negate", "keep", "ignore"] = "negate",
-    rhs: str | None = None,
-    ranges: str | None = None,
-    bounds: str | None = None,
-    default_lower: float = DEFAULT_LOWER,
-    default_upper: float = math.inf,
-    marker_upper: float | None = DEFAULT_MARKER_UPPER,
-    negative_upper: Literal["free", "keep"] = DEFAULT_NEGATIVE_UPPER,
-    infinity: float = DEFAULT_INFINITY,
-    duplicates: Literal["error", "sum", "first", "last"] = DEFAULT_DUPLICATES,
-    sense: Literal["min", "max", "comment"] | None = None,
-    qmatrix: Literal["average", "mirror"] = "average",
-    strict: bool = False,
-    threads: int | None = None,
-    names: bool = True,
-    memory_map: bool = True,
-    encoding: str | None = None,
-    max_bytes: int = DEFAULT_MAX_BYTES,
-    progress: Progress | None = None,
-    storage_options: Mapping[str, Any] | None = None,
-) -> Model:
+
+@spelt_out
+def read(source: SourceLike, **options: Unpack[ReadOptions]) -> Model:
     """Read a linear, integer or quadratic program from an MPS, QPS, LP or ``.npz`` file.
 
     The options from ``layout`` to ``qmatrix`` say how to interpret the text. An LP file takes only those
@@ -173,11 +135,11 @@ def read(
     >>> mpsio.read(text, default_upper=10).col_upper
     array([10., 10.])
     """
-    request = make_request(locals())
+    request = ReadRequest(options)
     refuse_sdpa(request)
     with request.open(source) as opened:
         model = require_model(read_as(choose_format(opened, request, Model), opened, request), opened)
-    if not opened.archive:
+    if model.warnings and not opened.archive:
         warn_about(model.warnings)
     return model
 
@@ -230,9 +192,17 @@ def read_sdpa(
     >>> mpsio.read_sdpa(b"1\n1\n2\n1.0\n0 1 1 2 3.0\n1 1 1 1 1.0\n1 1 2 2 1.0\n")
     <SDPModel: 1 variables, 1 blocks, 3 entries>
     """
-    options = dict(locals())
-    del options["source"]
-    request = ReadRequest(with_defaults(options))
+    request = ReadRequest(
+        ReadOptions(
+            strict=strict,
+            threads=threads,
+            memory_map=memory_map,
+            encoding=encoding,
+            max_bytes=max_bytes,
+            progress=progress,
+            storage_options=storage_options,
+        )
+    )
     with request.open(source) as opened:
         model = read_as(choose_format(opened, request, SDPModel), opened, request)
         if not isinstance(model, SDPModel):
@@ -273,7 +243,7 @@ def check(source: SourceLike, **options: Unpack[ReadOptions]) -> list[Diagnostic
     ...     print(found.line, found.severity, found.code)
     5 error NE_MPS_ILLEGAL_NUMBER
     """
-    request = make_request(with_defaults(options), collects=True, make_matrix=CscArrays)
+    request = ReadRequest(options, collects=True, make_matrix=CscArrays)
     try:
         with request.open(source) as opened:
             row = choose_format(opened, request, None)
@@ -304,26 +274,9 @@ def _read_any(
     source: SourceLike, options: dict[str, Any], make_matrix: MakeMatrix
 ) -> tuple[Model | SDPModel, Source]:
     """A model of either kind, and its source, which is closed by then."""
-    request = make_request(with_defaults(options), make_matrix=make_matrix)
+    request = ReadRequest(options, make_matrix=make_matrix)
     with request.open(source) as opened:
         return read_as(choose_format(opened, request, None), opened, request), opened
-
-
-def check_options(**options: Any) -> None:
-    """Raise now what `read` would raise for these options."""
-    with make_request(with_defaults(options)).open(b""):
-        pass
-
-
-def make_request(
-    options: dict[str, Any], collects: bool = False, make_matrix: MakeMatrix = canonical_csc
-) -> ReadRequest:
-    """Check the options before the source is opened. MPS takes every one, so its check covers them all."""
-    if options["format"] is not None:
-        choice("format", options["format"], FORMATS)
-    request = ReadRequest(options, collects, make_matrix)
-    request.settings(rules_for)
-    return request
 
 
 def refuse_sdpa(request: ReadRequest) -> None:
@@ -347,15 +300,22 @@ def choose_format(source: Source, request: ReadRequest, model_class: type | None
     elif (row := FORMATS[name]).is_text != is_text:
         what = f"{'not ' if is_text else ''}{ARCHIVE_FORMAT.description}"
         raise _wrong_format_error(f"this is {what}, so it cannot be read with format={name!r}", source)
-    if row.options is not None and (refused := request.changed_options() - COMMON_OPTIONS - row.options):
+    if row.options is not None and (refused := request.changed_options() - row.options):
         request.refuse_option(min(refused), row.description)
     source.max_line = row.max_line
     return row
 
 
 def read_as(row: Format, source: Source, request: ReadRequest) -> Model | SDPModel:
+    return explained(row.read, row, source, request)
+
+
+def explained(
+    step: Callable[[Source, ReadRequest], T], row: Format, source: Source, request: ReadRequest
+) -> T:
+    """Run one of a format's functions. If it fails at the start of the file, say what the file is instead."""
     try:
-        return row.read(source, request)
+        return step(source, request)
     except ParseError:
         if (other_format := _explain_early_error(row, source, request)) is not None:
             raise ParseError(other_format) from None

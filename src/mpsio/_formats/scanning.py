@@ -6,8 +6,9 @@ from typing import Unpack
 
 import numpy as np
 
-from mpsio._formats.reading import choose_format, make_request, read_as, refuse_sdpa, require_model
-from mpsio._formats.request import ReadOptions, with_defaults
+from mpsio._formats.options import ReadOptions
+from mpsio._formats.reading import choose_format, explained, read_as, refuse_sdpa, require_model
+from mpsio._formats.request import ReadRequest
 from mpsio._formats.size import Size
 from mpsio._io.source import SourceLike
 from mpsio._model.model import Model
@@ -17,7 +18,8 @@ from mpsio._model.sparse import CscArrays
 def scan(source: SourceLike, **options: Unpack[ReadOptions]) -> Size:
     r"""Count the rows, columns and nonzeros that `read` would give, without returning the model.
 
-    The file is read and checked as `read` does it, but no warning is issued, and SciPy is not imported.
+    The file is read and checked as `read` does it, but no warning is issued. The entries of an MPS file
+    are not kept, which saves most of the memory.
 
     Parameters
     ----------
@@ -45,9 +47,12 @@ def scan(source: SourceLike, **options: Unpack[ReadOptions]) -> Size:
     >>> mpsio.scan(b"NAME\nROWS\n N cost\n L cap\nCOLUMNS\n x cost 1 cap 2\nRHS\nENDATA\n")
     Size(rows=1, cols=1, nonzeros=1, integers=0)
     """
-    request = make_request(with_defaults({**options, "names": False}), make_matrix=CscArrays)
+    request = ReadRequest({**options, "names": False}, make_matrix=CscArrays)
     refuse_sdpa(request)
     with request.open(source) as opened:
-        model = require_model(read_as(choose_format(opened, request, Model), opened, request), opened)
+        row = choose_format(opened, request, Model)
+        if row.scan is not None and (size := explained(row.scan, row, opened, request)) is not None:
+            return size
+        model = require_model(read_as(row, opened, request), opened)
     rows, cols = model.A.shape
     return Size(int(rows), int(cols), int(model.A.nnz), int(np.count_nonzero(model.integrality & 1)))

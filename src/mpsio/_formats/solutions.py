@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike
 
 from mpsio._base.errors import Diagnostic, quote, warn_about
 from mpsio._formats.file_names import split_suffixes
+from mpsio._formats.request import ReadRequest
 from mpsio._formats.writing import destination_name, open_destination
 from mpsio._io.codec_table import compressed
 from mpsio._io.output import is_text_file
-from mpsio._io.source import DEFAULT_MAX_BYTES, SourceLike, open_source
+from mpsio._io.source import DEFAULT_MAX_BYTES, SourceLike
 from mpsio._model.model import Model, validated_model
 from mpsio._model.parts import Floats
 from mpsio._model.validation.vectors import point
@@ -91,11 +92,11 @@ def read_solution(
 def solution_with_warnings(
     source: SourceLike, model: Model, **options: Any
 ) -> tuple[Solution, list[Diagnostic]]:
-    """A solution, and the warnings to show for it. The options are those of `open_source`."""
+    """A solution, and the warnings to show for it. The options are those that say how `read` opens a file."""
     from mpsio._formats.solution.reader import read
 
     model = _checked(model, "read_solution")
-    with open_source(source, memory_map=False, **options) as opened:
+    with ReadRequest({**options, "memory_map": False}).open(source) as opened:
         reading = read(opened, model)
     return Solution(reading.values.x, reading.objective, reading.status), reading.warnings
 

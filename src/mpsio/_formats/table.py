@@ -11,8 +11,10 @@ from importlib import import_module
 from typing import IO, Any
 
 from mpsio._base.errors import Diagnostic
-from mpsio._formats.request import FormatName, ReadRequest, WriteRequest
+from mpsio._formats.options import FormatName, options_of
+from mpsio._formats.request import ReadRequest, WriteRequest
 from mpsio._formats.sample import Likeness, Sample
+from mpsio._formats.size import Size
 from mpsio._io.source import MAX_MPS_LINE, Source
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
@@ -29,7 +31,7 @@ class Format:
     shared_suffixes: tuple[str, ...] = ()  # those that other kinds of file have too
     is_text: bool = True  # if not, it is a zip archive, and takes no other compression
     max_line: int | None = None  # in bytes
-    # If given, the reading options that the format takes besides `COMMON_OPTIONS`. Any other is refused.
+    # If given, the reading options that the format takes. Any other is refused.
     options: frozenset[str] | None = None
     # How much a text looks like this format.
     recognise: Callable[[Sample], Likeness] | None = None
@@ -38,6 +40,8 @@ class Format:
     # Raises the earliest error. Warnings are left in the model.
     read: Callable[[Source, ReadRequest], Model | SDPModel]
     check: Callable[[Source, ReadRequest], list[Diagnostic]]
+    # Counts without keeping the model. If it returns None, which it must do before it reads, `read` is used.
+    scan: Callable[[Source, ReadRequest], Size | None] | None = None
     # Checks the model before the destination is opened, and returns the function that fills the file.
     write: Callable[[Any, WriteRequest], Callable[[IO[bytes]], None]] | None = None
 
@@ -68,6 +72,7 @@ _ROWS = (
         is_unmistakable=_lazy("mps.recognition", "is_unmistakable"),
         read=_lazy("mps.reader", "read"),
         check=_lazy("mps.reader", "check"),
+        scan=_lazy("mps.reader", "scan"),
         write=_lazy("mps.writer.prepare", "prepare_writing"),
     ),
     Format(
@@ -75,9 +80,7 @@ _ROWS = (
         description="an LP file",
         holds=(Model,),
         suffixes=("lp",),
-        options=frozenset(
-            {"default_lower", "default_upper", "infinity", "duplicates", "negative_upper", "sense"}
-        ),
+        options=options_of("lp"),
         recognise=_lazy("lp.recognition", "recognise"),
         is_unmistakable=_lazy("lp.recognition", "is_unmistakable"),
         read=_lazy("lp.reader", "read"),

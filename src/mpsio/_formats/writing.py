@@ -11,7 +11,8 @@ from typing import IO, Any, Literal, cast
 from mpsio._base.cores import thread_count
 from mpsio._base.errors import warn
 from mpsio._formats.file_names import choose_kind, kind_of, suffix_warning
-from mpsio._formats.request import FormatName, WriteRequest, choice
+from mpsio._formats.options import FormatName, choice
+from mpsio._formats.request import WriteRequest
 from mpsio._io.atomic import atomic_output
 from mpsio._io.codec_table import compressed
 from mpsio._io.output import CallersFile, is_text_file

@@ -46,11 +46,9 @@ class MemorySource(Source):
 
     def next_segments(self) -> list[Segment]:
         start, end = self._next, self._end
-        if (
-            self._is_near_long_line
-            or end - start < 2 * SLACK
-            or not (cut := late_cut(self._text, start, end))
-        ):
+        if end - start < 2 * SLACK:  # one copy costs less than cutting the text in two
+            return [] if (last := self._last_segment(start)) is None else [last]
+        if self._is_near_long_line or not (cut := late_cut(self._text, start, end)):
             self._is_near_long_line = False
             return super().next_segments()
         self._next = cut

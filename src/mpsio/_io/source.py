@@ -11,14 +11,14 @@ from typing import IO, Any, Protocol, TypeAlias
 
 from mpsio._base.codes import Code
 from mpsio._io.compression import MAGIC_SIZE, MAX_LAYERS, compression_of, decompress
-from mpsio._io.encoding import SAMPLE_SIZE, check_encoding, encode_text, encoding_of, transcode
+from mpsio._io.encoding import SAMPLE_SIZE, encode_text, encoding_of, transcode
 from mpsio._io.locations import is_zipfile_path, path_of, split_member_path
 from mpsio._io.members import MemberFile
 from mpsio._io.memory_source import MemorySource
 from mpsio._io.segments import HEAD_SIZE, SMALL_SIZE, Progress, Segment, Source
 from mpsio._io.stream import Stream, fault, file_stream
 from mpsio._io.stream_source import StreamSource
-from mpsio._io.url_text import check_storage_options, is_url, redact
+from mpsio._io.url_text import is_url, redact
 from mpsio._native import files
 
 __all__ = ["DEFAULT_MAX_BYTES", "MAX_MPS_LINE", "Progress", "Segment", "Source", "SourceLike", "open_source"]
@@ -59,15 +59,7 @@ def open_source(
     threads: int | None = 1,
 ) -> Source:
     """Open a path, a bytes-like object or an open file. The result closes only what was opened here."""
-    if encoding is not None:
-        check_encoding(encoding)
-    if isinstance(max_bytes, bool) or not hasattr(max_bytes, "__index__") or max_bytes < 1:
-        raise ValueError(f"max_bytes must be a positive integer, not {max_bytes!r}")
-    if progress is not None and not callable(progress):
-        raise ValueError(f"progress must be a callable or None, not {progress!r}")
-    check_storage_options(storage_options)
-
-    opener = _Opener(encoding, int(max_bytes), threads)
+    opener = _Opener(encoding, max_bytes, threads)
     try:
         opened = (
             opener.open_url(str(source), storage_options)

@@ -65,9 +65,10 @@ def load_csc() -> tuple[Any, dict[str, Any] | None]:
     """
     from scipy.sparse import csc_array
 
-    template = vars(csc_array((1, 1), dtype=np.float64))
-    can_fill = template.keys() - {"maxprint"} == {"_shape", "data", "indices", "indptr"}
-    return csc_array, template if can_fill else None
+    empty = csc_array((1, 1), dtype=np.float64)
+    can_fill = vars(empty).keys() - {"maxprint"} == {"_shape", "data", "indices", "indptr"}
+    empty.has_canonical_format = True
+    return csc_array, vars(empty) if can_fill else None
 
 
 def canonical_csc(values: Floats, indices: Indices, starts: Indices, shape: tuple[int, int]) -> Any:
@@ -77,8 +78,8 @@ def canonical_csc(values: Floats, indices: Indices, starts: Indices, shape: tupl
     indices, starts = indices.astype(kind, copy=False), starts.astype(kind, copy=False)
     if template is not None:
         matrix: Any = object.__new__(csc_array)
-        vars(matrix).update(template, _shape=shape, data=values, indices=indices, indptr=starts)
+        matrix.__dict__ = {**template, "_shape": shape, "data": values, "indices": indices, "indptr": starts}
     else:
         matrix = csc_array((values, indices, starts), shape=shape)
-    matrix.has_canonical_format = True
+        matrix.has_canonical_format = True
     return matrix

@@ -43,6 +43,14 @@ cdef struct Listing:
     int64_t following  # the owner's next listing, or -1
 
 
+cdef struct Product:
+    # One entry as a parser lists it.
+    double value
+    int32_t first
+    int32_t second
+    uint32_t line  # counted from a line that the parser knows
+
+
 cdef struct FaultCount:
     int64_t count
     uint32_t first_line  # counted from the first listing's line
@@ -54,6 +62,12 @@ cdef struct Triangle:
     const int32_t* minors
     const double* values
     size_t count
+
+
+cdef struct ColumnCounts:
+    int64_t* by_column
+    int32_t* used  # the columns whose count is not zero
+    size_t used_count
 
 
 @cython.final
@@ -86,6 +100,7 @@ cdef class QuadraticTerms:
     cdef int begin(self, int32_t owner, bint is_full, int64_t line) except -1 nogil
     cdef int make_room(self, size_t count) except -1 nogil
     cdef void add(self, int32_t first, int32_t second, double value, int64_t line) noexcept nogil
+    cdef int add_all(self, const Product* products, size_t count, double scale, int64_t line) except -1 nogil
     cdef tuple finish(self, int64_t row_count, int64_t column_count)
 
     cdef int link_listings(self, Buffer first_listings, int64_t row_count) except -1 nogil
@@ -96,8 +111,8 @@ cdef class QuadraticTerms:
     cdef int sort_by(self, bint by_larger) except -1 nogil
     cdef int merge_entries(self, Triangle* triangle) except -1 nogil
     cdef double merge_cell(self, const uint32_t* entries, size_t count) noexcept nogil
-    cdef int count_column(self, int32_t column) except -1 nogil
-    cdef size_t counts_to_places(self) noexcept nogil
+    cdef int start_counting(self, size_t most_columns, ColumnCounts* counts) except -1 nogil
+    cdef size_t counts_to_places(self, const ColumnCounts* counts) noexcept nogil
     cdef void clear_places(self) noexcept nogil
     cdef size_t expand(self, const Triangle* triangle, Buffer indices, Buffer values) except? 0 nogil
 

@@ -63,6 +63,14 @@ cdef enum Conversion:
 # Writes `count` items from `source` to the buffers of `owner`. It may run on any thread.
 ctypedef void (*Scatter)(void* owner, const void* source, size_t count) noexcept nogil
 
+
+cdef struct Deliverer:
+    # Carries out one list of copies that is waiting for a thread, and returns whether there was one.
+    bint (*deliver_one)(void* context) noexcept nogil
+    void* context
+
+
+cdef Deliverer swap_deliverer(Deliverer deliverer) noexcept nogil
 cdef int postpone(
     Buffer copies, Buffer target, const void* source, size_t count, Conversion conversion=*, int64_t shift=*
 ) except -1 nogil

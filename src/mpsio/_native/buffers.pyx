@@ -4,9 +4,9 @@ cimport cython
 from cpython.buffer cimport PyBuffer_FillInfo
 from cpython.pystate cimport PyThreadState
 
-from mpsio._native.platform cimport PADDING, leading_zeros
+from mpsio._native.platform cimport PADDING, leading_zeros, yield_processor
 
-from numpy import frombuffer
+from numpy import empty, frombuffer
 
 cdef extern from "Python.h" nogil:
     PyThreadState* PyGILState_GetThisThreadState()
@@ -19,14 +19,14 @@ cdef extern from "blocks.h" namespace "mpsio" nogil:
     void free_block(void* block, size_t size)
     void throw_out_of_memory()
 
-cdef size_t SMALLEST = 1024
+cdef size_t SMALLEST = 896  # with its padding, the largest block that malloc keeps at hand for each thread
 cdef size_t EARLY_HUGE_PAGE_SIZE = 1 << 18  # from here, small pages cost more time than one huge one
 # Doubling wastes only address space, but a process may have a cap on that.
 cdef size_t LARGEST_STEP = 1 << 30
 
 
 @cython.final
-@cython.freelist(64)  # a read makes about this many buffers, however small its file
+@cython.freelist(128)  # a read makes about this many buffers, however small its file
 cdef class Buffer:
     def __dealloc__(self):
         self.release()
@@ -55,7 +55,7 @@ cdef class Buffer:
             self.move_to_block(self.block_size(expected))
 
     cdef bint move_to_block(self, size_t size) noexcept nogil:
-        self.pins.wait()
+        wait_for_copies(self)
         cdef void* block = grow_block(self.data, self.size, self.capacity + PADDING, size)
         if block != NULL:
             self.data, self.capacity = <char*>block, size - PADDING
@@ -84,9 +84,10 @@ cdef class Buffer:
 
     cdef object to_array(self, object dtype):
         """Hand the memory to a writable NumPy array. This buffer is left empty."""
+        if self.size == 0:
+            self.release()
+            return empty(0, dtype)
         cdef Buffer owner = Buffer.__new__(Buffer)
-        if self.data == NULL:
-            self.reset_to_zeros(0)
         self.capacity = trim_block(self.data, self.size + PADDING, self.capacity + PADDING) - PADDING
         self.swap(owner)
         return frombuffer(owner, dtype)

@@ -4,16 +4,32 @@
 #
 # Most of a copy's cost is the first touch of fresh pages, which need not hold up the next commit.
 #
-# The rule on pinned buffers and the GIL: a buffer with planned copies is pinned, and growing it waits until they
-# are carried out. The worker that will carry them out may need the GIL first, for a number that only Python can
-# round. So never grow a buffer that can be pinned while you hold the GIL, and always call `carry_out` after
-# `pin_targets`, even after an error.
+# A buffer with planned copies is pinned, and growing it waits until they are carried out. So always call
+# `carry_out` after `pin_targets`, even after an error.
 
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
+
+cdef extern from * nogil:
+    """
+    static thread_local int (*mpsio_own_deliver_one)(void *);
+    static thread_local void *mpsio_own_context;
+    """
+    # The `Deliverer` of this thread.
+    bint (*own_deliver_one "mpsio_own_deliver_one")(void*) noexcept nogil
+    void* own_context "mpsio_own_context"
 
 
 cdef size_t LARGEST_HELD = 1 << 16  # more bytes than this are copied at once, as a second copy would cost more
+
+
+cdef enum:
+    OFFSET_GROUP = 8
+
+
+ctypedef fused Offset:
+    uint32_t
+    uint64_t
 
 
 cdef struct Copy:
@@ -85,20 +101,45 @@ cdef void carry_out(Buffer copies, bint are_pinned) noexcept nogil:
 cdef void catch_up(Buffer copies, Buffer target) noexcept nogil:
     """Carry out this list, and wait until the other threads have made their planned copies to `target`."""
     carry_out(copies, False)
-    target.pins.wait()
+    wait_for_copies(target)
+
+
+cdef Deliverer swap_deliverer(Deliverer deliverer) noexcept nogil:
+    """Say how this thread can help while it waits for copies. Returns what was said before."""
+    global own_deliver_one, own_context
+    cdef Deliverer before = Deliverer(own_deliver_one, own_context)
+    own_deliver_one, own_context = deliverer.deliver_one, deliverer.context
+    return before
+
+
+cdef void wait_for_copies(Buffer target) noexcept nogil:
+    """The other threads may be in the middle of their chunks, so carry the copies out here if none has begun."""
+    while target.pins.any():
+        if own_deliver_one == NULL or not own_deliver_one(own_context):
+            yield_processor()
 
 
 cdef inline void convert(Copy copy, const void* source) noexcept nogil:
     cdef char* place = (<Buffer>copy.target).data + copy.offset
     cdef const uint32_t* offsets = <const uint32_t*>source
-    cdef size_t i
     if copy.scatter != NULL:
         copy.scatter(copy.owner, source, copy.count)
     elif copy.conversion == BYTES:
         memcpy(place, source, copy.count)
     elif copy.conversion == SHIFTED_32:
-        for i in range(copy.count):
-            (<uint32_t*>place)[i] = <uint32_t>(offsets[i] + copy.shift)
+        shift_offsets(<uint32_t*>place, offsets, copy.count, copy.shift)
     else:
-        for i in range(copy.count):
-            (<int64_t*>place)[i] = offsets[i] + copy.shift
+        shift_offsets(<uint64_t*>place, offsets, copy.count, copy.shift)
+
+
+cdef inline void shift_offsets(Offset* target, const uint32_t* offsets, size_t count, int64_t shift) noexcept nogil:
+    """The loop over a group has a fixed length and a private copy, so the compiler makes vector code of it."""
+    cdef uint32_t[OFFSET_GROUP] group
+    cdef size_t i
+    while count >= OFFSET_GROUP:
+        memcpy(group, offsets, sizeof(group))
+        for i in range(OFFSET_GROUP):
+            target[i] = <Offset>group[i] + <Offset>shift
+        target, offsets, count = target + <int>OFFSET_GROUP, offsets + <int>OFFSET_GROUP, count - OFFSET_GROUP
+    for i in range(count):
+        target[i] = <Offset>offsets[i] + <Offset>shift

@@ -2,7 +2,7 @@
 
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memchr, memcpy
+from libc.string cimport memcpy
 
 from mpsio._native.names cimport NameTable, find, word_at
 from mpsio._native.platform cimport PADDING

@@ -76,6 +76,7 @@ cdef class NameTable:
 
     cdef int append_name(self, Word name) except -1 nogil
     cdef int append_names(self, Text text, const uint32_t* offsets, int64_t count) except -1 nogil
+    cdef void reserve(self, size_t count, size_t text_size) noexcept nogil
     cdef int64_t next_repeat(self) except -2 nogil
     cdef bint add(self, Word name) except -1 nogil
     cdef void put_off(self, Buffer copies) noexcept

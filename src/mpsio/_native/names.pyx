@@ -68,11 +68,31 @@ cdef Counter counter_starting_at(Word name) noexcept nogil:
 cdef bint follow_counter(const Index* table, int64_t start, int64_t stop) noexcept nogil:
     """Whether the counter spells each of the names from `start` to `stop` at its own position."""
     cdef Index index = table[0]
-    cdef int64_t position
-    for position in range(start, stop):
-        if counter_position(&index.counter, name_at(&index, position)) != position:
+    cdef Word name
+    while start < stop:
+        name = name_at(&index, start)
+        if counter_position(&index.counter, name) != start:
             return False
+        start += 1
+        if name.length <= sizeof(uint64_t):
+            start += count_successors(name, index.offsets + start, stop - start)
     return True
+
+
+cdef inline int64_t count_successors(Word name, const int64_t* offsets, int64_t most) noexcept nogil:
+    """How many of the names after a short one differ from it only by counting its last digit up."""
+    cdef uint64_t step = <uint64_t>1 << 8 * (name.length - 1), mask = (step << 8) - 1
+    cdef uint64_t expected = load64(name.text) & mask
+    cdef int64_t count = 0, end = offsets[0]
+    most = min(most, <int64_t>(c'9' - name.text[name.length - 1]))
+    while count < most:
+        name.text += name.length
+        end += name.length
+        expected += step
+        if offsets[count + 1] != end or load64(name.text) & mask != expected:
+            break
+        count += 1
+    return count
 
 
 cdef inline Insertion insert_one(const Index* index, int64_t position, uint32_t hash, uint32_t fence) noexcept nogil:
@@ -147,6 +167,12 @@ cdef class NameTable:
         if not self.is_put_off:
             carry_out(self.copies, False)
         return self.refresh()
+
+    cdef void reserve(self, size_t count, size_t text_size) noexcept nogil:
+        """Make room for so many names in all, which are only expected."""
+        self.text.reserve(text_size)
+        self.offsets.reserve((count + 1) * sizeof(int64_t))
+        self.index.text, self.index.offsets = <Text>self.text.data, <int64_t*>self.offsets.data
 
     cdef bint add(self, Word name) except -1 nogil:
         """Append one name and index it. False if it was there already."""

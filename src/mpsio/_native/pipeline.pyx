@@ -14,7 +14,7 @@ cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, uint8_t, uint64_t
 
-from mpsio._native.buffers cimport Buffer
+from mpsio._native.buffers cimport Buffer, Deliverer, swap_deliverer
 from mpsio._native.fields cimport Span, next_line
 
 from mpsio._base.cores import available_cpus
@@ -105,8 +105,10 @@ def run(ChunkParser parser not None, source, threads):
         threads = min(threads, available_cpus())  # more threads could only take turns
     cdef Scheduler scheduler = Scheduler(parser, source, min(threads, <int>MOST_THREADS))
     parser.team = scheduler
+    cdef Deliverer outer = swap_deliverer(Deliverer(deliver_one, <void*>scheduler))  # a callback may start a read
     try:
         scheduler.run()
     finally:
         scheduler.stop()
+        swap_deliverer(outer)
         parser.team = ALONE

@@ -79,12 +79,13 @@ MPSIO_INLINE void prefetch(const void *p) { __builtin_prefetch(p); __asm__ volat
 #endif
 
 // Counts the planned copies into a buffer, so that the buffer is not moved while another thread writes to it.
-// See copies.pxi for the rule that keeps `wait` from blocking for ever.
 struct Pins {
     std::atomic<int> count{0};
     void pin() { count.fetch_add(1); }
     void unpin() { count.fetch_sub(1); }
-    void wait() { while (count.load()) std::this_thread::yield(); }
+    bool any() { return count.load() != 0; }
 };
+
+MPSIO_INLINE void yield_processor() { std::this_thread::yield(); }
 
 }  // namespace mpsio

@@ -10,11 +10,12 @@ cdef extern from "platform.h" namespace "mpsio" nogil:
     uint64_t multiply_high(uint64_t a, uint64_t b)
     uint64_t multiply_fold(uint64_t a, uint64_t b)
     void prefetch(const void* address)
+    void yield_processor()
 
     cppclass Pins:
         void pin()
         void unpin()
-        void wait()
+        bint any()
 
 cdef extern from "platform.h" nogil:
     bint likely "MPSIO_LIKELY"(bint condition)

@@ -2,6 +2,8 @@
 #
 # Each owner's entries are folded into one sorted triangle, which is then written out as a full matrix. Time and
 # memory follow the number of entries, plus once the number of rows and columns.
+#
+# Uses only buffers.pxd. Gives `QuadraticTerms` and `RowTerms`.
 
 cimport cython
 from libc.math cimport isfinite
@@ -25,6 +27,17 @@ cdef size_t MAX_ENTRIES = 0xFFFFFFFFU  # entries are sorted by their 32-bit numb
 cdef inline void count_fault(FaultCount* faults, uint32_t line) noexcept nogil:
     faults.first_line = min(faults.first_line, line) if faults.count else line
     faults.count += 1
+
+
+cdef inline uint32_t tag_of(int64_t line_offset, bint is_full) noexcept nogil:
+    return min(line_offset, <int64_t>MAX_LINE_OFFSET) << 1 | is_full
+
+
+cdef inline void count_column(ColumnCounts* counts, int32_t column) noexcept nogil:
+    if not counts.by_column[column]:
+        counts.used[counts.used_count] = column
+        counts.used_count += 1
+    counts.by_column[column] += 1
 
 
 cdef inline int64_t cell_key(int32_t major, int32_t minor) noexcept nogil:
@@ -83,9 +96,24 @@ cdef class QuadraticTerms:
         (<int32_t*>self.firsts.data)[entry] = first
         (<int32_t*>self.seconds.data)[entry] = second
         (<double*>self.values.data)[entry] = value
-        (<uint32_t*>self.tags.data)[entry] = min(line - self.first_line, <int64_t>MAX_LINE_OFFSET) << 1 | is_full
+        (<uint32_t*>self.tags.data)[entry] = tag_of(line - self.first_line, is_full)
         self.firsts.size = self.seconds.size = self.tags.size = (entry + 1) * sizeof(int32_t)
         self.values.size = (entry + 1) * sizeof(double)
+
+    cdef int add_all(self, const Product* products, size_t count, double scale, int64_t line) except -1 nogil:
+        """`add` for each product, with its value scaled and its line counted from `line`."""
+        self.make_room(count)
+        cdef int32_t* firsts = <int32_t*>extend(self.firsts, count * sizeof(int32_t))
+        cdef int32_t* seconds = <int32_t*>extend(self.seconds, count * sizeof(int32_t))
+        cdef double* values = <double*>extend(self.values, count * sizeof(double))
+        cdef uint32_t* tags = <uint32_t*>extend(self.tags, count * sizeof(uint32_t))
+        cdef bint is_full = (<Listing*>(self.listings.data + self.listings.size) - 1).is_full
+        cdef size_t i
+        line -= self.first_line
+        for i in range(count):
+            firsts[i], seconds[i], values[i] = products[i].first, products[i].second, products[i].value * scale
+            tags[i] = tag_of(line + products[i].line, is_full)
+        return 0
 
     cdef tuple finish(self, int64_t row_count, int64_t column_count):
         """The values, rows and column starts of Q, and the arrays of a `QuadraticRows`. None for an empty part."""
@@ -211,10 +239,12 @@ cdef class QuadraticTerms:
         cdef int64_t* places = <int64_t*>self.places.data + 1
         cdef size_t i, count = count_of(self.order, sizeof(uint32_t))
         cdef int32_t first, second, column
+        cdef ColumnCounts counts
+        self.start_counting(count, &counts)
         for i in range(count):
             first, second = firsts[source[i]], seconds[source[i]]
-            self.count_column(max(first, second) if by_larger else min(first, second))
-        self.counts_to_places()
+            count_column(&counts, max(first, second) if by_larger else min(first, second))
+        self.counts_to_places(&counts)
         for i in range(count):
             first, second = firsts[source[i]], seconds[source[i]]
             column = max(first, second) if by_larger else min(first, second)
@@ -287,16 +317,18 @@ cdef class QuadraticTerms:
 
     # Counting by column. Only the columns in use are visited, because a model can have a million small matrices.
 
-    cdef inline int count_column(self, int32_t column) except -1 nogil:
-        cdef int64_t* count = <int64_t*>self.places.data + 1 + column
-        count[0] += 1
-        return append(self.used_columns, &column, sizeof(column)) if count[0] == 1 else 0
+    cdef int start_counting(self, size_t most_columns, ColumnCounts* counts) except -1 nogil:
+        most_columns = min(most_columns, count_of(self.places, sizeof(int64_t)))
+        counts.by_column, counts.used_count = <int64_t*>self.places.data + 1, 0
+        counts.used = <int32_t*>resize(self.used_columns, most_columns * sizeof(int32_t))
+        return 0
 
-    cdef size_t counts_to_places(self) noexcept nogil:
+    cdef size_t counts_to_places(self, const ColumnCounts* counts) noexcept nogil:
         """Sort the columns in use, replace each one's count by the sum of those before it, and return the total."""
         cdef int32_t* columns = <int32_t*>self.used_columns.data
         cdef int64_t* places = <int64_t*>self.places.data + 1
-        cdef size_t i, total = 0, used = count_of(self.used_columns, sizeof(int32_t)), found = 0
+        cdef size_t i, total = 0, used = counts.used_count, found = 0
+        self.used_columns.size = used * sizeof(int32_t)
         cdef size_t column_count = count_of(self.places, sizeof(int64_t)) - 1
         if used * 16 < column_count:  # otherwise, a pass over all columns is quicker than a sort
             sort(columns, columns + used)
@@ -323,11 +355,13 @@ cdef class QuadraticTerms:
         """
         cdef size_t i
         cdef int32_t major, minor
+        cdef ColumnCounts counts
+        self.start_counting(2 * triangle.count, &counts)
         for i in range(triangle.count):
-            self.count_column(triangle.majors[i])
+            count_column(&counts, triangle.majors[i])
             if triangle.majors[i] != triangle.minors[i]:
-                self.count_column(triangle.minors[i])
-        cdef size_t total = self.counts_to_places()
+                count_column(&counts, triangle.minors[i])
+        cdef size_t total = self.counts_to_places(&counts)
         cdef int32_t* rows = <int32_t*>extend(indices, total * sizeof(int32_t))
         cdef double* numbers = <double*>extend(values, total * sizeof(double))
         cdef int64_t* places = <int64_t*>self.places.data + 1

@@ -1,5 +1,7 @@
 # Decides which thread takes which step of which chunk. One lock guards the jobs, the feed and the shared task.
 #
+# Uses `Team` and `ChunkParser` from pipeline.pyx, and `Feed` from feed.pxi. Gives `Scheduler` and `deliver_one`.
+#
 # Each `take_*` method is called with the lock held. If it finds a step that is ready, it does that step with the
 # lock released, and returns true. A step that raises leaves the lock released.
 
@@ -355,6 +357,14 @@ cdef class Scheduler(Team):
 
 cdef int prepare_job(void* scheduler, void* job) except -1 nogil:
     return (<Scheduler>scheduler).parser.prepare((<Job*>job).parsed, (<Job*>job).chunk.start, (<Job*>job).chunk.end)
+
+
+cdef bint deliver_one(void* scheduler) noexcept nogil:
+    """For the calling thread, while a commit waits for earlier deliveries."""
+    (<Scheduler>scheduler).monitor.lock()
+    cdef bint was_waiting = (<Scheduler>scheduler).take_delivery(CALLER, False)
+    (<Scheduler>scheduler).monitor.unlock()
+    return was_waiting
 
 
 cdef void serve(void* context, int thread) noexcept nogil:

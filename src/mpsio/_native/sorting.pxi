@@ -1,4 +1,6 @@
 # Brings one column to canonical form: rows ascending, and no zeros.
+#
+# Uses only buffers.pxd. Gives `settle_column`.
 
 from libc.stdint cimport uint32_t
 from libc.string cimport memcpy, memset
@@ -18,25 +20,21 @@ cdef enum:
 
 
 cdef bint sort_by_rank(int32_t* rows, double* values, size_t count) noexcept nogil:
-    """For two or more entries. False, with nothing moved, if a row is repeated."""
+    """For two or more entries. False, with the entries spoilt, if a row is repeated."""
     cdef int32_t[MAX_RANKED] keys
     cdef int32_t[MAX_RANKED] ranks
     cdef double[MAX_RANKED] old_values
-    cdef size_t i, total = 0
+    cdef size_t i, rank, total = 0
     # The ranks of the last group's spare lanes are never used.
     memset(keys + (count - 1) // RANK_LANES * RANK_LANES, 0, RANK_LANES * sizeof(int32_t))
-    for i in range(count):
-        keys[i] = rows[i]
-        old_values[i] = values[i]
+    memcpy(keys, rows, count * sizeof(int32_t))
+    memcpy(old_values, values, count * sizeof(double))
     rank_keys(keys, count, ranks)
     for i in range(count):
-        total += ranks[i]
-    if total != count * (count - 1) // 2:  # equal rows share the lower rank
-        return False
-    for i in range(count):
-        rows[ranks[i]] = keys[i]
-        values[ranks[i]] = old_values[i]
-    return True
+        rank = ranks[i]
+        total += rank
+        rows[rank], values[rank] = keys[i], old_values[i]
+    return total == count * (count - 1) // 2  # equal rows share the lower rank
 
 
 cdef bint sort_by_radix(int32_t* rows, double* values, size_t count, Buffer scratch) except -1 nogil:
@@ -73,14 +71,17 @@ cdef bint sort_by_radix(int32_t* rows, double* values, size_t count, Buffer scra
 
 cdef inline bint ascends(const int32_t* rows, size_t count) noexcept nogil:
     cdef size_t i
-    cdef bint result = True
     for i in range(1, count):
-        result &= rows[i - 1] < rows[i]
-    return result
+        if rows[i - 1] >= rows[i]:
+            return False
+    return True
 
 
 cdef int64_t settle_column(int32_t* rows, double* values, size_t count, Buffer scratch) except -1 nogil:
-    """Sort in place and drop the zeros. Returns how many entries are left, or REPEATED_ROW."""
+    """Sort in place and drop the zeros. Returns how many entries are left.
+
+    If a row is repeated, this returns REPEATED_ROW, and the entries must not be used.
+    """
     cdef size_t i, kept = 0
     if not ascends(rows, count) and not (
         sort_by_rank(rows, values, count) if count <= MAX_RANKED else sort_by_radix(rows, values, count, scratch)

@@ -128,9 +128,14 @@ MPSIO_INLINE uint64_t bytes_equal(const uint8_t *text, char byte) {
     return gather_bits<64>([=](size_t at) { return equal(load_vector(text + at), repeat(byte)); });
 }
 
+// One bit for each byte of a vector in which two texts agree.
+MPSIO_INLINE uint64_t equal_bytes(const uint8_t *a, const uint8_t *b) {
+    return bits_of(equal(load_vector(a), load_vector(b)));
+}
+
 // How many bytes two texts have in common at their start, up to the size of a vector.
 MPSIO_INLINE size_t common_bytes(const uint8_t *a, const uint8_t *b) {
-    return unsigned(trailing_zeros(~bits_of(equal(load_vector(a), load_vector(b)))));
+    return unsigned(trailing_zeros(~equal_bytes(a, b)));
 }
 
 // Whether two texts of this length are equal. Reads up to one vector past the end of each.

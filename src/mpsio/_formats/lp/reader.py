@@ -1,6 +1,5 @@
 """Reads and checks LP files for the table of formats."""
 
-import math
 from typing import Any
 
 from mpsio._base.codes import Code
@@ -13,7 +12,8 @@ from mpsio._formats.lp.dashes import warn_of_dashes
 from mpsio._formats.lp.fault_handler import FaultHandler
 from mpsio._formats.lp.faults import FREED_NEGATIVE_UPPER, LP_SOLVE, REFUSED_REPEAT, VERDICTS
 from mpsio._formats.lp.parser import Duplicates, Fault, Parser
-from mpsio._formats.request import DEFAULT_DUPLICATES, DEFAULT_NEGATIVE_UPPER, ReadRequest
+from mpsio._formats.options import DEFAULT_DUPLICATES, DEFAULT_NEGATIVE_UPPER
+from mpsio._formats.request import ReadRequest
 from mpsio._formats.sample import is_binary
 from mpsio._formats.verdicts import Verdict
 from mpsio._io.source import Source
@@ -27,14 +27,14 @@ _DUPLICATES = {"first": Duplicates.FIRST, "last": Duplicates.LAST}
 
 
 def read(source: Source, request: ReadRequest) -> Model:
-    findings = Findings(source.path, strict=bool(request.options["strict"]))
+    findings = Findings(source.path, strict=request.options["strict"])
     model = _parse(source, request, findings)
     model.warnings = tuple(findings.diagnostics())
     return model
 
 
 def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
-    findings = Findings(source.path, strict=bool(request.options["strict"]), collects=True)
+    findings = Findings(source.path, strict=request.options["strict"], collects=True)
     try:
         model = _parse(source, request, findings)
         if not findings.has_errors:
@@ -58,15 +58,10 @@ def _frees_negative_upper(options: dict[str, Any]) -> bool:
 
 def _rules(options: dict[str, Any], head: bytes, collects: bool) -> dict[str, Any]:
     """The compiled parser's `Rules`. The options have been checked already."""
-    infinity = float(options["infinity"])
-    lower, upper = (
-        bound if abs(bound) < infinity else math.copysign(math.inf, bound)
-        for bound in (float(options["default_lower"]), float(options["default_upper"]))
-    )
     return {
-        "default_lower": lower,
-        "default_upper": upper,
-        "infinity": infinity,
+        "default_lower": options["default_lower"],
+        "default_upper": options["default_upper"],
+        "infinity": options["infinity"],
         "duplicates": _DUPLICATES.get(options["duplicates"], Duplicates.SUM),
         "frees_negative_upper": _frees_negative_upper(options),
         "splits_on_blanks": recognition.is_gurobi(head),
@@ -96,7 +91,7 @@ def _parse(source: Source, request: ReadRequest, findings: Findings) -> Model:
     if 0 in head and is_binary(head):
         source.has_early_error = True
         findings.fail(Code.NE_LP_SYNTAX, "this is binary data")
-    handler = FaultHandler(findings, _verdicts(options, head, request.collects), bool(options["strict"]))
+    handler = FaultHandler(findings, _verdicts(options, head, request.collects), options["strict"])
     rules, is_large = _rules(options, head, request.collects), (source.size or 0) >= tuning.min_large_size
     parser = handler.parser = Parser(rules, handler.reporter, handler.sort_faults, is_large)
     try:

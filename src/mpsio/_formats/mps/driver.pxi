@@ -156,6 +156,8 @@ cdef class Parser(ChunkParser):
             first_line = self.reporter.line
             if run.count >= FEWEST_TO_ESTIMATE_FROM and chunk.view.grammar == COLUMN_LINES:
                 self.store.matrix.reserve_like(chunk, run, self.team.text_left + (end - run.start))
+            elif run.count >= FEWEST_TO_ESTIMATE_FROM and chunk.view.grammar == ROW_LINES:
+                self.store.rows.reserve_like(chunk, run, self.team.text_left)
             if apply_run(self.store, chunk, run):
                 self.reporter.line = first_line + run.line_count
                 place = run.end

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 # Columns of the fixed layout, counted from 0.
 SETTING_FIELD, NAME_FIELD = slice(4, 12), slice(14, 22)
-_FIELDS_END, _SEQUENCE_START, _SEQUENCE_END = 61, 71, 80
+_FIELDS_END, SEQUENCE_START, _SEQUENCE_END = 61, 71, 80
 _COMMENT_OR_SEQUENCE_NUMBER = rb"\s[$*]|(?:(?<=^.{70})|(?<=^.{71})) \S{1,9}\s*$"
 
 
@@ -38,7 +38,7 @@ def name_on_card(argument: Excerpt) -> Excerpt:
 
 def setting_on_line(excerpt: Excerpt, is_card: bool) -> Excerpt:
     """The value on a line of OBJSENSE or OBJNAME, without its comment or sequence number."""
-    text = excerpt.text[:_SEQUENCE_START] if is_card else excerpt.text
+    text = excerpt.text[:SEQUENCE_START] if is_card else excerpt.text
     start = len(text) - len(text.lstrip())
     tail = re.compile(_COMMENT_OR_SEQUENCE_NUMBER).search(text, start)
     return excerpt._replace(word=slice(start, len(text[: tail.start() if tail else None].rstrip())))
@@ -47,10 +47,10 @@ def setting_on_line(excerpt: Excerpt, is_card: bool) -> Excerpt:
 def without_sequence_number(header: Excerpt, argument: Excerpt) -> Excerpt | None:
     """What is left of a header's argument if its last word could be a sequence number; otherwise None."""
     text, margin = argument.text, header.word.start
-    if len(text) <= _SEQUENCE_START:
+    if len(text) <= SEQUENCE_START:
         return None
     last = argument.word.stop - len(argument.blamed.rsplit(None, 1)[-1])
-    is_in_columns = last - margin >= _SEQUENCE_START and argument.word.stop - margin <= _SEQUENCE_END
+    is_in_columns = last - margin >= SEQUENCE_START and argument.word.stop - margin <= _SEQUENCE_END
     if not is_in_columns or text[last - 2 : last - 1] != b" ":
         return None
     return argument._replace(

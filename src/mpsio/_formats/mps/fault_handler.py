@@ -1,5 +1,7 @@
 """Turns the faults of one MPS read into diagnostics, and leaves out those that follow from an earlier one."""
 
+from functools import cached_property
+
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, quote
 from mpsio._base.findings import Findings, StopChecking, decode_around
@@ -37,20 +39,34 @@ _CONSEQUENCES = {
 class FaultHandler:
     """Owns the reporter and the store. They call back here, so `release` must break the reference cycle."""
 
+    section: str | None = None
+    section_line = 0
+    _lost_quadratic_term = False
+    _last_error_line = 0
+    _last_malformed_line = -2  # not -1, as a fault without a line counts as line 0
+
     def __init__(self, rules: Rules, path: str | None, is_packed: bool = False) -> None:
         self.is_packed = is_packed
         self._rules = rules
-        self._findings = Findings(path, collects=rules.dialect.collects)
+        self._path = path
         self._warned_of: list[Fault] = []
-        self._explained: set[bytes] = set()  # names whose absence has a known cause
-        self._with_lost_bounds: set[bytes] = set()
-        self._lost_quadratic_term = False
-        self._last_error_line = 0
-        self._last_malformed_line = -2  # not -1, as a fault without a line counts as line 0
-        self.section: str | None = None
-        self.section_line = 0
         self.reporter = Reporter(self._from_core, rules.dialect.levels)
         self.store = Store(rules, self.reporter)
+
+    # Most reads need none of these three.
+
+    @cached_property
+    def _findings(self) -> Findings:
+        return Findings(self._path, collects=self._rules.dialect.collects)
+
+    @cached_property
+    def _explained(self) -> set[bytes]:
+        """The names whose absence has a known cause."""
+        return set()
+
+    @cached_property
+    def _with_lost_bounds(self) -> set[bytes]:
+        return set()
 
     def release(self) -> None:
         """Let the buffers go at once, not when the cycle collector next runs."""
@@ -67,6 +83,8 @@ class FaultHandler:
 
     def diagnostics(self) -> list[Diagnostic]:
         """In the order of the file. A warning or note has the count of its kind."""
+        if not self._warned_of and not self._rules.dialect.collects:
+            return []
         for fault in self._warned_of:
             self._findings.set_count(fault, self.reporter.count(fault))
         return self._findings.diagnostics()

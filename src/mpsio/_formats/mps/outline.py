@@ -13,6 +13,7 @@ from mpsio._formats.mps.details import Detail, MissingSet
 from mpsio._formats.mps.excerpts import (
     NAME_FIELD,
     NOWHERE,
+    SEQUENCE_START,
     Excerpt,
     name_on_card,
     setting_on_line,
@@ -22,7 +23,7 @@ from mpsio._formats.mps.fault_handler import FaultHandler
 from mpsio._formats.mps.objective import Objective, is_sense
 from mpsio._formats.mps.order import ONCE_ONLY, SETTINGS, missing_section, order_fault
 from mpsio._formats.mps.parser import Fault, Layout, Section
-from mpsio._formats.mps.rules import Rules
+from mpsio._formats.mps.rules import KEYWORDS, Rules
 from mpsio._formats.mps.trailer import Trailer
 
 # A file with more lines of text than this above the first header is taken for another kind of file.
@@ -38,34 +39,35 @@ _UNSUPPORTED = {
 # The compiled parser ends a word at any control character. Only skipped text can hold one.
 _CONTROL_AS_BLANK = bytes(range(256)).replace(bytes(range(32)), b" " * 32)
 _WORD = re.compile(rb"\S+")
-# Steps from one header to the next that need no check, unless an option or a preset asks for more.
+# The usual headers after each keyword. They need no check, unless an option or a preset asks for more.
 _USUAL_NEXT = {
-    "": ("NAME",),
     "NAME": ("ROWS",),
     "ROWS": ("COLUMNS",),
     **dict.fromkeys(("COLUMNS", "RHS", "RANGES", "BOUNDS"), ("RHS", "RANGES", "BOUNDS", "ENDATA")),
 }
-
-# Those of them that change nothing but the section, by the keyword before and the header's whole line.
-_PLAIN_STEPS = {
-    (before, word.encode()): (word, Section[word])
+# The keyword and what `enter` returns, by the keyword before and the words of the header.
+_USUAL_STEPS = {
+    (before, word.encode()): (word, (KEYWORDS[word].section, False))
     for before, words in _USUAL_NEXT.items()
     for word in words
-    if word in ("ROWS", "RHS", "RANGES", "BOUNDS")
 }
+_USUAL_NAME_LINE = re.compile(rb"NAME(?: +([!-~]+))?")
+_IN_NAME = Section.NAME, False
+_NAME_HEADER = Excerpt(None, b"NAME", slice(0, 4))
 
 
 class Outline:
+    _is_skipping = _has_skipped = _lost_section = False
+    _trailer: Trailer | None = None
+
     def __init__(self, rules: Rules, faults: FaultHandler) -> None:
         self._rules = rules
         self._faults = faults
         self._report = faults.report
-        self._has_default_order = rules.problem is None and rules.dialect.check_order is None
+        self._is_default = (
+            rules.problem is None and rules.dialect.check_order is None and rules.on_header is None
+        )
         self.keywords = rules.dialect.keyword_table
-        self._is_skipping = False
-        self._has_skipped = False
-        self._lost_section = False
-        self._trailer: Trailer | None = None
         self._start_problem()
 
     def _start_problem(self) -> None:
@@ -87,21 +89,19 @@ class Outline:
         """Take a header, whose words are text[start:end]. Returns its section, and `Keyword.is_full`."""
         faults = self._faults
         line = faults.reporter.line
-        if (plain := _PLAIN_STEPS.get((self._keyword, text))) and self._takes_plain_steps():
-            self._keyword = faults.section = plain[0]
+        if self._is_default and (usual := self._usual_step(text, end, line)) is not None:
+            self._keyword = faults.section = usual[0]
             faults.section_line = line
-            self.seen.setdefault(plain[0], line)
-            return plain[1], False
+            self.seen.setdefault(usual[0], line)
+            return usual[1]
         words = text[start:end].translate(_CONTROL_AS_BLANK).split(None, 1)
         here = Excerpt(line, text, slice(start, start + len(words[0])))
         argument = Excerpt(line, text, slice(end - len(words[1]), end)) if len(words) > 1 else None
         word = words[0].upper().decode("latin-1")
-        keyword = self._rules.dialect.keywords.get(word)
-        if not (keyword and self._has_default_order and word in _USUAL_NEXT.get(self._keyword, ())):
-            if (section := self._skip_header(word, here, argument)) is not None:
-                return section, False
-            assert keyword is not None
-            self._check_order(word, keyword.section, here)
+        if (section := self._skip_header(word, here, argument)) is not None:
+            return section, False
+        keyword = self._rules.dialect.keywords[word]
+        self._check_order(word, keyword.section, here)
 
         self._leave_section(word, here)
         self._keyword = faults.section = word
@@ -159,12 +159,26 @@ class Outline:
 
     # Headers
 
-    def _takes_plain_steps(self) -> bool:
-        return (
-            self._has_default_order
-            and self._rules.on_header is None
-            and (self._keyword != "COLUMNS" or self._faults.store.column_count > 0)
-        )
+    def _usual_step(self, text: bytes, end: int, line: int) -> tuple[str, tuple[Section, bool]] | None:
+        """The keyword and result of a plain header in its usual place, whose work is then done. Else None."""
+        previous = self._keyword
+        if not previous:
+            if (
+                self._titles
+                or end > SEQUENCE_START
+                or not (match := _USUAL_NAME_LINE.fullmatch(text, 0, end))
+            ):
+                return None
+            self.name, self._header = match[1] or b"", _NAME_HEADER
+            return "NAME", _IN_NAME
+        step = _USUAL_STEPS.get((previous, text[:end]))
+        if step is None or (previous == "COLUMNS" and not self._faults.store.column_count):
+            return None
+        if step[0] == "COLUMNS":
+            self.objective.choose_row(Excerpt(line, text, slice(0, end)))
+        elif step[0] == "ENDATA":
+            self._end_problem()
+        return step
 
     def _skip_header(self, word: str, here: Excerpt, argument: Excerpt | None) -> Section | None:
         """The section to go on in, if the line starts no section of the problem that is read."""

@@ -30,6 +30,7 @@ class Parsed:
     sets_found: list[bool]  # whether each of those three sets was found, as a set may have no name
     sections: dict[str, int]  # the first line of each kind of header
     line_count: int
+    entry_count: int  # of the matrix, also if the rules drop its entries
     warnings: list[Diagnostic]
 
 
@@ -55,7 +56,9 @@ def _run(source: Source, rules: Rules, threads: int, faults: FaultHandler, outli
         if rules.default_lower > rules.marker_upper:
             faults.report(Fault.CROSSED_DEFAULTS, number=arrays.marker_defaults)
     sense, line_count = outline.objective.sense, faults.reporter.line - 1
-    return Parsed(arrays, sense, names, found, outline.seen, line_count, faults.diagnostics())
+    return Parsed(
+        arrays, sense, names, found, outline.seen, line_count, faults.store.entry_count, faults.diagnostics()
+    )
 
 
 def _is_before_columns(error: Diagnostic, outline: Outline) -> bool:

@@ -1,8 +1,4 @@
-from collections.abc import Callable
 from enum import IntEnum
-
-import numpy as np
-from numpy.typing import NDArray
 
 from mpsio._formats.arrays import ModelArrays
 from mpsio._formats.mps.outline import Outline
@@ -181,6 +177,8 @@ class Store:
     def rows(self) -> Rows: ...
     @property
     def column_count(self) -> int: ...
+    @property
+    def entry_count(self) -> int: ...
     @property
     def has_distinct_names(self) -> bool: ...
     def expect_much(self) -> None: ...

@@ -1,31 +1,22 @@
 """Reads and checks MPS for the table of formats."""
 
-from operator import is_, itemgetter
+from dataclasses import replace
+
+import numpy as np
 
 from mpsio._base.errors import Diagnostic
 from mpsio._formats.mps.assemble import assemble, lift_objective
-from mpsio._formats.mps.options import OBJECTIVE_RHS, OTHER_OPTIONS, make_rules
+from mpsio._formats.mps.options import OBJECTIVE_RHS, rules_for
 from mpsio._formats.mps.parse import diagnose, parse
 from mpsio._formats.mps.recognition import is_packed
-from mpsio._formats.mps.rules import Rules
-from mpsio._formats.request import DEFAULTS, ReadRequest, choice
+from mpsio._formats.request import ReadRequest
+from mpsio._formats.size import Size
 from mpsio._io.source import Source
 from mpsio._model.model import Model
 
-_rule_options = itemgetter(*(DEFAULTS.keys() - OTHER_OPTIONS))
-_DEFAULT_RULE_OPTIONS, _DEFAULT_RULES = _rule_options(DEFAULTS), make_rules(DEFAULTS, False)
-
-
-def rules_for(request: ReadRequest) -> Rules:
-    """Check the options. That takes a noticeable part of a small file's time, so defaults skip it."""
-    if not request.collects and all(map(is_, _rule_options(request.options), _DEFAULT_RULE_OPTIONS)):
-        return _DEFAULT_RULES
-    choice("objective_rhs", request.options["objective_rhs"], OBJECTIVE_RHS)
-    return make_rules(request.options, request.collects)
-
 
 def read(source: Source, request: ReadRequest) -> Model:
-    parsed = parse(source, request.settings(rules_for), request.threads_for(source), is_packed(source.head))
+    parsed = parse(source, rules_for(request), request.threads_for(source), is_packed(source.head))
     sign = OBJECTIVE_RHS[request.options["objective_rhs"]]
     offset = sign * parsed.arrays.objective_rhs + 0.0  # never minus zero
     model = assemble(parsed, offset, request.options["names"], request.make_matrix)
@@ -35,4 +26,15 @@ def read(source: Source, request: ReadRequest) -> Model:
 
 
 def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
-    return diagnose(source, request.settings(rules_for), request.threads_for(source), is_packed(source.head))
+    return diagnose(source, rules_for(request), request.threads_for(source), is_packed(source.head))
+
+
+def scan(source: Source, request: ReadRequest) -> Size | None:
+    """A read that keeps no entries. None if the objective would stay among them, and so be counted too."""
+    if (rules := rules_for(request)).keep_free_rows:
+        return None
+    parsed = parse(
+        source, replace(rules, drops_entries=True), request.threads_for(source), is_packed(source.head)
+    )
+    integers = int(np.count_nonzero(parsed.arrays.integrality & 1))
+    return Size(len(parsed.arrays.row_lower), len(parsed.arrays.c), parsed.entry_count, integers)

@@ -129,6 +129,8 @@ class Rules:
     marker_in_field_4: bool = False
     # On cards, for a query: the data of NAME, RHS and RANGES is skipped, and every bound set counts.
     sizes_only: bool = False
+    # The entries of the matrix are checked and counted, but not kept.
+    drops_entries: bool = False
     # Called as the file is read: with the line and keyword of each header, and with each warning. A large
     # file may be read twice, which repeats the calls.
     on_header: Callable[[int, str], None] | None = None

@@ -12,7 +12,7 @@ from mpsio._model.sdp_model import SDPModel
 
 
 def read(source: Source, request: ReadRequest) -> SDPModel:
-    return read_opened(source, threads=request.threads_for(source), strict=bool(request.options["strict"]))
+    return read_opened(source, threads=request.threads_for(source), strict=request.options["strict"])
 
 
 def check(source: Source, request: ReadRequest) -> list[Diagnostic]:

@@ -89,20 +89,14 @@ cdef struct Setting:
     uint32_t place_and_type  # the name's offset in the chunk's text << PLACE_SHIFT | IS_ROUTINE | the BoundType
 
 
-cdef struct Product:
-    # One entry of a quadratic section.
-    double value
-    int32_t first
-    int32_t second
-    uint32_t line  # within its run
-
-
 cdef struct LineLayout:
     # Where the words of a line lie, and the kinds of data line that it may therefore be.
     uint64_t masks[2]  # a bit for each byte of a word, among the first 128
     Field words[MOST_WORDS]
-    uint32_t word_count  # zero for a blank line, and MOST_WORDS + 1 for any line that only the general path reads
-    uint32_t forms
+    int32_t lead  # a bit for each byte up to the blank after the first word, or -1 if there are too many
+    uint8_t word_count  # zero for a blank line, and MOST_WORDS + 1 for any line that only the general path reads
+    uint8_t pair_count  # half of that
+    uint8_t forms
 
 
 cdef struct LayoutCache:
@@ -173,3 +167,8 @@ cdef inline Word declared_name(ParsedChunk chunk, size_t item) noexcept nogil:
     """The name of a row or column of the chunk, as it stands in the text."""
     cdef const uint32_t* offsets = <uint32_t*>chunk.name_offsets.data + item
     return word_at(chunk.start + (<uint32_t*>chunk.places.data)[item], offsets[1] - offsets[0])
+
+
+cdef inline size_t name_bytes_of(ParsedChunk chunk, const Run* run) noexcept nogil:
+    cdef const uint32_t* offsets = <uint32_t*>chunk.name_offsets.data + run.first
+    return offsets[run.count] - offsets[0]

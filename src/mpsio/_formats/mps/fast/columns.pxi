@@ -24,11 +24,15 @@ from mpsio._formats.mps.syntax cimport (
 from mpsio._native.assembly cimport REPEATED_ROW, settle_column
 from mpsio._native.buffers cimport resize
 from mpsio._native.names cimport ABSENT, Field, Word, find, same_word, word_in
-from mpsio._native.platform cimport Text, likely, load64, unlikely
+from mpsio._native.platform cimport PADDING, Text, likely, load64, unlikely
+from mpsio._native.vectors cimport equal_bytes
 
 
 cdef enum:
     TAG_LENGTH = 8  # of 'MARKER', 'INTORG' and 'INTEND', with their quotes
+
+
+cdef unsigned char[PADDING] NO_LINE  # all zeros, so no line starts like it
 
 
 cdef struct Opening:
@@ -60,31 +64,32 @@ cdef int split_columns(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor,
     cdef double* values = <double*>resize(chunk.values, (cursor.entries + BATCH_ROOM) * sizeof(double))
     resize(chunk.rows, (cursor.entries + BATCH_ROOM) * sizeof(int32_t))
     values += cursor.entries
-    cdef Text place = cursor.place
-    cdef Word name, column = cursor.column
+    cdef Text place = cursor.place, column_line = NO_LINE  # an earlier line of the open column
+    cdef Word name
     cdef uint32_t offset, line_number = cursor.line
     cdef Line line
     while place < limit:
         line = measure_line(chunk, place)
         offset = place - chunk.start
         if likely(line.layout.forms & PAIRS_FORM and read_entries(chunk, place, offset, line.layout, count, values)):
-            name = word_of(place, line.layout, 0)
-            if not same_word(name, column):
-                if not may_name_column(chunk, name):
-                    break
-                column = name
-                opening[0] = Opening(
-                    field_of(offset, line.layout, 0), offset, line_number, cursor.entries + count, cursor.markers
-                )
-                opening += 1
-            count += line.layout.word_count // 2
+            if <int64_t>line.layout.lead & ~equal_bytes(place, column_line):  # else it starts with the same name
+                name, column_line = word_of(place, line.layout, 0), place
+                if not same_word(name, cursor.column):
+                    if not may_name_column(chunk, name):
+                        break
+                    cursor.column = name
+                    opening[0] = Opening(
+                        field_of(offset, line.layout, 0), offset, line_number, cursor.entries + count, cursor.markers
+                    )
+                    opening += 1
+            count += line.layout.pair_count
         elif opening > openings and count_marker(chunk, cursor, place, line.layout):
-            column.length = 0
+            cursor.column.length, column_line = 0, NO_LINE
         elif not is_empty(chunk, place, line):
             break
         place = line.following
         line_number += 1
-    cursor.place, cursor.line, cursor.column = place, line_number, column
+    cursor.place, cursor.line = place, line_number
     cursor.items = stretch.items + (opening - openings)
     cursor.entries += count
     return 0

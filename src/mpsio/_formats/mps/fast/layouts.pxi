@@ -31,6 +31,7 @@ cdef enum:
     BOUND_FORM = 4  # two letters, two names and perhaps a value
     # Three name fields of four words each, two values and a code make fewer words than this.
     MOST_JOINED_WORDS = 16
+    MOST_LEAD_BYTES = 30  # that fit the bits of a positive `lead`
     UNREADABLE = MOST_WORDS + 1  # as a `word_count`
 
 
@@ -55,8 +56,9 @@ cdef void learn_layout(LineLayout* layout, const uint64_t* masks, size_t windows
     if count <= MOST_WORDS:
         for word in range(count):
             layout.words[word] = Field(edges[2 * word], edges[2 * word + 1] - edges[2 * word])
-        layout.word_count = count
+        layout.word_count, layout.pair_count = count, count // 2
         layout.forms = forms_of(layout, spacing)
+        layout.lead = (2 << edges[1]) - 1 if count and edges[1] < MOST_LEAD_BYTES else -1
 
 
 cdef size_t join_names(uint32_t* edges, size_t count, uint32_t indent) noexcept nogil:
@@ -124,10 +126,13 @@ cdef bint pairs_fit(const LineLayout* layout, Spacing spacing, uint32_t first) n
 
 cdef inline bint may_start_with_one_name(const LineLayout* layout, Spacing spacing) noexcept nogil:
     """Whether the first two words lie in the first name's field, with an empty gap after it, as one name would."""
-    return (
-        end_of(layout, spacing, 1) <= NAME1_END and start_of(layout, spacing, 0) >= NAME1_START
-        and start_of(layout, spacing, 2) >= NAME2_START
-    )
+    cdef int word
+    if end_of(layout, spacing, 1) > NAME1_END or start_of(layout, spacing, 0) < NAME1_START:
+        return False
+    for word in range(2, layout.word_count):
+        if end_of(layout, spacing, word) > NAME1_END:
+            return start_of(layout, spacing, word) >= NAME2_START
+    return True
 
 
 cdef inline bint has_pairs(const LineLayout* layout, Spacing spacing) noexcept nogil:

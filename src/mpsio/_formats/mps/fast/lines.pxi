@@ -1,13 +1,14 @@
 # Finds where a line ends and which layout it has, and reads the words of that line.
 #
-# Uses `learn_layout` from layouts.pxi. Gives `Line`, `measure_line`, `word_of`, `field_of`, `read_value` and
-# `is_empty`.
+# Uses `learn_layout` from layouts.pxi. Gives `Line`, `measure_line`, `word_of`, `field_of`, `read_value`,
+# `is_empty`, and for the main loop `before_comments`, `start_of_line` and `first_word`.
 #
 # The lines of a file share few masks of word bytes, so a layout is learnt once and then found by its mask.
 
 from libc.stdint cimport uint32_t, uint64_t
 
 from mpsio._formats.mps.fast.chunk cimport LAYOUT_BITS, LayoutCache, LineLayout, ParsedChunk
+from mpsio._native.fields cimport line_end
 from mpsio._native.names cimport Field, Word, word_in
 from mpsio._native.numbers cimport recall_decimal
 from mpsio._native.platform cimport Text, likely, load64, prefetch, trailing_zeros, unlikely
@@ -47,8 +48,6 @@ cdef inline Line measure_line(ParsedChunk chunk, Text start) noexcept nogil:
     cdef uint64_t stops = bytes_below(start, c' '), words = bytes_above(start, c' ')
     cdef Text following
     prefetch(start + PREFETCH_DISTANCE)
-    if unlikely(chunk.view.spacing.is_fixed):
-        return measure_odd_line(chunk, start)
     if stops:
         following = after_line_break(start + trailing_zeros(stops))
         if likely(following != NULL):
@@ -94,8 +93,6 @@ cdef Line measure_odd_line(ParsedChunk chunk, Text start) noexcept nogil:
             harmful &= ~bytes_equal(window, c'\t')
         if high:
             harmful |= bytes_equal(window, NO_BREAK_SPACE) & inside
-        if chunk.view.spacing.is_fixed:
-            harmful |= comment_starts(window) & inside
         masks[count % MOST_WINDOWS] = bytes_above(window, c' ') & inside | high
         all_high |= high
         all_harmful |= harmful
@@ -118,9 +115,25 @@ cdef Line measure_odd_line(ParsedChunk chunk, Text start) noexcept nogil:
     return line
 
 
-cdef inline uint64_t comment_starts(Text window) noexcept nogil:
-    """Each $ or * that may start a word. In the fixed layout, it may open a comment even where a name is spelt so."""
-    return (bytes_equal(window, c'$') | bytes_equal(window, c'*')) & ~(bytes_above(window, c' ') << 1)
+cdef Text before_comments(Text start, Text limit) noexcept nogil:
+    """The start of the first line before `limit` in which a word may start with $ or *, or else `limit`.
+
+    In the fixed layout such a word may open a comment, even where a name is spelt that way.
+    """
+    cdef Text window = start, end = line_end(limit - 1)
+    cdef uint64_t found
+    while window < end:
+        found = (bytes_equal(window, c'$') | bytes_equal(window, c'*')) & ~(bytes_above(window, c' ') << 1)
+        if found and window + trailing_zeros(found) < end:
+            return start_of_line(window + trailing_zeros(found), start)
+        window += WINDOW
+    return limit
+
+
+cdef inline Text start_of_line(Text place, Text earliest) noexcept nogil:
+    while place > earliest and (place - 1)[0] != c'\n' and (place - 1)[0] != c'\r':
+        place -= 1
+    return place
 
 
 cdef inline Word word_of(Text start, const LineLayout* layout, int word) noexcept nogil:

@@ -81,12 +81,13 @@ cdef int look_ahead(ParsedChunk chunk, Text start, Text end) except -1 nogil:
 cdef int read_stretch(ParsedChunk chunk, Cursor* cursor, Text end, Py_ssize_t* batch_size) except -1 nogil:
     """Read batch after batch, up to `end` or to a line that is left to the general path."""
     cdef const Steps* steps = &STEPS[<int>chunk.view.grammar]
+    cdef bint is_fixed = chunk.view.spacing.is_fixed
     cdef Text limit, absent
     cursor.column.length = cursor.markers = 0
     cdef Cursor batch, stretch = cursor[0]
     while cursor.place < end:
         batch, limit = cursor[0], cursor.place + min(batch_size[0], end - cursor.place)
-        steps.split(chunk, &stretch, cursor, limit)
+        steps.split(chunk, &stretch, cursor, before_comments(batch.place, limit) if is_fixed else limit)
         absent = steps.resolve(chunk, &batch, cursor)
         if absent != NULL:  # read the batch again, but only up to the line that has this name
             cursor[0], end, batch_size[0] = batch, start_of_line(absent, batch.place), SMALLEST_BATCH
@@ -95,12 +96,6 @@ cdef int read_stretch(ParsedChunk chunk, Cursor* cursor, Text end, Py_ssize_t* b
         else:
             batch_size[0] = min(2 * batch_size[0], <Py_ssize_t>BATCH_BYTES)
     return steps.close(chunk, &stretch, cursor)
-
-
-cdef inline Text start_of_line(Text place, Text earliest) noexcept nogil:
-    while place > earliest and (place - 1)[0] != c'\n' and (place - 1)[0] != c'\r':
-        place -= 1
-    return place
 
 
 cdef bint step_over_line(ParsedChunk chunk, Cursor* cursor) noexcept nogil:

@@ -4,7 +4,8 @@
 
 from libc.stdint cimport uint32_t
 
-from mpsio._formats.mps.fast.chunk cimport BATCH_ROOM, LineLayout, ParsedChunk, Product
+from mpsio._formats.mps.fast.chunk cimport BATCH_ROOM, LineLayout, ParsedChunk
+from mpsio._native.assembly cimport Product
 from mpsio._native.buffers cimport resize
 from mpsio._native.platform cimport Text, likely
 
@@ -21,7 +22,7 @@ cdef int split_products(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor
         if likely(line.layout.forms & PAIRS_FORM):
             if not read_products(chunk, place, line.layout, line_in_run, count, products):
                 break
-            count += line.layout.word_count // 2
+            count += line.layout.pair_count
         elif not is_empty(chunk, place, line):
             break
         place = line.following

@@ -61,11 +61,11 @@ cdef int split_row_values(ParsedChunk chunk, const Cursor* stretch, Cursor* curs
         if likely(line.layout.forms & PAIRS_FORM and same_word(word_of(place, line.layout, 0), chunk.view.set_name)):
             if not read_row_values(chunk, place, line.layout, 1, count, settings):
                 break
-            count += line.layout.word_count // 2
+            count += line.layout.pair_count
         elif omits_set_name(chunk, place, line.layout, 0):
             if not read_row_values(chunk, place, line.layout, 0, count, settings):
                 break
-            count += line.layout.word_count // 2
+            count += line.layout.pair_count
             chunk.has_unnamed_lines = True
         elif not is_empty(chunk, place, line):
             break

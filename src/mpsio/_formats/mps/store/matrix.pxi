@@ -7,7 +7,7 @@ from libc.math cimport isinf
 from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memset
 
-from mpsio._formats.mps.fast.chunk cimport declared_name
+from mpsio._formats.mps.fast.chunk cimport declared_name, name_bytes_of
 from mpsio._native.assembly cimport settle_column
 from mpsio._native.buffers cimport (
     SHIFTED_32, Buffer, append, append_later, carry_out, count_of, extend, postpone, resize
@@ -18,7 +18,7 @@ from mpsio._native.report cimport Reporter
 
 
 cdef enum:
-    FEWEST_TO_ESTIMATE_FROM = 8  # columns
+    FEWEST_TO_ESTIMATE_FROM = 8  # rows or columns
 
 
 @cython.final
@@ -34,6 +34,8 @@ cdef class Matrix:
     cdef Buffer marked  # a byte a column: whether it stood between integer markers
     cdef bint in_markers
     cdef bint is_reserved
+    cdef bint drops_entries  # they are checked and counted, but not kept
+    cdef int64_t entry_count
 
     # The last column stays open, in the order of the file, until another begins.
     cdef bint is_open
@@ -125,9 +127,11 @@ cdef class Matrix:
             count_of(self.open_rows, sizeof(int32_t)),
             self.scratch,
         )
-        cdef uint32_t end = <uint32_t>(count_of(self.rows, sizeof(int32_t)) + count)
-        append_later(self.copies, self.rows, self.open_rows.data, count * sizeof(int32_t))
-        append_later(self.copies, self.values, self.open_values.data, count * sizeof(double))
+        self.entry_count += count
+        cdef uint32_t end = <uint32_t>self.entry_count
+        if not self.drops_entries:
+            append_later(self.copies, self.rows, self.open_rows.data, count * sizeof(int32_t))
+            append_later(self.copies, self.values, self.open_values.data, count * sizeof(double))
         append_later(self.copies, self.costs, &self.open_cost, sizeof(double))
         append_later(self.copies, self.starts, &end, sizeof(end))
         self.open_cost = 0
@@ -144,9 +148,13 @@ cdef class Matrix:
         self.is_reserved = True
         cdef const uint32_t* entries = <uint32_t*>chunk.entry_offsets.data + run.first
         cdef double runs = <double>text_size / (run.end - run.start)
-        cdef size_t count = <size_t>(runs * (entries[run.count] - entries[0]))
+        cdef size_t count = 0 if self.drops_entries else <size_t>(runs * (entries[run.count] - entries[0]))
         self.values.reserve(count * sizeof(double))
         self.rows.reserve(count * sizeof(int32_t))
+        count = <size_t>(runs * run.count)
+        self.costs.reserve(count * sizeof(double))
+        self.starts.reserve((count + 1) * sizeof(uint32_t))
+        self.names.reserve(count, <size_t>(runs * name_bytes_of(chunk, run)))
 
     cdef bint add_run(self, ParsedChunk chunk, const Run* run) except -1 nogil:
         """False, with no entry added, if the general path has to read these lines."""
@@ -190,9 +198,11 @@ cdef class Matrix:
         self.close_column()
         cdef const uint32_t* entries = <uint32_t*>chunk.entry_offsets.data + run.first
         cdef size_t count = entries[run.count] - entries[0], first_column = self.names.index.count
-        cdef int64_t shift = <int64_t>count_of(self.rows, sizeof(int32_t)) - entries[0]
-        postpone(self.copies, self.rows, <int32_t*>chunk.rows.data + entries[0], count * sizeof(int32_t))
-        postpone(self.copies, self.values, <double*>chunk.values.data + entries[0], count * sizeof(double))
+        cdef int64_t shift = self.entry_count - entries[0]
+        self.entry_count += count
+        if not self.drops_entries:
+            postpone(self.copies, self.rows, <int32_t*>chunk.rows.data + entries[0], count * sizeof(int32_t))
+            postpone(self.copies, self.values, <double*>chunk.values.data + entries[0], count * sizeof(double))
         postpone(self.copies, self.costs, <double*>chunk.items.data + run.first, run.count * sizeof(double))
         postpone(self.copies, self.starts, entries + 1, run.count, SHIFTED_32, shift)
         if run.marker_count:

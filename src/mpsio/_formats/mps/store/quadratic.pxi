@@ -5,8 +5,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t
 
-from mpsio._formats.mps.fast.chunk cimport Product
-from mpsio._native.assembly cimport OBJECTIVE_OWNER, FaultCount, QuadraticTerms
+from mpsio._native.assembly cimport OBJECTIVE_OWNER, FaultCount, Product, QuadraticTerms
 from mpsio._native.report cimport Reporter
 
 
@@ -38,15 +37,9 @@ cdef class Quadratics:
         return 0
 
     cdef int add_run(self, ParsedChunk chunk, const Run* run) except -1 nogil:
-        cdef const Product* product
-        cdef size_t i
         if self.is_dropped:
             return 0
-        self.terms.make_room(run.count)
-        for i in range(run.first, run.first + run.count):
-            product = <Product*>chunk.items.data + i
-            self.terms.add(product.first, product.second, product.value * self.scale, self.reporter.line + product.line)
-        return 0
+        return self.terms.add_all(<Product*>chunk.items.data + run.first, run.count, self.scale, self.reporter.line)
 
     cdef tuple finish(self, int64_t row_count, int64_t column_count):
         """The result of `QuadraticTerms.finish`, once its faults are reported."""

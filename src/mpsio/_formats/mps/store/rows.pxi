@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport INFINITY, copysign, fabs, isinf
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint8_t
 
-from mpsio._formats.mps.fast.chunk cimport Setting, declared_name, name_of
+from mpsio._formats.mps.fast.chunk cimport Setting, declared_name, name_bytes_of, name_of
 from mpsio._native.buffers cimport Buffer, append, catch_up, postpone_scatter, resize
 from mpsio._native.names cimport ABSENT, NameTable, Word, find, name_at, word_at
 from mpsio._native.platform cimport Text
@@ -22,6 +22,8 @@ cdef enum:
     GREATER = c'G' & LETTER_BITS
     EQUAL = c'E' & LETTER_BITS
     FREE_ROW = c'N' & LETTER_BITS
+
+    TEXT_PER_ROWS_TEXT = 12  # ROWS is seldom a larger share of a file than one in so many bytes
 
     # What a side of a row without a range can be.
     ZERO_SIDE = 0
@@ -66,6 +68,7 @@ cdef class Rows:
     cdef readonly int32_t objective_row  # in the matrix, or ABSENT
     cdef readonly double objective_rhs
     cdef bint has_objective_rhs
+    cdef bint is_reserved
     cdef bint is_settled  # `rhs` and `ranges` now hold the lower and upper bounds
     cdef readonly dict weighted_objectives  # by name: the line, the weight, and the row's own sense or b""
 
@@ -110,6 +113,14 @@ cdef class Rows:
         own_sense = sense.text[:sense.length] if sense.length else b""
         self.weighted_objectives[name.text[:name.length]] = self.reporter.line, weight, own_sense
         return 0
+
+    cdef void reserve_like(self, ParsedChunk chunk, const Run* run, int64_t text_size) noexcept nogil:
+        """Once, make room for the names, as if the usual share of this much text were all like this run."""
+        cdef double runs
+        if not self.is_reserved:
+            self.is_reserved = True
+            runs = <double>text_size / TEXT_PER_ROWS_TEXT / (run.end - run.start)
+            self.names.reserve(<size_t>(runs * run.count), <size_t>(runs * name_bytes_of(chunk, run)))
 
     cdef bint declare_run(self, ParsedChunk chunk, const Run* run, Section section) except -1 nogil:
         """False, with nothing done, if a name is also that of an N row."""

@@ -100,7 +100,7 @@ cdef class Store:
         self.rules.mpsx_fields = rules.mpsx_fields
         self.rules.marker_in_field_4 = rules.marker_in_field_4
         self.rules.sizes_only = rules.sizes_only
-        self.rules.bound_types = bit_set(rules.bound_types, BOUND_TYPES) & ((1 << len(BOUND_TYPES)) - 1)
+        self.rules.bound_types = bit_set(rules.bound_types, BOUND_TYPES) & ((1 << BOUND_TYPE_COUNT) - 1)
         self.rules.cone_kinds = bit_set(rules.cone_kinds, CONE_SIZES)
         self.rules.limits_names = bool(rules.name_characters)
         cdef unsigned char character
@@ -111,6 +111,7 @@ cdef class Store:
         self.copies = Buffer.__new__(Buffer)
         self.rows = Rows(reporter, self.copies)
         self.matrix = Matrix(reporter, self.copies)
+        self.matrix.drops_entries = rules.drops_entries
         self.bounds = Bounds(reporter, self.copies)
         self.rows.rules = self.matrix.rules = self.bounds.rules = &self.rules
         self.quadratics = Quadratics(reporter, rules.mirrors_qmatrix)
@@ -175,6 +176,10 @@ cdef class Store:
     @property
     def column_count(self):
         return self.matrix.names.index.count
+
+    @property
+    def entry_count(self):
+        return self.matrix.entry_count
 
     def expect_much(self):
         """Trade up to a huge page of memory for each large array against the cost of growing it."""

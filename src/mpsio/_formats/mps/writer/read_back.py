@@ -18,7 +18,7 @@ from mpsio._formats.mps.writer.formatter import NumberTooWide
 from mpsio._formats.mps.writer.mixed_names import SET_LEFT_OUT, MixedNamesText
 from mpsio._formats.mps.writer.naming import Naming
 from mpsio._formats.mps.writer.sections import MpsText
-from mpsio._formats.request import ReadRequest, with_defaults
+from mpsio._formats.request import ReadRequest
 from mpsio._io.output import write_pieces
 from mpsio._io.source import MAX_MPS_LINE
 from mpsio._model.model import Model
@@ -41,7 +41,7 @@ def _most_portable(text: MpsText, threads: int) -> bytes:
 
 
 def _read(data: bytes, threads: int) -> Model:
-    request = ReadRequest(with_defaults({"threads": threads}))
+    request = ReadRequest({"threads": threads})
     with request.open(data, MAX_MPS_LINE) as source:
         return reader.read(source, request)
 
