@@ -163,7 +163,7 @@ def _is_same_file(a: str, b: str) -> bool:
 
 def _make_folder_for(target: str) -> None:
     if is_url(target):
-        from mpsio._io.urls import make_folder_for
+        from mpsio._io.url_output import make_folder_for
 
         make_folder_for(target)
     else:

@@ -122,7 +122,7 @@ def open_destination(
 ) -> AbstractContextManager[IO[bytes]]:
     check_storage_options(storage_options)
     if is_url(destination):
-        from mpsio._io.urls import url_output
+        from mpsio._io.url_output import url_output
 
         return url_output(destination, storage_options)
     if isinstance(destination, str | os.PathLike):

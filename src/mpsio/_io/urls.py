@@ -1,19 +1,18 @@
-"""Reads, lists and writes URLs through fsspec, which is imported only when there is one."""
+"""Reads and lists URLs through fsspec, which is imported only when there is one."""
 
 import errno
 import io
 import os
 import posixpath
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import IO, Any, Literal, TypeAlias, TypeVar, cast
+from collections.abc import Callable
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from mpsio._base.errors import escape
 from mpsio._base.extras import require
 from mpsio._io.remote_file import RemoteFile, Transfer
 from mpsio._io.url_text import StorageOptions, is_http, is_url, join_url, redact, without_secrets
 
-__all__ = ["StorageOptions", "is_url", "list_url", "open_url", "redact", "url_kind", "url_output"]
+__all__ = ["StorageOptions", "is_url", "list_url", "open_url", "redact", "url_kind"]
 
 T = TypeVar("T")
 Kind: TypeAlias = Literal["file", "folder", "missing"]
@@ -46,60 +45,6 @@ def list_url(url: str, storage_options: StorageOptions = None) -> list[tuple[str
     """What a folder holds, by name: each entry's name, its URL, and whether it is a folder."""
     place = _Place(url, storage_options)
     return [(name, join_url(url, name), is_folder) for name, is_folder in sorted(place.call(place.entries))]
-
-
-def make_folder_for(url: str, storage_options: StorageOptions = None) -> None:
-    place = _Place(url, storage_options)
-    place.require_writing()
-    place.call(lambda: place.system.makedirs(posixpath.dirname(place.path), exist_ok=True))
-
-
-@contextmanager
-def url_output(url: str, storage_options: StorageOptions = None) -> Iterator[IO[bytes]]:
-    """A file under a hidden name, which takes the URL's place once all its bytes have arrived."""
-    place = _Place(url, storage_options)
-    place.require_writing()
-    system, call = place.system, place.call
-    if url.endswith("/") or call(lambda: system.isdir(place.path)):
-        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), place.name)
-    temporary = posixpath.join(posixpath.dirname(place.path), f".mpsio-{os.urandom(8).hex()}.tmp")
-    file = call(lambda: system.open(temporary, "wb"))
-    upload = _Upload(file, call)
-
-    def require_whole(path: str) -> None:
-        system.invalidate_cache()
-        if (size := system.size(path)) != upload.size:
-            raise OSError(f"the transfer is incomplete: {size} of {upload.size} bytes were stored")
-
-    try:
-        yield cast(IO[bytes], upload)
-        call(lambda: file.__exit__(None, None, None))
-        call(lambda: require_whole(temporary))
-        call(lambda: system.mv(temporary, place.path))
-        call(lambda: require_whole(place.path))
-    except BaseException:
-        with suppress(Exception):
-            file.close()
-        with suppress(Exception):
-            system.rm_file(temporary)
-        raise
-
-
-class _Upload(io.BufferedIOBase):
-    """Counts the bytes that go to a driver's file."""
-
-    def __init__(self, file: Any, call: Callable[..., Any]) -> None:
-        self._file, self._call = file, call
-        self.size = 0
-
-    def writable(self) -> bool:
-        return True
-
-    def write(self, data: Any, /) -> int:
-        piece = bytes(data)
-        self._call(lambda: self._file.write(piece))
-        self.size += len(piece)
-        return len(piece)
 
 
 class _Place:
@@ -140,10 +85,6 @@ class _Place:
         return OSError(
             number or errno.EIO, escape(without_secrets(text, self._url, self._options)), self.name
         )
-
-    def require_writing(self) -> None:
-        if is_http(self._url):
-            raise OSError(errno.EROFS, "an HTTP URL can only be read", self.name)
 
     def start_transfer(self) -> Transfer:
         if is_http(self._url):
