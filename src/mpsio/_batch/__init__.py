@@ -4,6 +4,7 @@ from __future__ import annotations  # keeps the signatures in help() short
 
 from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
 
@@ -14,10 +15,10 @@ from mpsio._batch.search import Found, listed, path_order, place_path, public_pa
 from mpsio._batch.snapshot import take_snapshot
 from mpsio._batch.tar_members import TarMembers
 from mpsio._formats.options import IN_BATCH, ReadOptions, checked_options
-from mpsio._formats.reading import read_any
+from mpsio._formats.reading import choose_format, read_as
+from mpsio._formats.request import ReadRequest
 from mpsio._io.locations import is_zipfile_path, path_of
 from mpsio._io.source import PathLike, SourceLike
-from mpsio._io.url_text import redact
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 
@@ -159,24 +160,27 @@ def _job_for(
     source, can_wait = taken.value
     if can_wait:
         return partial(_load, runner.locate(source), func, worker_options)
-    loaded = attempt(partial(_load, source, None, options))
-    return loaded if func is None or loaded.error is not None else partial(_apply, func, *loaded.value)
+    loaded = _load(source, None, options)
+    return loaded if func is None or loaded.error is not None else partial(_apply, func, loaded)
 
 
-def _apply(
-    func: Callable[[Any], Any], model: Any, warnings: list[Diagnostic]
-) -> tuple[Any, list[Diagnostic]]:
-    return func(model), warnings
+def _apply(func: Callable[[Any], Any], loaded: Outcome) -> Outcome:
+    return replace(attempt(partial(func, loaded.value)), warnings=loaded.warnings)
 
 
-def _load(
-    source: SourceLike, func: Callable[[Any], Any] | None, options: dict[str, Any]
-) -> tuple[Any, list[Diagnostic]]:
-    model = read_any(source, warn=False, **options)
-    # As with `read`, the warnings that an .npz has kept about some other file are not issued again.
-    path = path_of(source) or (None if is_zipfile_path(source) else path_of(getattr(source, "name", None)))
-    warnings = [warning for warning in model.warnings if path is None or redact(path) == warning.path]
-    return model if func is None else func(model), warnings
+def _load(source: SourceLike, func: Callable[[Any], Any] | None, options: dict[str, Any]) -> Outcome:
+    """The outcome holds the warnings that `read` would issue, even if `func` raises."""
+    warnings: list[Diagnostic] = []
+
+    def work() -> Any:
+        request = ReadRequest(options)
+        with request.open(source) as opened:
+            model = read_as(choose_format(opened, request, None), opened, request)
+        if not opened.archive:  # the warnings that an .npz has stored are about another file
+            warnings.extend(model.warnings)
+        return model if func is None else func(model)
+
+    return replace(attempt(work), warnings=warnings)
 
 
 def _results(
@@ -190,11 +194,8 @@ def _result(finished: tuple[Any, Outcome]) -> ReadResult[Any]:
     """Warnings are issued here, in the caller's thread, where its filters apply."""
     item, outcome = finished
     path = public_path(item.path) if isinstance(item, Found) else item
-    if outcome.error is not None:
-        return ReadResult(path, None, outcome.error)
-    value, warnings = outcome.value
     try:
-        warn_about(warnings)
+        warn_about(outcome.warnings)
     except ParseWarning as error:
         return ReadResult(path, None, error.with_traceback(None))
-    return ReadResult(path, value, None)
+    return ReadResult(path, outcome.value, outcome.error)

@@ -3,17 +3,18 @@
 import pickle
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mpsio._base.errors import ParseError
+from mpsio._base.errors import Diagnostic, ParseError
 
 
 @dataclass
 class Outcome:
     value: Any = None
     error: Exception | None = None
+    warnings: Sequence[Diagnostic] = ()  # for the caller's thread to issue, even after an error
 
     def __sizeof__(self) -> int:
         """Dask asks for this, and has its own measures for the containers and arrays in a value."""
@@ -22,6 +23,9 @@ class Outcome:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle the content separately, because one object that fails to unpickle breaks a process pool."""
+        return *self._packed(), {"warnings": self.warnings}
+
+    def _packed(self) -> tuple[Callable[..., "Outcome"], tuple[Any, ...]]:
         if self.error is not None:
             trace = "".join(traceback.format_exception(self.error)).rstrip()
             return _open_error, (_dumps_or_none(self.error), _summary(self.error), trace)
@@ -32,11 +36,13 @@ class Outcome:
 
 
 def attempt(job: Callable[[], Any]) -> Outcome:
+    """Run a job, which returns a value or an outcome of its own."""
     try:
-        return Outcome(job())
+        result = job()
     except Exception as error:
         traceback.clear_frames(error.__traceback__)  # or each error that is kept would keep its model
         return Outcome(error=error)
+    return result if isinstance(result, Outcome) else Outcome(result)
 
 
 def _summary(error: Exception) -> str:
