@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any, cast
 
+from mpsio._base.extras import require
 from mpsio._io.url_text import StorageOptions, is_http, redact
 from mpsio._io.urls import _Place
 
@@ -43,7 +44,7 @@ def url_output(url: str, storage_options: StorageOptions = None) -> Iterator[IO[
         yield cast(IO[bytes], upload)
         call(lambda: file.__exit__(None, None, None))
         call(lambda: require_whole(temporary))
-        call(lambda: system.mv(temporary, place.path))
+        call(lambda: _move(system, temporary, place.path))
         call(lambda: require_whole(place.path))
     except BaseException:
         with suppress(Exception):
@@ -51,6 +52,18 @@ def url_output(url: str, storage_options: StorageOptions = None) -> Iterator[IO[
         with suppress(Exception):
             system.rm_file(temporary)
         raise
+
+
+def _move(system: Any, old: str, new: str) -> None:
+    """A driver's own `mv` takes names literally, but the one that fsspec supplies expands patterns."""
+    driver = system
+    while hasattr(getattr(driver, "fs", None), "cp_file"):  # a cache, for one, wraps another file system
+        driver = driver.fs
+    if type(driver).mv is require("url", "a URL").AbstractFileSystem.mv:
+        system.cp_file(old, new)
+        system.rm_file(old)
+    else:
+        system.mv(old, new)
 
 
 class _Upload(io.BufferedIOBase):
