@@ -81,8 +81,7 @@ def _blank_in_name(word: str, text: str, section: str | None, store: Store) -> s
         while end > max(3, len(words) - 3) and _is_pair(words[end - 2], words[end - 1], store):
             end -= 2
         name = words[:end] if end < len(words) else []
-        is_spare_pair = len(name) == 3 and re.fullmatch(_NUMBER, name[2])  # only its row is unknown
-        name = [] if is_spare_pair else name
+        name = [] if _ends_in_faulty_pair(name, store) else name
     elif section == "BOUNDS" and word in words[3:] and store.declares_column(word.encode()):
         name = words[1 : words.index(word, 3)]
     elif section in ROW_SECTIONS and not re.fullmatch(_NUMBER, word if len(words) > 3 else ""):
@@ -95,6 +94,20 @@ def _blank_in_name(word: str, text: str, section: str | None, store: Store) -> s
         f": the name {quote(' '.join(name))} seems to hold a blank, which is only allowed if the name has at "
         "most 8 characters and the line keeps to the columns of the fixed layout"
     )
+
+
+def _ends_in_faulty_pair(words: list[str], store: Store) -> bool:
+    """Whether the words are more likely a pair with a wrong row or a wrong number than one name."""
+    if len(words) not in (2, 3):
+        return False
+    row, value = words[-2:]
+    if len(words) == 2:  # RHS and RANGES may leave out the set name
+        return store.rows.declares(row.encode()) and bool(_number_cause(value))
+    return store.rows.declares(row.encode()) or bool(re.fullmatch(_NUMBER, value) or _number_cause(value))
+
+
+def _number_cause(word: str) -> str:
+    return next((f": {cause}" for pattern, cause in _NUMBER_CAUSES if re.fullmatch(pattern, word[:99])), "")
 
 
 def _is_pair(row: str, value: str, store: Store) -> bool:
@@ -141,9 +154,7 @@ def explain(
             hint = suggestion(word, lambda name: store.declares_column(name.encode()))
             return hint + (", and is added" if rules.dialect.severity(fault) == "warning" else "")
         case Fault.BAD_NUMBER | Fault.BAD_BOUND_VALUE:
-            return next(
-                (f": {cause}" for pattern, cause in _NUMBER_CAUSES if re.fullmatch(pattern, word[:99])), ""
-            )
+            return _number_cause(word)
         case Fault.MISSING_FIELD | Fault.MISSING_NUMBER | Fault.EXTRA_FIELD:
             return _line_form(section, text[-200:], rules)
         case Fault.OUTSIDE_FIELDS if rules.dialect.names_options:
