@@ -1,6 +1,7 @@
 """``mpsio convert``."""
 
 import os
+import re
 import sys
 import threading
 import warnings
@@ -15,7 +16,7 @@ from mpsio._base.errors import Diagnostic, escape
 from mpsio._cli.inputs import STANDARD, Input, holds_many, is_folder, reading_for
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags, in_flags
 from mpsio._cli.output import describe, reason, say
-from mpsio._cli.plan import Plan, plan_folder, stored_file
+from mpsio._cli.plan import Plan, Version, file_version, local_name, plan_folder, stored_file
 from mpsio._cli.running import Options, load, run, say_warnings
 from mpsio._formats.file_names import choose_kind, kind_of
 from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, writable_formats
@@ -24,10 +25,12 @@ from mpsio._io.codec_table import WRITABLE_SUFFIXES
 from mpsio._io.url_text import is_url, plain_name, redact
 from mpsio._model.model import Model
 
+_ARCHIVE_NAME = r"(?i)\.(?:zip|7z|rar|tgz|tbz2?|txz|tzst|tar(?:\.\w+)?)(?=[/\\]|$)"
+_CHANGED = "the file changed while it was converted: convert it again"
+
 
 @click.command(cls=ReadingCommand, short_help="Write files, folders or archives in another format.")
-@click.argument("sources", nargs=-1, required=True, type=PATH, metavar="SOURCE...")
-@click.argument("dest", type=PATH)
+@click.argument("paths", nargs=-1, required=True, type=PATH, metavar="SOURCE... DEST")
 @click.option(
     "--to",
     metavar="SUFFIX",
@@ -43,8 +46,7 @@ from mpsio._model.model import Model
 @click.option("--force", is_flag=True, help="Write an output even if it is up to date, or is also an input.")
 @batch_flags
 def convert(
-    sources: Sequence[str],
-    dest: str,
+    paths: Sequence[str],
     to: str | None,
     output_layout: str | None,
     rename: bool,
@@ -64,6 +66,9 @@ def convert(
       mpsio convert miplib cache --to mps.zst
       mpsio convert benchmark.zip extra.mps cache --to npz
     """
+    *sources, dest = map(local_name, paths)
+    if not sources:
+        raise click.UsageError("DEST is missing: name the file or folder to write, or - for standard output")
     writing = {"layout": output_layout or "free", "rename": rename, "rounding": rounding}
     suffix = None if to is None else _checked_suffix(to)
     into_folder = (
@@ -79,8 +84,14 @@ def convert(
         format, compression = kind_of(suffix)
         writing |= {"format": format, "compression": compression}
 
+    # A member of a compressed tar is read before its job starts, so its archive is watched from now on.
+    archives = {source: file_version(stored_file(source)) for source in set(plan.streamed.values())}
+
     def work(item: Input, locate: Callable[[str], str]) -> Callable[[Any, Options], Any]:
-        return partial(_convert, locate(plan.targets[item.path]), into_folder, writing)
+        stored = None if item.path == STANDARD else locate(stored_file(item.path))
+        version = archives[plan.streamed[item.path]] if item.path in plan.streamed else None
+        target = plan.targets[item.path]
+        return partial(_convert, stored, version, locate(target), into_folder, writing)
 
     converted = failed = 0
     reading = reading_for(sources, reading)
@@ -125,6 +136,13 @@ def _check_folder(sources: Sequence[str], dest: str, suffix: str | None) -> str:
         if not is_folder(sources[0]):
             raise click.UsageError("SOURCE is an archive, so DEST must be a folder")
         raise click.UsageError("SOURCE is a folder, so DEST must be one too")
+    name = plain_name(dest)
+    for found in re.finditer(_ARCHIVE_NAME, name):
+        if not is_folder(dest if is_url(dest) else name[: found.end()]):
+            raise click.UsageError(
+                f"DEST must be a folder here, but {found[0]} names an archive: "
+                "convert into a folder, and then pack that"
+            )
     if suffix is None:
         raise click.UsageError("DEST is a folder, so give --to, as in --to npz or --to mps.zst")
     return suffix
@@ -171,10 +189,25 @@ def _make_folder_for(target: str) -> None:
 
 
 def _convert(
-    target: str, make_folders: bool, writing: Options, source: Any, options: Options
+    stored: str | None,
+    version: Version,
+    target: str,
+    make_folders: bool,
+    writing: Options,
+    source: Any,
+    options: Options,
 ) -> tuple[list[Diagnostic], list[str]]:
-    """Returns the reader's warnings and the writer's."""
+    """Returns the reader's warnings and the writer's. It fails if `stored`, the input's file, changes."""
+    if stored is not None and version is None:
+        version = file_version(stored)
+
+    def has_changed() -> bool:
+        return stored is not None and file_version(stored) != version
+
     model, found = load(source, options)
+    if has_changed():
+        raise ValueError(_CHANGED)
+    is_in_place = stored is not None and _is_same_file(stored, target)
     try:
         if make_folders:
             _make_folder_for(target)
@@ -187,6 +220,10 @@ def _convert(
         raise
     except (OSError, ValueError) as error:
         raise ValueError(f"cannot write {redact(target)}: {in_flags(reason(error), True)}") from None
+    if not is_in_place and has_changed():
+        if target != STANDARD and os.path.isfile(target):
+            os.utime(target, (0, 0))  # or the next run would take it for up to date
+        raise ValueError(_CHANGED)
     return found, writer_warnings
 
 

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, Literal, Self
 
 from mpsio._base.errors import Diagnostic, ParseError, escape
 from mpsio._cli.options import in_flags
+from mpsio._io.url_text import redact, without_secrets
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _BAR_DELAY = 0.3  # seconds; a quick read would only make the bar flicker
@@ -83,22 +84,25 @@ def worded(diagnostic: Diagnostic, path: str | None = None) -> Diagnostic:
 
 
 def reason(error: BaseException) -> str:
-    """The cause on one line, without the path of the input."""
+    """The cause on one line, without the path of the input or the secrets of any URL."""
     if isinstance(error, ParseError):
         return f"{error.code}: {in_flags(error.message)}"
-    if isinstance(error, OSError) and error.strerror:
-        return escape(error.strerror)
     if isinstance(error, MemoryError):
         return "out of memory"
-    if isinstance(error, OSError | ValueError | ImportError):
-        return escape(str(error))
-    return escape(f"{type(error).__name__}: {error}")
+    if isinstance(error, OSError) and error.strerror:
+        text = error.strerror
+    elif isinstance(error, OSError | ValueError | ImportError):
+        text = str(error)
+    else:
+        text = f"{type(error).__name__}: {error}"
+    return escape(without_secrets(text, "", None))
 
 
 def describe(error: BaseException, path: str | None = None) -> str:
     if isinstance(error, ParseError):
         return str(worded(error.diagnostic, path))
-    return f"{escape(str(path or getattr(error, 'filename', None) or 'mpsio'))}: {reason(error)}"
+    name = str(path or getattr(error, "filename", None) or "mpsio")
+    return f"{escape(redact(name))}: {reason(error)}"
 
 
 def terminal_width() -> int | None:

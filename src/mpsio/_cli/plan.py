@@ -1,6 +1,8 @@
 """Decides which output each input of ``mpsio convert`` goes to, and which are done already."""
 
 import os
+import re
+import stat
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,10 +17,14 @@ from mpsio._formats.table import FORMATS
 from mpsio._io.codec_table import READABLE_SUFFIXES
 from mpsio._io.locations import split_member_path
 from mpsio._io.source import open_source
-from mpsio._io.url_text import is_url, join_url, plain_name, redact
+from mpsio._io.url_text import is_http, is_url, join_url, plain_name, redact
 
 # Other suffixes stay, as in "pilot.we" and "pilot.ja".
 _MODEL_SUFFIXES = {suffix for row in FORMATS.values() for suffix in row.suffixes + row.shared_suffixes}
+# A URL of a local file, which may be reached through any of fsspec's caches.
+_LOCAL_URL = r"(?is)(?:(?:\w*cache|cached)(?:://)?::)*(?:file|local)://(.*)"
+
+Version = tuple[int, ...] | None
 
 
 @dataclass
@@ -122,8 +128,28 @@ def _inputs_of(source: str, folder: str, streamed: dict[str, str]) -> list[Input
     return list(inputs.values())
 
 
+def local_name(path: str) -> str:
+    """The path that fsspec takes a ``file://`` URL for. Any other name is unchanged."""
+    if (found := re.fullmatch(_LOCAL_URL, path)) is None:
+        return path
+    name = re.sub(r"^/(?=.:)", "", found[1]) if os.name == "nt" else found[1]
+    return os.path.join(os.getcwd(), os.path.expanduser(name))
+
+
+def file_version(path: str) -> Version:
+    """A value that changes when a local file does. It is None for anything else, such as a pipe."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    version = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return version if stat.S_ISREG(status.st_mode) else None
+
+
 def stored_file(path: str) -> str:
     """The file on disk that holds an input: its archive, or the input itself."""
+    if is_url(path) and not is_http(path) and not is_url(last := local_name(path.rpartition("::")[2])):
+        path = last  # as in zip://a.mps::c.zip
     inside = split_member_path(path)
     return path if inside is None else inside[0]
 

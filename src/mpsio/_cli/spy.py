@@ -11,7 +11,8 @@ from mpsio._cli.inputs import STANDARD, Input
 from mpsio._cli.options import PATH, ReadingCommand
 from mpsio._cli.pattern import bin_matrix, bin_sdp, draw
 from mpsio._cli.running import Options, load_or_exit
-from mpsio._io.atomic import atomic_output
+from mpsio._formats.writing import open_destination
+from mpsio._io.url_text import plain_name
 from mpsio._model.sdp_model import SDPModel
 
 _FORMATS = ("png", "svg", "pdf")
@@ -33,7 +34,7 @@ def spy(file: str, output: str, hessian: bool, reading: Options) -> None:
 
     A large matrix is binned, and the colour gives the number of nonzeros in each cell.
     """
-    format = "png" if output == STANDARD else os.path.splitext(output)[1][1:].lower()
+    format = "png" if output == STANDARD else os.path.splitext(plain_name(output))[1][1:].lower()
     if format not in _FORMATS:
         raise click.BadParameter("the name must end in .png, .svg or .pdf", param_hint="--output")
     if output == STANDARD and (sys.stdout is None or sys.stdout.isatty()):
@@ -49,5 +50,5 @@ def spy(file: str, output: str, hessian: bool, reading: Options) -> None:
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()
     else:
-        with atomic_output(output) as opened:
+        with open_destination(output, None) as opened:
             opened.write(content)
