@@ -1,4 +1,6 @@
 # Holds the segments that a source has handed over, and cuts them into chunks without the GIL.
+#
+# Uses fields.pxd, `switch_rounding` from caller.pxd, `tuning` and `is_from_caller`. Gives `Feed` and `Chunk`.
 
 cdef enum:
     MOST_SEGMENTS = 16  # that are held at once
@@ -100,10 +102,15 @@ cdef class Feed:
         """Take segments from the source, and return how many. No thread sees them until `add` is called."""
         cdef Span span
         cdef int count = 0
+        switch_rounding(False)  # the source may be the caller's own file object
         try:
             segments = self.source.next_segments()
         except Exception as error:
+            if is_from_caller(error):
+                raise
             self.error, segments = error, ()
+        finally:
+            switch_rounding(True)
         for segment in segments:
             span = Span(segment.buffer, segment.start, segment.end)
             self.held.append((segment, span))

@@ -15,9 +15,11 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, uint8_t, uint64_t
 
 from mpsio._native.buffers cimport Buffer, Deliverer, swap_deliverer
+from mpsio._native.caller cimport switch_rounding
 from mpsio._native.fields cimport Span, next_line
 
 from mpsio._base.cores import available_cpus
+from mpsio._base.interruptions import is_from_caller
 from mpsio._base.tuning import tuning
 
 cdef extern from "files.h" namespace "mpsio" nogil:
@@ -106,9 +108,12 @@ def run(ChunkParser parser not None, source, threads):
     cdef Scheduler scheduler = Scheduler(parser, source, min(threads, <int>MOST_THREADS))
     parser.team = scheduler
     cdef Deliverer outer = swap_deliverer(Deliverer(deliver_one, <void*>scheduler))  # a callback may start a read
+    cdef bint has_switched = switch_rounding(True)  # parsed numbers are cached, also for later reads
     try:
         scheduler.run()
     finally:
         scheduler.stop()
         swap_deliverer(outer)
         parser.team = ALONE
+        if has_switched:
+            switch_rounding(False)

@@ -3,13 +3,14 @@
 # Each owner's entries are folded into one sorted triangle, which is then written out as a full matrix. Time and
 # memory follow the number of entries, plus once the number of rows and columns.
 #
-# Uses only buffers.pxd. Gives `QuadraticTerms` and `RowTerms`.
+# Uses buffers.pxd, and caller.pxd to poll for signals. Gives `QuadraticTerms` and `RowTerms`.
 
 cimport cython
 from libc.math cimport isfinite
 from libcpp.algorithm cimport sort
 
 from mpsio._native.buffers cimport append, count_of, extend, resize, room
+from mpsio._native.caller cimport poll_at_step, poll_signals
 
 import numpy as np
 
@@ -44,12 +45,13 @@ cdef inline int64_t cell_key(int32_t major, int32_t minor) noexcept nogil:
     return <int64_t>major << 32 | minor
 
 
-cdef bint is_sorted_triangle(const Triangle* listed) noexcept nogil:
+cdef bint is_sorted_triangle(const Triangle* listed) except -1 nogil:
     """Whether the entries keep the promises of a Triangle as they stand. Most writers list them so."""
     cdef bint has_upper = False, has_lower = False, is_canonical = True
     cdef int64_t key, last_key = -1
     cdef size_t i
     for i in range(listed.count):
+        poll_at_step(i)
         key = cell_key(listed.majors[i], listed.minors[i])
         is_canonical &= (key > last_key) & (listed.values[i] != 0) & isfinite(listed.values[i])
         has_upper |= listed.majors[i] < listed.minors[i]
@@ -178,6 +180,7 @@ cdef class QuadraticTerms:
         for row in range(row_count):
             if not first_listings[row]:
                 continue
+            poll_signals()
             self.find_triangle(first_listings[row] - 1, &triangle)
             if not triangle.count:
                 continue
@@ -188,6 +191,7 @@ cdef class QuadraticTerms:
             for i in range(count_of(self.used_columns, sizeof(int32_t))):
                 column = (<int32_t*>self.used_columns.data)[i]
                 while entry < (<int64_t*>self.places.data)[column + 1]:
+                    poll_at_step(entry)
                     firsts[entry] = column
                     entry += 1
             self.clear_places()
@@ -222,6 +226,7 @@ cdef class QuadraticTerms:
             count = self.end_of(listing) - start
             numbers = <uint32_t*>extend(self.order, count * sizeof(uint32_t))
             for i in range(count):
+                poll_at_step(start + i)
                 numbers[i] = start + i
             listing = (<Listing*>self.listings.data)[listing].following
         if self.order.size:
@@ -242,10 +247,12 @@ cdef class QuadraticTerms:
         cdef ColumnCounts counts
         self.start_counting(count, &counts)
         for i in range(count):
+            poll_at_step(i)
             first, second = firsts[source[i]], seconds[source[i]]
             count_column(&counts, max(first, second) if by_larger else min(first, second))
         self.counts_to_places(&counts)
         for i in range(count):
+            poll_at_step(i)
             first, second = firsts[source[i]], seconds[source[i]]
             column = max(first, second) if by_larger else min(first, second)
             target[places[column]] = source[i]
@@ -264,12 +271,14 @@ cdef class QuadraticTerms:
         cdef double value
         self.majors.size = self.minors.size = self.sums.size = 0
         while start < count:
+            poll_at_step(start)
             major = min(firsts[order[start]], seconds[order[start]])
             minor = max(firsts[order[start]], seconds[order[start]])
             end = start + 1
             while end < count and cell_key(major, minor) == cell_key(
                 min(firsts[order[end]], seconds[order[end]]), max(firsts[order[end]], seconds[order[end]])
             ):
+                poll_at_step(end)
                 end += 1
             value = self.merge_cell(order + start, end - start)
             if value != 0:
@@ -358,6 +367,7 @@ cdef class QuadraticTerms:
         cdef ColumnCounts counts
         self.start_counting(2 * triangle.count, &counts)
         for i in range(triangle.count):
+            poll_at_step(i)
             count_column(&counts, triangle.majors[i])
             if triangle.majors[i] != triangle.minors[i]:
                 count_column(&counts, triangle.minors[i])
@@ -366,6 +376,7 @@ cdef class QuadraticTerms:
         cdef double* numbers = <double*>extend(values, total * sizeof(double))
         cdef int64_t* places = <int64_t*>self.places.data + 1
         for i in range(triangle.count):
+            poll_at_step(i)
             major, minor = triangle.majors[i], triangle.minors[i]
             rows[places[major]], numbers[places[major]] = minor, triangle.values[i]
             places[major] += 1

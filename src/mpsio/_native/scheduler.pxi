@@ -1,6 +1,7 @@
 # Decides which thread takes which step of which chunk. One lock guards the jobs, the feed and the shared task.
 #
-# Uses `Team` and `ChunkParser` from pipeline.pyx, and `Feed` from feed.pxi. Gives `Scheduler` and `deliver_one`.
+# Uses `Team` and `ChunkParser` from pipeline.pyx, `Feed` from feed.pxi, and `switch_rounding` from
+# caller.pxd. Gives `Scheduler` and `deliver_one`.
 #
 # Each `take_*` method is called with the lock held. If it finds a step that is ready, it does that step with the
 # lock released, and returns true. A step that raises leaves the lock released.
@@ -85,7 +86,7 @@ cdef class Scheduler(Team):
         else:
             with nogil:
                 self.work_to_end()
-        self.feed.release_before(self.feed.fetched)
+        self.call_back(self.feed.fetched, False)
         error, self.feed.error = self.feed.error, None
         if error is not None:
             try:
@@ -183,15 +184,23 @@ cdef class Scheduler(Team):
         return True
 
     cdef int check(self) except -1:
-        """Run Python's signal handlers, and tell the source how far the read has come."""
-        PyErr_CheckSignals()
         self.monitor.lock()
         cdef int64_t in_use = self.oldest_segment_in_use()
         self.monitor.unlock()
-        self.feed.release_before(in_use)
-        if self.commit_count:
-            self.feed.report_progress(&self.last_committed)
+        self.call_back(in_use, self.commit_count > 0)
         self.checked_count, self.next_check = self.commit_count, seconds_now() + self.check_interval
+        return 0
+
+    cdef int call_back(self, int64_t oldest_in_use, bint reports_commit) except -1:
+        """Run Python's signal handlers, and tell the source how far the read has come, in the caller's rounding."""
+        switch_rounding(False)
+        try:
+            PyErr_CheckSignals()
+            self.feed.release_before(oldest_in_use)
+            if reports_commit:
+                self.feed.report_progress(&self.last_committed)
+        finally:
+            switch_rounding(True)
         return 0
 
     cdef int add_workers(self) except -1:

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <atomic>
+#include <cfenv>
 #include <chrono>
 #include <condition_variable>
 #include <exception>
@@ -112,6 +113,7 @@ struct Worker {
         // The first use of exceptions on a thread allocates, which must not wait until memory has run out.
         volatile int pending = std::uncaught_exceptions();
         (void)pending;
+        std::fesetenv(FE_DFL_ENV);  // a thread inherits the rounding mode of the one that started it
         monitor.lock();
         for (;;) {
             while (state != CALLED) monitor.wait();

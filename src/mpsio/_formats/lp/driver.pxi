@@ -1,7 +1,10 @@
 # Joins the grammar and the store into one parser of chunks, for the pipeline to drive.
+#
+# Uses `parse`, `guess_start` and `ParsedChunk` from grammar/, `Store` and `Faults` from store/, and `poll_signals`
+# from caller.pxd. Gives `Parser`.
 
 cdef enum:
-    BYTES_BETWEEN_SIGNAL_CHECKS = 1 << 26  # within one chunk, which a single line can make huge
+    BYTES_BETWEEN_SIGNAL_CHECKS = 1 << 20  # within one chunk, which a single line can make huge
 
 
 @cython.final
@@ -79,7 +82,7 @@ cdef class Parser(ChunkParser):
             place = self.scratch.stop
             if place - checked > BYTES_BETWEEN_SIGNAL_CHECKS:
                 checked = place
-                check_signals()
+                poll_signals()
         return 0
 
     cdef int take(self, ParsedChunk chunk) except -1 nogil:
@@ -157,7 +160,3 @@ cdef inline bint holds_name(Phase phase) noexcept nogil:
 
 cdef bytes contents(Buffer buffer):
     return buffer.data[:buffer.size] if buffer.size else b""
-
-
-cdef int check_signals() except -1 with gil:
-    return PyErr_CheckSignals()

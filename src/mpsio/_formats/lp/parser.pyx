@@ -8,19 +8,19 @@ A struct must be declared before it is used, which gives the order of the files.
 """
 
 cimport cython
-from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, copysign, fabs, isfinite, isinf
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
 from mpsio._native.assembly cimport OBJECTIVE_OWNER, Groups, QuadraticTerms
 from mpsio._native.buffers cimport Buffer, append, count_of, extend, resize
+from mpsio._native.caller cimport poll_at_step, poll_signals
 from mpsio._native.fields cimport line_end, next_line
 from mpsio._native.names cimport (
     ABSENT, Index, NameTable, Word, find, first_bucket, hash_word, name_at, probe, same_word, word_at
 )
 from mpsio._native.numbers cimport NOT_A_NUMBER, NUMBER_ROOM, parse_decimal, parse_number, put_integer
-from mpsio._native.pipeline cimport ChunkParser, Team
+from mpsio._native.pipeline cimport ChunkParser, Task, Team
 from mpsio._native.platform cimport Text, load64, load_prefix, prefetch, trailing_zeros
 from mpsio._native.report cimport KeptLine, Reporter, is_reported
 
