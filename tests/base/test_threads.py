@@ -9,7 +9,7 @@ from cli_helpers import PLAN
 from write_helpers import wide_model
 
 import mpsio
-from mpsio._base.threads import ThreadPool
+from mpsio._base.threads import Cancelled, ThreadPool
 
 
 def allow_threads(monkeypatch, count):
@@ -36,25 +36,28 @@ def test_tasks_run_side_by_side_and_leave_no_thread():
 def test_results_and_errors_do_not_depend_on_the_threads_that_start(monkeypatch, allowed):
     allow_threads(monkeypatch, allowed)
     with ThreadPool(4) as pool:
-        assert list(pool.map(pow, range(50), [2] * 50)) == [k * k for k in range(50)]
-        assert isinstance(pool.submit(divmod, 1, 0).exception(), ZeroDivisionError)
+        assert pool.map(pow, range(50), [2] * 50) == [k * k for k in range(50)]
+        task = pool.submit(divmod, 1, 0)
+        with pytest.raises(ZeroDivisionError):
+            task.result()
 
 
-def test_a_pool_works_again_after_its_idle_threads_have_ended():
-    with ThreadPool(1) as pool:
-        first = pool.submit(threading.current_thread).result()
-        first.join(60)
-        assert pool.submit(threading.current_thread).result() not in (first, threading.current_thread())
+def test_the_threads_of_a_forgotten_pool_end():
+    thread = ThreadPool(1).submit(threading.current_thread).result()
+    thread.join(60)
+    assert not thread.is_alive()
 
 
-def test_an_exception_cancels_the_tasks_that_have_not_begun():
-    begun, cancelled = threading.Event(), threading.Event()
-    with pytest.raises(KeyError), ThreadPool(1) as pool:
-        first, second = pool.submit(lambda: begun.set() or cancelled.wait(60)), pool.submit(int)
-        second.add_done_callback(lambda _: cancelled.set())
+def test_an_interruption_cancels_the_tasks_that_have_not_begun_and_waits_for_none():
+    begun, has_left = threading.Event(), threading.Event()
+    with pytest.raises(KeyboardInterrupt), ThreadPool(1) as pool:
+        first, second = pool.submit(lambda: begun.set() or has_left.wait(60)), pool.submit(int)
         begun.wait(60)
-        raise KeyError
-    assert first.result() and second.cancelled()
+        raise KeyboardInterrupt
+    has_left.set()
+    assert first.result()
+    with pytest.raises(Cancelled):
+        second.result()
 
 
 WORK = """

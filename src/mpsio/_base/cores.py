@@ -5,6 +5,8 @@ import sys
 from collections.abc import Iterator
 from functools import cache
 
+from mpsio._base.interruptions import is_interruption
+
 
 def available_cpus() -> int:
     """How many threads of this process can run at the same moment."""
@@ -83,5 +85,7 @@ def _read(path: str) -> str:
     try:
         with open(path, "rb", buffering=0) as file:
             return os.fsdecode(file.read())
-    except OSError:
+    except OSError as error:
+        if is_interruption(error):
+            raise
         return ""

@@ -2,16 +2,14 @@
 
 import os
 import sys
-import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sized
-from concurrent.futures import CancelledError, Future
-from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from mpsio._base.cores import usable_cores
-from mpsio._base.threads import ThreadPool
+from mpsio._base.interruptions import is_interruption
+from mpsio._base.threads import Cancelled, ThreadPool
 from mpsio._batch.outcome import Outcome, attempt
 from mpsio._io.url_text import is_url
 
@@ -26,7 +24,7 @@ JOBS_A_WORKER = 4
 class _Pending(NamedTuple):
     item: Any
     job: Job | Outcome
-    future: Any
+    future: Any  # or the outcome, if that was known at once
 
 
 class JobRunner:
@@ -45,7 +43,7 @@ class JobRunner:
         self._client = _dask_client(executor)
         if getattr(self._client, "asynchronous", False):
             raise ValueError("executor must not be an asynchronous Dask Client")
-        self._stopped = threading.Event()
+        self._is_stopped = False
         self._submitted = 0
         self.workers = int(workers or self._capacity())
         if isinstance(items, Sized):
@@ -70,8 +68,8 @@ class JobRunner:
     def _report_unless_stopped(
         self, progress: Callable[..., object] | None, done: int, total: int | None
     ) -> None:
-        if self._stopped.is_set():
-            raise CancelledError
+        if self._is_stopped:
+            raise Cancelled
         if progress is not None:
             progress(done, total)
 
@@ -93,56 +91,61 @@ class JobRunner:
                 job = job_for(item)
                 yield item, job if isinstance(job, Outcome) else attempt(job)
             return
-        executor = ThreadPool(self.workers) if self._executor is None else self._executor
+        # With the caller's executor, one thread does the waiting. An interruption in `Future.result` could
+        # leave the future's lock taken, and the executor would then hang.
+        pool = ThreadPool(self.workers if self._executor is None else 1)
         pending: deque[_Pending] = deque()
         try:
             while True:
                 try:
                     item = next(items)
                 except Exception as error:  # StopIteration, or an error to raise after the earlier items
+                    if is_interruption(error):
+                        raise
                     failure = error
                     break
                 job = job_for(item)
-                pending.append(_Pending(item, job, self._submit(executor, job)))
+                pending.append(_Pending(item, job, self._submit(pool, job)))
                 if len(pending) == self.workers * JOBS_A_WORKER:
-                    yield self._take_first(pending)
+                    yield self._take_first(pool, pending)
             while pending:
-                yield self._take_first(pending)
+                yield self._take_first(pool, pending)
             if not isinstance(failure, StopIteration):
                 raise failure
         finally:
-            self._stopped.set()
+            self._is_stopped = True
             for waiting in pending:
-                with suppress(Exception):  # a client that has been closed has nothing to cancel
-                    waiting.future.cancel()
-            if self._executor is None:
-                executor.shutdown(wait=not pending)
+                _call_if_possible(waiting.future, "cancel")
+            pool.shutdown(wait=not pending)
 
-    def _submit(self, executor: Any, job: Job | Outcome) -> Any:
+    def _submit(self, pool: ThreadPool, job: Job | Outcome) -> Any:
         if isinstance(job, Outcome):
-            return _finished(job)
+            return job
+        if self._executor is None:
+            return pool.submit(attempt, job)
         self._submitted += 1
         # Dask would otherwise hash each job, and take the jobs in any order.
         hints = {} if self._client is None else {"pure": False, "priority": -self._submitted}
-        task = (
-            partial(attempt, job)
-            if self._executor is None
-            else partial(_attempt_uncached, job, os.urandom(16))
-        )
         try:
-            return executor.submit(task, **hints)
+            return self._executor.submit(partial(_attempt_uncached, job, os.urandom(16)), **hints)
         except Exception as error:  # the executor is broken or shut down, or cannot pickle the job
-            return _finished(Outcome(error=error))
+            if is_interruption(error):
+                raise
+            return Outcome(error=error)
 
-    def _take_first(self, pending: deque[_Pending]) -> tuple[Any, Outcome]:
-        outcome = _wait_for(pending[0].future)
+    def _take_first(self, pool: ThreadPool, pending: deque[_Pending]) -> tuple[Any, Outcome]:
+        outcome = self._wait_for(pool, pending[0].future)
         if _is_instance(outcome.error, "distributed", "KilledWorker") and self._client is not None:
             # Dask blames every job that was queued on a dying worker. So run this job again on its own.
             for other in pending:
-                with suppress(Exception):
-                    other.future.exception()
-            outcome = _wait_for(self._submit(self._executor, pending[0].job))
+                pool.submit(_call_if_possible, other.future, "exception").result()
+            outcome = self._wait_for(pool, self._submit(pool, pending[0].job))
         return pending.popleft().item, outcome
+
+    def _wait_for(self, pool: ThreadPool, future: Any) -> Outcome:
+        if isinstance(future, Outcome):
+            return future
+        return _outcome_of(future) if self._executor is None else pool.submit(_outcome_of, future).result()
 
 
 def _is_instance(value: object, module: str, name: str) -> bool:
@@ -162,15 +165,20 @@ def _attempt_uncached(job: Job, nonce: bytes) -> Outcome:
     return attempt(job)
 
 
-def _finished(outcome: Outcome) -> Future[Outcome]:
-    future: Future[Outcome] = Future()
-    future.set_result(outcome)
-    return future
+def _call_if_possible(future: Any, method: str) -> None:
+    """An outcome has no such method, and the futures of a client that has been closed raise."""
+    try:
+        getattr(future, method)()
+    except Exception as error:
+        if is_interruption(error):
+            raise
 
 
-def _wait_for(future: Any) -> Outcome:
+def _outcome_of(future: Any) -> Outcome:
     try:
         outcome: Outcome = future.result()
     except Exception as error:
+        if is_interruption(error):
+            raise
         return Outcome(error=error)
     return outcome

@@ -2,9 +2,11 @@
 
 import io
 import os
+import re
 import signal
 import sys
 import threading
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -17,12 +19,22 @@ from mpsio._cli.info import info
 from mpsio._cli.output import describe, say
 from mpsio._cli.spy import spy
 from mpsio._cli.verify import verify
+from mpsio._io.url_text import redact
 
 _INTERRUPTED = 128 + signal.SIGINT
+_ARGUMENTS = "mpsio.arguments"  # the key of the command line in click's `Context.meta`
 
 
 class _Commands(click.Group):
     """Turns what can go wrong outside the program into a message and an exit status."""
+
+    def parse_args(self, context: click.Context, args: list[str]) -> list[str]:
+        context.meta[_ARGUMENTS] = tuple(args)
+        try:
+            return super().parse_args(context, args)
+        except click.ClickException as error:
+            _hide_secrets(error, context.meta[_ARGUMENTS])
+            raise
 
     def invoke(self, context: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
@@ -30,6 +42,9 @@ class _Commands(click.Group):
                 stream.reconfigure(errors="backslashreplace")  # for a terminal without UTF-8
         try:
             return super().invoke(context)
+        except click.ClickException as error:
+            _hide_secrets(error, context.meta.get(_ARGUMENTS, ()))
+            raise
         except BrokenPipeError:
             raise  # click ends quietly
         except (OSError, ValueError, ImportError, MemoryError) as error:
@@ -42,6 +57,16 @@ class _Commands(click.Group):
             context.exit(_INTERRUPTED)
         finally:
             _drop_unwritable_output()
+
+
+def _hide_secrets(error: click.ClickException, arguments: Sequence[str]) -> None:
+    """Click repeats a wrong argument in its message, as it was given or as its `repr`."""
+    for argument in sorted(arguments, key=len, reverse=True):
+        # A URL may follow the name of an option, as in --output=URL or -oURL.
+        url = re.sub(r"^(?:--[\w-]+=|-\w)", "", argument)
+        if (shown := redact(url)) != url:
+            message = error.message.replace(url, shown).replace(repr(url)[1:-1], shown)
+            error.message, error.args = message, (message,)  # type: ignore[misc]
 
 
 def _drop_unwritable_output() -> None:

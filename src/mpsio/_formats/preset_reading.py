@@ -6,11 +6,13 @@ from dataclasses import replace
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.identify import wrong_format
 from mpsio._formats.mps.parse import Parsed, parse
 from mpsio._formats.mps.recognition import is_packed
 from mpsio._formats.mps.rules import Rules
 from mpsio._io.source import MAX_MPS_LINE, Source, SourceLike, open_source
+from mpsio._native.caller import NearestRounding
 
 
 @contextmanager
@@ -25,8 +27,11 @@ def open_text(source: SourceLike, max_line: int | None = MAX_MPS_LINE) -> Iterat
 def parse_cards(source: Source, rules: Rules, threads: int) -> Parsed:
     """`parse`. A file of another format keeps the routine's code, but the message names the format."""
     try:
-        return parse(source, rules, threads)
+        with NearestRounding():
+            return parse(source, rules, threads)
     except ParseError as error:
+        if is_from_caller(error):
+            raise
         if is_packed(source.head):
             kind = "this is netlib's packed form of MPS: use mpsio.read, or expand it with mpsio convert"
         else:
@@ -44,7 +49,7 @@ def plain_errors_as(make_error: Callable[[Diagnostic], ParseError]) -> Iterator[
     try:
         yield
     except ParseError as error:
-        if type(error) is not ParseError:
+        if type(error) is not ParseError or is_from_caller(error):
             raise
         raise make_error(error.diagnostic) from None
 

@@ -7,6 +7,8 @@ from typing import Any, TypeVar, Unpack
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError, warn_about
+from mpsio._base.interruptions import is_from_caller
+from mpsio._base.threads import commit_to_task
 from mpsio._formats.identify import choose_text_format, wrong_format
 from mpsio._formats.options import ReadOptions, spelt_out
 from mpsio._formats.request import ReadRequest
@@ -16,6 +18,7 @@ from mpsio._io.source import DEFAULT_MAX_BYTES, Progress, Source, SourceLike
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc
+from mpsio._native.caller import NearestRounding
 
 T = TypeVar("T")
 
@@ -247,9 +250,12 @@ def check(source: SourceLike, **options: Unpack[ReadOptions]) -> list[Diagnostic
     try:
         with request.open(source) as opened:
             row = choose_format(opened, request, None)
-            found = row.check(opened, request)
+            with NearestRounding():
+                found = row.check(opened, request)
             other_format = _explain_early_error(row, opened, request)
     except ParseError as error:
+        if is_from_caller(error):
+            raise
         return [error.diagnostic]
     return found if other_format is None else [other_format]
 
@@ -276,7 +282,9 @@ def _read_any(
     """A model of either kind, and its source, which is closed by then."""
     request = ReadRequest(options, make_matrix=make_matrix)
     with request.open(source) as opened:
-        return read_as(choose_format(opened, request, None), opened, request), opened
+        model = read_as(choose_format(opened, request, None), opened, request)
+    commit_to_task()  # a batch's job goes on to write a file, or to call the user's function
+    return model, opened
 
 
 def refuse_sdpa(request: ReadRequest) -> None:
@@ -315,8 +323,11 @@ def explained(
 ) -> T:
     """Run one of a format's functions. If it fails at the start of the file, say what the file is instead."""
     try:
-        return step(source, request)
-    except ParseError:
+        with NearestRounding():
+            return step(source, request)
+    except ParseError as error:
+        if is_from_caller(error):
+            raise
         if (other_format := _explain_early_error(row, source, request)) is not None:
             raise ParseError(other_format) from None
         raise

@@ -20,6 +20,7 @@ from mpsio._io.source import DEFAULT_MAX_BYTES, SourceLike
 from mpsio._model.model import Model, validated_model
 from mpsio._model.parts import Floats
 from mpsio._model.validation.vectors import point
+from mpsio._native.caller import NearestRounding
 
 
 class Solution(NamedTuple):
@@ -96,7 +97,7 @@ def solution_with_warnings(
     from mpsio._formats.solution.reader import read
 
     model = _checked(model, "read_solution")
-    with ReadRequest({**options, "memory_map": False}).open(source) as opened:
+    with ReadRequest({**options, "memory_map": False}).open(source) as opened, NearestRounding():
         reading = read(opened, model)
     return Solution(reading.values.x, reading.objective, reading.status), reading.warnings
 

@@ -19,6 +19,7 @@ from mpsio._io.output import CallersFile, is_text_file
 from mpsio._io.url_text import check_storage_options, is_url, plain_name
 from mpsio._model.model import Model, validated_model
 from mpsio._model.sdp_model import SDPModel, validated_sdp
+from mpsio._native.caller import NearestRounding
 
 _LAYOUTS = {"free": False, "fixed": True}
 
@@ -92,7 +93,8 @@ def write(
 
     model = validated_model(model) if isinstance(model, Model) else validated_sdp(model)
     assert row.write is not None
-    fill = row.write(model, WriteRequest(is_fixed, bool(rename), bool(rounding), codec, threads))
+    with NearestRounding():
+        fill = row.write(model, WriteRequest(is_fixed, bool(rename), bool(rounding), codec, threads))
     if format is None and is_path and (doubt := suffix_warning(name, row)):
         warn(UserWarning(doubt))
     member = _member(name, row.suffixes[0])

@@ -7,7 +7,6 @@ as a stream of their own, so the standard library does all the decoding and chec
 import re
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Future
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -16,7 +15,8 @@ from numpy.typing import NDArray
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import ParseError
-from mpsio._base.threads import ThreadPool
+from mpsio._base.interruptions import is_from_caller
+from mpsio._base.threads import Task, ThreadPool
 from mpsio._io.stream import PIECE_SIZE, Stream, fault
 
 _BLOCK, _END = 0x314159265359, 0x177245385090
@@ -105,7 +105,9 @@ def _begin_block(block: _Part) -> tuple[bytes, Any] | None:
         text = decompressor.decompress(
             b"BZh9" + (bits << -length % 8).to_bytes(-(-length // 8)), _LARGEST_PIECE
         )
-    except OSError:
+    except OSError as error:
+        if is_from_caller(error):
+            raise
         return None
     return (text, decompressor) if text else None
 
@@ -114,7 +116,7 @@ class _Reader:
     def __init__(self, packed: Stream, pool: ThreadPool | None, ahead: int) -> None:
         self._path, self._parts = packed.path, _parts(packed)
         self._pool, self._ahead = pool, ahead
-        self._queue: deque[tuple[_Part, Future[tuple[bytes, Any] | None] | None]] = deque()
+        self._queue: deque[tuple[_Part, Task[tuple[bytes, Any] | None] | None]] = deque()
         self._failure: Exception | None = None  # of the input; it waits behind the parts before it
 
     def text(self) -> Iterator[bytes]:
@@ -130,18 +132,20 @@ class _Reader:
                 yield from self._block_text(part, begun)
             between, part = self._after_end(part, combined)
 
-    def _take(self) -> tuple[_Part, Future[tuple[bytes, Any] | None] | None]:
+    def _take(self) -> tuple[_Part, Task[tuple[bytes, Any] | None] | None]:
         try:
             while len(self._queue) <= self._ahead and (part := next(self._parts, None)) is not None:
                 pool = self._pool if part.signature == _BLOCK else None
                 self._queue.append((part, None if pool is None else pool.submit(_begin_block, part)))
         except Exception as error:
+            if is_from_caller(error):
+                raise
             self._failure = error
         if not self._queue:
             raise self._failure or self._cut_off()
         return self._queue.popleft()
 
-    def _block_text(self, block: _Part, begun: Future[tuple[bytes, Any] | None] | None) -> Iterator[bytes]:
+    def _block_text(self, block: _Part, begun: Task[tuple[bytes, Any] | None] | None) -> Iterator[bytes]:
         if block.is_last:
             raise self._cut_off()
         outcome = _begin_block(block) if begun is None else begun.result()
@@ -156,7 +160,9 @@ class _Reader:
         while not decompressor.eof:
             try:
                 piece = decompressor.decompress(b"", _LARGEST_PIECE)
-            except OSError:
+            except OSError as error:
+                if is_from_caller(error):
+                    raise
                 piece = b""
             if not piece and not decompressor.eof:
                 raise self._damaged("a block is not valid")

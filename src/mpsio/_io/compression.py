@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 
 from mpsio._base.codes import Code
 from mpsio._base.cores import thread_count
+from mpsio._base.interruptions import is_from_caller
 from mpsio._io.codec_table import CODECS
 from mpsio._io.stream import Stream, fault, piece_size
 
@@ -110,6 +111,8 @@ def decompress_member(packed: Stream, kind: str, first: bytes = b"") -> Generato
         except MemoryError:
             raise
         except Exception as error:  # each codec has its own class
+            if is_from_caller(error):
+                raise
             raise fault(Code.NE_COMPRESSION, f"the {kind} data is damaged ({error})", packed.path) from None
         done += len(piece)
         yield piece

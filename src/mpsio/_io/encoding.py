@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mpsio._base.codes import Code
+from mpsio._base.interruptions import is_from_caller
 from mpsio._io.stream import PIECE_SIZE, Stream, fault
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
@@ -21,7 +22,9 @@ SAMPLE_SIZE = 128
 def check_encoding(encoding: object) -> None:
     try:
         "a".encode(encoding)  # type: ignore[arg-type]
-    except (LookupError, TypeError, ValueError):
+    except (LookupError, TypeError, ValueError) as error:
+        if is_from_caller(error):
+            raise
         raise ValueError(f"encoding must name a text encoding or be None, not {encoding!r}") from None
 
 
@@ -69,12 +72,16 @@ def _decode(decoder: codecs.IncrementalDecoder, piece: bytes) -> tuple[str, str 
     try:
         return decoder.decode(piece, not piece), None
     except UnicodeDecodeError as error:
+        if is_from_caller(error):
+            raise
         decoder.setstate(state)
         good = max(0, len(piece) - (len(error.object) - error.start))
         return decoder.decode(
             piece[:good]
         ), f"{error.reason}: {error.object[error.start : error.end].hex(' ')}"
     except UnicodeError as error:
+        if is_from_caller(error):
+            raise
         return "", str(error)
 
 
@@ -84,5 +91,7 @@ def encode_text(file: Any, path: str | None) -> Iterator[bytes]:
         while text := file.read(PIECE_SIZE):
             yield text.encode(errors="surrogateescape")
     except UnicodeError as error:
+        if is_from_caller(error):
+            raise
         message = f"the text cannot be decoded ({error}); open the file in binary mode, or give its path"
         raise fault(Code.NE_ENCODING, message, path) from None

@@ -5,11 +5,11 @@ import errno
 import io
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future
 from typing import IO, Any
 
-from mpsio._base.threads import ThreadPool
+from mpsio._base.threads import Task, ThreadPool
 from mpsio._base.tuning import tuning
+from mpsio._native.caller import NearestRounding
 
 # Text, or a call that gives some as a bytes-like object.
 Piece = bytes | Callable[[], Any]
@@ -33,21 +33,26 @@ def write_pieces(pieces: Iterable[Piece], file: IO[bytes], lines: int, threads: 
     """Write pieces that hold about `lines` lines. Threads stay a few pieces ahead, to bound memory."""
     if threads == 1 or lines * BYTES_A_LINE < tuning.min_threaded_size:
         for piece in pieces:
-            file.write(piece if isinstance(piece, bytes) else memoryview(piece()))
+            file.write(piece if isinstance(piece, bytes) else _formatted(piece))
         return
-    waiting: deque[bytes | Future[Any]] = deque()
+    waiting: deque[bytes | Task[memoryview]] = deque()
 
     def write_first() -> None:
         first = waiting.popleft()
-        file.write(first if isinstance(first, bytes) else memoryview(first.result()))
+        file.write(first if isinstance(first, bytes) else first.result())
 
     with ThreadPool(threads) as pool:
         for piece in pieces:
-            waiting.append(piece if isinstance(piece, bytes) else pool.submit(piece))
+            waiting.append(piece if isinstance(piece, bytes) else pool.submit(_formatted, piece))
             if len(waiting) > threads * _PIECES_A_THREAD:
                 write_first()
         while waiting:
             write_first()
+
+
+def _formatted(piece: Callable[[], Any]) -> memoryview:
+    with NearestRounding():
+        return memoryview(piece())
 
 
 def is_text_file(file: Any) -> bool:

@@ -1,13 +1,13 @@
 """An open input, which hands its text over in segments of whole lines."""
 
 import re
-import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO, Self
 
 from mpsio._base.errors import ParseError
+from mpsio._base.interruptions import call_back, release_frames
 from mpsio._native.fields import CHUNK_PADDING
 
 Progress = Callable[[int, int | None], object]
@@ -84,7 +84,7 @@ class Source:
     def report(self, done: int) -> None:
         if self.progress is not None and done > self._done:
             self._done = done if self.total is None else min(done, self.total)
-            self.progress(self._done, self.total)
+            call_back(self.progress, self._done, self.total)
 
     def is_smaller_than(self, size: int) -> bool:
         return self.size is not None and self.size < size
@@ -101,13 +101,12 @@ class Source:
 
     def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
         # A caller may keep an error. Its frames must not keep spans, and through them the open file.
-        while isinstance(error, ParseError):
-            traceback.clear_frames(error.__traceback__)
-            error = error.__context__
+        # After a MemoryError they must not keep the parser either, or the caller could not recover.
+        release_frames(error, (ParseError, MemoryError))
         self.close()
         if self.progress is not None and kind is None and self._done != self.total:
             total = max(self._done, 0) if self.total is None else self.total
-            self.progress(total, total)
+            call_back(self.progress, total, total)
 
     def _search_limit(self, target: int) -> int:
         """A line that holds byte `target` and goes on to here is too long."""

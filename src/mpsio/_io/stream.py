@@ -5,10 +5,12 @@ import time
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator
+from types import GeneratorType
 from typing import Any
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._base.interruptions import is_from_caller
 from mpsio._io.url_text import redact
 
 # Small enough to stay in the cache between the step that makes a piece and the step that copies it.
@@ -107,6 +109,9 @@ class Stream:
         return len(piece)
 
     def close(self) -> None:
+        # A generator that is merely dropped ignores exceptions while it cleans up, Ctrl-C among them.
+        if isinstance(self._pieces, GeneratorType) and not self._pieces.gi_running:
+            self._pieces.close()
         self._end()
         self._ahead = self._before_read = _NOTHING
         self._previewed.clear()
@@ -126,6 +131,8 @@ class Stream:
                 if piece:
                     return memoryview(piece)
         except Exception as error:
+            if is_from_caller(error):
+                raise
             self._failures.append(error)
         self._end()
         return _NOTHING

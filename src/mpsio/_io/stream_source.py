@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from mpsio._base.interruptions import is_from_caller
 from mpsio._base.tuning import tuning
 from mpsio._io.segments import (
     HEAD_SIZE,
@@ -131,6 +132,8 @@ class StreamSource(Source):
                 filled += count
                 self._ended |= not count
         except Exception as error:
+            if is_from_caller(error):
+                raise
             self._failures.append(error)
             self._ended = True
         return filled

@@ -14,6 +14,7 @@ from numpy.typing import DTypeLike, NDArray
 from mpsio._base.codes import Code
 from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, quote, warn, warn_about
+from mpsio._base.interruptions import is_interruption
 from mpsio._formats.mps.assemble import assemble
 from mpsio._formats.mps.parse import Parsed
 from mpsio._formats.mps.parser import Layout, NegativeUpper
@@ -197,6 +198,8 @@ def read_mps(
         with plain_errors_as(lambda found: ImslError(found, READ_ERROR)), open_text(source) as opened:
             parsed = parse_cards(opened, rules, thread_count(threads))
     except OSError as error:
+        if is_interruption(error):
+            raise
         path = error.filename if isinstance(error.filename, str) else None
         message = f"cannot read the file: {error.strerror or error}"
         raise ImslError(Diagnostic(Code.NE_READ_ERROR, message, path=path), READ_ERROR) from error

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mpsio._base.codes import Code
 from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, quote, warn_about
+from mpsio._base.interruptions import is_interruption
 from mpsio._formats import sdpa as _sdpa
 from mpsio._formats.mps.assemble import assemble
 from mpsio._formats.mps.details import Detail
@@ -142,6 +143,8 @@ def e04sac(source: SourceLike, ftype: str, *, threads: int | None = None) -> E04
         with memory_errors(), plain_errors_as(_other_error):
             handle, counts = read(source, thread_count(threads))
     except OSError as error:
+        if is_interruption(error):
+            raise
         raise file_error(Code.NE_READ_ERROR, "read", error) from error
     pinfo = np.zeros(_PINFO_SIZE, np.int64)
     pinfo[list(counts)] = list(counts.values())

@@ -13,6 +13,7 @@ import numpy as np
 from mpsio._base.codes import Code
 from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, ParseError, warn_about
+from mpsio._base.interruptions import is_interruption
 from mpsio._formats.mps.assemble import assemble
 from mpsio._formats.mps.parse import Parsed
 from mpsio._formats.mps.parser import Layout, NegativeUpper
@@ -50,6 +51,8 @@ def read_mpsx(routine: str, arguments: Mapping[str, Any]) -> tuple[Parsed, Model
                 else:
                     parsed = parse_cards(opened, rules, threads)
         except OSError as error:
+            if is_interruption(error):
+                raise
             raise file_error(Code.NE_NOT_READ_FILE, "read", error) from error
         last_line = parsed.sections["ENDATA"]
         if opened.added_newline and last_line == parsed.line_count:

@@ -10,6 +10,7 @@ from typing import Any, get_args
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, decode, quote
+from mpsio._base.interruptions import is_interruption
 from mpsio._formats.preset_reading import open_text, plain_errors_as
 from mpsio._io.source import SourceLike
 from mpsio.nag._e04mzc import e04mzc
@@ -149,6 +150,8 @@ class _OptionsFile:
                     parts.append(bytes(segment.buffer[segment.start : segment.end]))
                     opened.release(segment)
         except OSError as error:
+            if is_interruption(error):
+                raise
             raise file_error(Code.NE_NOT_READ_FILE, "read", error) from error
         return cls(decode(b"\n".join(b"".join(parts).splitlines())), opened.path)
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic
 from mpsio._base.findings import Findings
+from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.lp import folding
 from mpsio._model.model import Model
 
@@ -71,7 +72,9 @@ def apply(model: Model, texts: bytes, places: NDArray[np.int64], findings: Findi
 def _value(text: bytes) -> Any:
     try:
         return json.loads(text)
-    except (ValueError, RecursionError):
+    except (ValueError, RecursionError) as error:
+        if is_from_caller(error):
+            raise
         return None
 
 

@@ -48,7 +48,7 @@ def fold_repeats(model: Model, rows: Indices) -> Mask:
 def place_rows(model: Model, rows: Indices, positions: Indices) -> bool:
     """Move the lazy rows and cuts to these positions. The other rows fill the gaps in their order."""
     count = len(model.row_lower)
-    if not np.array_equal(rows, np.union1d(model.lazy_rows, model.cut_rows)):
+    if list(rows) != list(np.union1d(model.lazy_rows, model.cut_rows)):
         return False
     if positions.max() >= count or len(np.unique(positions)) < len(positions):
         return False

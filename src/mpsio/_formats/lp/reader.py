@@ -5,6 +5,7 @@ from typing import Any
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._base.findings import Findings, StopChecking
+from mpsio._base.interruptions import is_from_caller
 from mpsio._base.tuning import tuning
 from mpsio._formats.assembly import model_from
 from mpsio._formats.lp import recognition
@@ -42,6 +43,8 @@ def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
     except StopChecking:
         pass
     except ParseError as error:  # from the source
+        if is_from_caller(error):
+            raise
         return [*findings.diagnostics(), error.diagnostic]
     return findings.diagnostics()
 

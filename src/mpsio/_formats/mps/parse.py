@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, ParseError
 from mpsio._base.findings import StopChecking
+from mpsio._base.interruptions import is_from_caller
 from mpsio._base.tuning import tuning
 from mpsio._formats.arrays import ModelArrays
 from mpsio._formats.mps.fault_handler import FaultHandler
@@ -76,8 +77,8 @@ def _parse_ahead_of_names(source: Source, rules: Rules, threads: int, is_packed:
     faults.store.put_off_indexing()
     try:
         return _run(source, rules, threads, faults, Outline(rules, faults))
-    except (ParseError, RepeatedName):
-        if faults.store.has_distinct_names:
+    except (ParseError, RepeatedName) as error:
+        if faults.store.has_distinct_names or is_from_caller(error):
             raise
         return None
     finally:
@@ -124,6 +125,8 @@ def diagnose(source: Source, rules: Rules, threads: int, is_packed: bool) -> lis
     except StopChecking:
         found = faults.diagnostics()
     except ParseError as error:  # from the source
+        if is_from_caller(error):
+            raise
         found = [*faults.diagnostics(), error.diagnostic]
     finally:
         faults.release()

@@ -20,7 +20,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsio._base.errors import quote
-from mpsio._base.threads import ThreadPool
+from mpsio._base.interruptions import is_from_caller
+from mpsio._base.threads import Cancelled, ThreadPool
 from mpsio._base.tuning import tuning
 from mpsio._formats.npz.layout import ROLES, Arrays
 from mpsio._io.zip import LOCAL_HEADER, data_offset, fastest_crc32
@@ -55,6 +56,8 @@ def _zip_errors() -> Iterator[None]:
     try:
         yield
     except _ZIP_ERRORS as error:
+        if is_from_caller(error):
+            raise
         raise ValueError(f"the zip is broken: {quote(str(error))}") from None
 
 
@@ -78,6 +81,7 @@ class Archive:
     def __init__(self, file: IO[bytes], max_bytes: int | None) -> None:
         self._file = file
         self._lock = threading.Lock()
+        self._is_given_up = False
         self._crc32 = fastest_crc32()
         # Threads can read a file on disk at the same time, because preadv moves no shared position.
         is_os_file = type(getattr(file, "raw", file)) is io.FileIO and hasattr(os, "preadv")
@@ -119,10 +123,19 @@ class Archive:
         if threads == 1 or self._total < tuning.min_threaded_size:
             return {name: self.read(name, roles[name]) for name in names}
         with ThreadPool(threads) as pool:
-            return dict(zip(names, pool.map(self.read, names, map(roles.get, names)), strict=True))
+            try:
+                return dict(zip(names, pool.map(self.read, names, map(roles.get, names)), strict=True))
+            finally:
+                self._is_given_up = True
+
+    def _stop_if_given_up(self) -> None:
+        """After an error or Ctrl-C, the other threads leave the file alone from their next piece on."""
+        if self._is_given_up:
+            raise Cancelled
 
     def _fill(self, target: memoryview, position: int) -> None:
         while target:
+            self._stop_if_given_up()
             if self._descriptor is not None:
                 count = os.preadv(self._descriptor, [target], position)
             else:
@@ -165,6 +178,7 @@ class Archive:
             length, dtype, shape = _parse_npy_header(name, role, head, member.file_size)
             data += head[length:]
             while piece := stream.read(_PIECE):
+                self._stop_if_given_up()
                 data += piece
         if length + len(data) != member.file_size:
             raise ValueError(f"{name} is cut off")

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, Severity
+from mpsio._base.interruptions import is_from_caller
 from mpsio._model.groups import flatten_groups
 from mpsio._model.model import Model, unchecked_model
 from mpsio._model.names import Names, name_arrays
@@ -155,7 +156,9 @@ def unflatten(kind: str, arrays: Arrays, make_matrix: MakeMatrix = canonical_csc
 def _diagnostics(data: NDArray[np.uint8]) -> tuple[Diagnostic, ...]:
     try:
         records = json.loads(decode_text(data))
-    except RecursionError:
+    except RecursionError as error:
+        if is_from_caller(error):
+            raise
         records = None
     require(isinstance(records, list), "warnings must be a JSON list")
     return tuple(map(_diagnostic, records))

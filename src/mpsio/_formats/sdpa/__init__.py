@@ -4,6 +4,7 @@ import errno
 
 from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._base.findings import Findings, StopChecking
+from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.request import ReadRequest
 from mpsio._formats.sdpa.parse import Parser
 from mpsio._formats.stored_warnings import as_errors
@@ -41,6 +42,8 @@ def check_opened(source: Source, *, threads: int) -> list[Diagnostic]:
     except StopChecking:
         source.has_early_error = not parser.has_header
     except ParseError as error:  # from the source
+        if is_from_caller(error):
+            raise
         return [*findings.diagnostics(), error.diagnostic]
     _require_known_end(source)
     return findings.diagnostics()

@@ -1,11 +1,11 @@
 """The rules for the constraint matrix, the quadratic objective and the quadratic rows."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from mpsio._base.interruptions import is_interruption
 from mpsio._model.parts import (
     NO_QUADRATIC_ROWS,
     Floats,
@@ -78,9 +78,12 @@ def matrix(label: str, values: Any, make_matrix: MakeMatrix = canonical_csc) -> 
         and is_native_vector(given.data, np.float64)
         and all(is_native_vector(part, np.int32, np.int64) for part in (given.indices, given.indptr))
     ):
-        with suppress(ValueError):  # the conversion below repairs the fault, or reports it
+        try:
             arrays = CscArrays(given.data, given.indices, given.indptr, given.shape)
             return _matrix_from_arrays(label, arrays, make_matrix)
+        except ValueError as error:  # the conversion below repairs the fault, or reports it
+            if is_interruption(error):
+                raise
     return _matrix_from_arrays(label, _converted(label, values), make_matrix)
 
 

@@ -58,7 +58,7 @@ class LpText:
         self._lazy, self._cuts = np.unique(model.lazy_rows), np.unique(model.cut_rows)
         special = np.concatenate((self._lazy, self._cuts))
         self._plain = np.delete(np.arange(rows), special)
-        self._says_positions = not np.array_equal(special, np.arange(len(self._plain), rows))
+        self._says_positions = bool((special != np.arange(rows - len(special), rows)).any())
         products = len(arrays.products.values) + (0 if model.Q is None else model.Q.nnz)
         self.terms = model.A.nnz + rows + cols + products
 

@@ -97,7 +97,7 @@ class Naming:
         given = pack_names(model.row_names), pack_names(model.col_names)
         if threads > 1 and min(rows, cols) > lines_a_piece():
             with ThreadPool(2) as pool:
-                surveys = list(pool.map(_survey, given))
+                surveys = pool.map(_survey, given)
         else:
             surveys = list(map(_survey, given))
         self.rows, self.row_names = self._table("row", given[0], rows, *surveys[0])

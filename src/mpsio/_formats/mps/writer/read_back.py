@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from mpsio._base.errors import ParseError
+from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.mps import reader
 from mpsio._formats.mps.writer.formatter import NumberTooWide
 from mpsio._formats.mps.writer.mixed_names import SET_LEFT_OUT, MixedNamesText
@@ -96,7 +97,10 @@ def _contents(model: Model) -> Iterator[Any]:
 
 def _same_numbers(first: Model, second: Model) -> bool:
     expected, found = (list(_contents(_without_names(model))) for model in (first, second))
-    return len(expected) == len(found) and all(map(np.array_equal, expected, found))
+    # `np.array_equal` would swallow the exception of a signal handler.
+    return len(expected) == len(found) and all(
+        np.shape(a) == np.shape(b) and np.all(a == b) for a, b in zip(expected, found, strict=True)
+    )
 
 
 def verified_text(model: Model, text: MpsText, is_fixed: bool, rounding: bool, threads: int) -> bytes:
@@ -106,7 +110,9 @@ def verified_text(model: Model, text: MpsText, is_fixed: bool, rounding: bool, t
         data = _most_portable(candidate, threads)
         try:
             back = _read(data, threads)
-        except ParseError:
+        except ParseError as error:
+            if is_from_caller(error):
+                raise
             continue
         if candidate is not text and _lost_set_name(model, back):
             continue
