@@ -121,7 +121,7 @@ def test_a_fault_of_the_iterable_comes_after_the_files_before_it(paths, workers)
 def test_the_cores_are_shared_out(paths, monkeypatch, count, settings, threads):
     seen = set()
     monkeypatch.setattr(pool, "usable_cores", lambda: 8)
-    monkeypatch.setattr(_batch, "read_any", lambda _, **options: seen.add(options["threads"]))
+    monkeypatch.setattr(_batch, "read_any", lambda _, options: seen.add(options["threads"]))
     list(mpsio.read_many(paths[:count], **settings))
     assert seen == {threads}
 

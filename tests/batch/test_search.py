@@ -31,7 +31,7 @@ def count_calls(monkeypatch, owner, name):
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("workers", [1, 2])
 def test_an_archive_is_found_and_read(tmp_path, kind, workers):
-    archive = pack(tmp_path / f"all.{kind}", collection() | {"link.mps": "a.QPS"})
+    archive = pack(tmp_path / f"all.{kind}", collection() | {"link.txt": "a.QPS"})
     assert mpsio.find(archive, str(archive)) == [archive / name for name in SORTED]
     assert mpsio.find(archive / "sub") == [archive / name for name in SORTED[3:]]
     assert mpsio.find(archive / "sub/b") == [archive / "sub/b"]

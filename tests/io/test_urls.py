@@ -2,15 +2,19 @@
 
 import gzip
 import io
+import itertools
 import os
+import re
 import subprocess
 import sys
 import tarfile
 import threading
 import traceback
 import zipfile
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from operator import attrgetter
+from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
 
 import numpy as np
@@ -49,6 +53,9 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self):
         server, path = self.server, unquote(urlsplit(self.path).path)[1:]
+        server.requests.append((path, self.headers))
+        if (answer := server.answers.get(path)) is not None:
+            return answer(self)
         if server.token and server.token not in self.path + str(self.headers):
             return self.answer(403)
         if path not in server.files:
@@ -77,16 +84,23 @@ class Handler(BaseHTTPRequestHandler):
         return self.answer(status, body, **headers)
 
 
-@pytest.fixture
-def server():
+@contextmanager
+def serving():
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.files, server.sent, server.versions = {"a.mps": MPS, "a.dat-s": SDPA}, 0, iter(())
         server.has_ranges, server.framing, server.cut, server.token = True, "length", None, None
+        server.requests, server.answers = [], {}
         server.url = f"http://127.0.0.1:{server.server_port}"
         server.handle_error = lambda *_: None  # a client may hang up
         threading.Thread(target=server.serve_forever, args=(0.005,), daemon=True).start()
         yield server
         server.shutdown()
+
+
+@pytest.fixture
+def server():
+    with serving() as server:
+        yield server
 
 
 @pytest.fixture
@@ -184,14 +198,14 @@ def test_a_response_without_an_end_needs_a_file_with_one(server):
 
 
 def test_a_replaced_file_is_an_error(server):
-    server.versions = iter(["first"])
+    server.versions, server.files["a.zip"] = iter(["first"]), zipped({"a": SDPA, "b": SDPA})
     with pytest.raises(OSError, match="changed on the server"):
-        mpsio.read_sdpa(f"{server.url}/a.dat-s")
+        mpsio.read_sdpa(f"{server.url}/a.zip/a")
 
 
 def test_only_what_is_read_is_fetched(server):
     server.files["big"] = data = os.urandom(4 << 20)
-    with open_url(f"{server.url}/big") as file:
+    with open_url(f"{server.url}/big", wants_ranges=True) as file:
         file.seek(-100, io.SEEK_END)
         assert file.read() == data[-100:]
     assert server.sent < 100_000
@@ -323,7 +337,7 @@ def test_a_zip_is_fetched_in_part_or_once(server):
     assert server.sent < len(data) / 10
     server.has_ranges, server.sent = False, 0
     assert [result.value.c for result in mpsio.read_many(f"{server.url}/a.zip")] == [2, 2, 2]
-    assert server.sent <= 3 * len(data)  # the server counts the answers that were dropped at their start too
+    assert server.sent == len(data)
 
 
 def test_a_folder_may_have_an_archives_name(memory):
@@ -341,7 +355,7 @@ def test_the_commands_take_urls_and_hide_their_secrets(server, memory, tmp_path)
             assert f"{name}/bad.mps" in output
             assert "hunter2" not in output
             assert "s3cret" not in output
-        for folder in (tmp_path / name, f"memory://t/{name}.out"):
+        for folder in (tmp_path / name.replace(".", "-"), f"memory://t/{name.replace('.', '-')}"):
             assert "2 converted" in cli("convert", url, folder, "--to", "npz", status=1).output
             assert mpsio.read(f"{folder}/d/x #1.npz").c == [2]
     cli("convert", f"{base}/a.mps?k=s3cret", "memory://t/a.mps.gz")
@@ -357,3 +371,127 @@ def test_a_remote_archive_on_dask(server):
             url = f"{server.url}/{name}"
             results = mpsio.read_many(url, attrgetter("name"), executor=client, storage_options=options)
             assert [result.value for result in results] == [None, "t", "t"]
+
+
+def costs(place, **options):
+    return [record.error or record.value.c[0] for record in mpsio.read_many(place, **options)]
+
+
+def with_cost(cost):
+    return MPS.replace(b"c 2", b"c %d" % cost)
+
+
+@pytest.mark.parametrize("name", ["a.dat-s", "a.npz", "a.zip"])
+def test_a_file_takes_one_request(server, name):
+    mpsio.write(mpsio.read_sdpa(SDPA), packed := io.BytesIO(), format="npz")
+    server.files |= {"a.npz": packed.getvalue(), "a.zip": zipped({"a": SDPA})}
+    assert len(mpsio.read_sdpa(f"{server.url}/{name}").value) == ORDER
+    assert (len(server.requests), server.sent) == (1, len(server.files[name]))
+
+
+@pytest.mark.parametrize("has_ranges", [True, False])
+@pytest.mark.parametrize("name", ["c.zip", "c.tar", "c.zip.gz"])
+def test_a_batch_fetches_an_archive_once(server, name, has_ranges):
+    members = {f"m{cost:03}.mps": with_cost(cost) + b"* padding\n" * 80 for cost in range(200)}
+    data = tarred(members, "w") if name == "c.tar" else zipped(members)
+    server.files[name], server.has_ranges = gzip.compress(data) if name.endswith("gz") else data, has_ranges
+    url = f"{server.url}/{name}"
+    for place in (url, [f"{url}/{member}" for member in members]):
+        server.requests, server.sent = [], 0
+        assert costs(place) == list(range(200))
+        assert len(server.requests) <= 5
+        assert server.sent <= 1.2 * len(server.files[name])
+
+
+def test_a_few_members_or_a_list_need_little_of_a_large_zip(server):
+    members = {"a.mps": with_cost(1), "big.mps": os.urandom(4 << 20), "b.mps": with_cost(2)}
+    server.files["c.zip"], url = zipped(members), f"{server.url}/c.zip"
+    assert len(mpsio.find(url)) == 3
+    assert costs([f"{url}/b.mps", f"{url}/a.mps"]) == [2, 1]
+    assert server.sent < 20_000
+
+
+@pytest.mark.parametrize("pack", [zipped, lambda members: tarred(members, "w")])
+def test_a_changed_archive_is_listed_again(server, pack):
+    name = "c.zip" if pack is zipped else "c.tar"
+    for members in ({"a": with_cost(1), "z": SDPA}, {"b": with_cost(7), "a": with_cost(1250), "z": SDPA}):
+        server.files[name] = pack(members)
+        assert mpsio.read(f"{server.url}/{name}/a").c == mpsio.read(members["a"]).c
+
+
+@pytest.mark.parametrize("cache", ["simplecache", "filecache", "blockcache"])
+def test_caches_are_read_as_fsspec_reads_them(server, tmp_path, cache):
+    server.files["a.mps"] = with_cost(1250)
+    url, options = f"{cache}::{server.url}/a.mps", {cache: {"cache_storage": str(tmp_path)}}
+    server.answers[""] = lambda handler: handler.answer(200, b'<a href="a.mps">', Content_Type="text/html")
+    assert mpsio.read(url, storage_options=options).c == [1250]
+    if cache != "blockcache":
+        server.files["a.mps"] = MPS[:20]
+        assert mpsio.read(url, storage_options=options).c == [1250]
+        server.answers["a.mps"] = lambda handler: handler.answer(503)
+        assert costs(url, storage_options=options) == [1250]
+
+
+def test_the_root_of_a_zip_file_system_is_searched(tmp_path):
+    (tmp_path / "c.zip").write_bytes(zipped({"a.mps": with_cost(1), "d/b.mps": with_cost(2)}))
+    assert costs(f"zip://::{tmp_path}/c.zip") == [1, 2]
+
+
+def test_ranges_stay_with_one_mirror_and_credentials_with_their_server(server):
+    data, turns = zipped({"a.mps": with_cost(5), "b": SDPA}), itertools.count()
+    with serving() as mirrors:
+        mirrors.files |= {"0.zip": data, "1.zip": zipped({"c": SDPA, "d": SDPA})}
+        server.answers["c.zip"] = lambda handler: handler.answer(
+            302, Location=f"{mirrors.url}/{next(turns) % 2}.zip"
+        )
+        options = {"headers": {"Authorization": "Bearer s3cret"}}
+        assert mpsio.read(f"{server.url}/c.zip/a.mps", storage_options=options).c == [5]
+    assert [headers["Authorization"] for _, headers in server.requests] == ["Bearer s3cret"]
+    assert {(path, headers["Authorization"]) for path, headers in mirrors.requests} == {("0.zip", None)}
+
+
+def test_a_range_may_be_answered_with_the_whole_file(server):
+    server.files["c.zip"] = zipped({"b": SDPA, "a.mps": with_cost(5)})
+
+    def first_answer(handler):
+        del server.answers["c.zip"]
+        handler.do_GET()
+        server.has_ranges = False
+
+    server.answers["c.zip"] = first_answer
+    assert mpsio.read(f"{server.url}/c.zip/a.mps").c == [5]
+
+
+@pytest.mark.parametrize("page", [b"<form></form>", b'<input type="password"><a href="reset/">'])
+@pytest.mark.parametrize("name", ["benchmark.zip", "models/"])
+def test_a_login_page_is_no_empty_folder(server, page, name):
+    server.answers[name] = lambda handler: handler.answer(302, Location="/login/?next=x")
+    server.answers["login/"] = lambda handler: handler.answer(200, page, Content_Type="text/html")
+    (error,) = costs(f"{server.url}/{name}")
+    assert "login page" in str(error)
+
+
+def test_an_empty_folder_is_one(server):
+    page = b"<title>Index of /d</title>"
+    server.answers["d/"] = lambda handler: handler.answer(200, page, Content_Type="text/html")
+    assert mpsio.find(f"{server.url}/d/") == []
+
+
+def test_an_unreadable_file_without_a_suffix_is_reported(server):
+    server.files |= {"d/afiro": MPS, "d/blend": MPS}
+    server.answers["d/afiro"] = lambda handler: handler.answer(503)
+    error, cost = costs(f"{server.url}/d/")
+    assert ("503" in str(error), cost) == (True, 2)
+
+
+def test_a_circle_of_redirects_is_named(server):
+    server.answers["a.mps"] = lambda handler: handler.answer(302, Location="/a.mps")
+    with pytest.raises(OSError, match="redirects too often"):
+        mpsio.read(f"{server.url}/a.mps")
+
+
+@pytest.mark.parametrize("function", [mpsio.read, mpsio.find])
+def test_a_url_in_a_path_object_keeps_its_secrets(function):
+    with pytest.raises(OSError, match=r"127\.0\.0\.1/a\.mps") as caught:
+        function(Path("http://me:hunter2@127.0.0.1/a.mps?t=s3cret"))
+    assert not {"hunter2", "s3cret"} & set(re.findall(r"\w+", str(caught.value)))

@@ -9,15 +9,16 @@ from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar, Unpack, overload
 
 from mpsio._base.errors import Diagnostic, ParseWarning, warn_about
+from mpsio._base.threads import commit_to_task
+from mpsio._batch.member_copies import MemberCopies
 from mpsio._batch.outcome import Outcome, attempt
 from mpsio._batch.pool import Job, JobRunner
 from mpsio._batch.search import Found, listed, path_order, place_path, public_path, search
 from mpsio._batch.snapshot import take_snapshot
-from mpsio._batch.tar_members import TarMembers
 from mpsio._formats.options import IN_BATCH, ReadOptions, checked_options
-from mpsio._formats.reading import choose_format, read_as
-from mpsio._formats.request import ReadRequest
+from mpsio._formats.reading import read_any
 from mpsio._io.locations import is_zipfile_path, path_of
+from mpsio._io.members import Access
 from mpsio._io.source import PathLike, SourceLike
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
@@ -123,22 +124,20 @@ def read_many(
         raise TypeError("paths must be one path or an iterable of paths: put any other source in a list")
     if func is not None and not callable(func):
         raise ValueError(f"func must be a callable or None, not {func!r}")
-    checked_options(options)
+    checked = checked_options(options)
     options[IN_BATCH] = True
     items: Any = paths
-    storage_options = options.get("storage_options")
-    if is_place and isinstance(
-        items := listed(search(place_path(paths), storage_options=storage_options)), list
-    ):
+    access = Access(checked["storage_options"], checked["max_bytes"])
+    if is_place and isinstance(items := listed(search(place_path(paths), access)), list):
         items.sort(key=lambda found: (found.error is not None, path_order(found.path)))
-    runner, tar_members = JobRunner(workers, executor, items), TarMembers(items, storage_options)
-    job_for = partial(_job_for, runner, tar_members, func, options, runner.reading_options(options))
-    return _results(runner.run(iter(items), job_for), tar_members)
+    runner, copies = JobRunner(workers, executor, items), MemberCopies(items, access)
+    job_for = partial(_job_for, runner, copies, func, options, runner.reading_options(options))
+    return _results(runner.run(iter(items), job_for), copies)
 
 
 def _job_for(
     runner: JobRunner,
-    tar_members: TarMembers,
+    copies: MemberCopies,
     func: Callable[[Any], Any] | None,
     options: dict[str, Any],
     worker_options: dict[str, Any],
@@ -148,7 +147,7 @@ def _job_for(
     if isinstance(item, Found):
         given = Outcome(item.content or item.path, item.error)
     else:
-        given = attempt(partial(tar_members.source_for, item))
+        given = attempt(partial(copies.source_for, item))
     if given.error is not None:
         return given
     source = given.value
@@ -165,6 +164,7 @@ def _job_for(
 
 
 def _apply(func: Callable[[Any], Any], loaded: Outcome) -> Outcome:
+    commit_to_task()
     return replace(attempt(partial(func, loaded.value)), warnings=loaded.warnings)
 
 
@@ -173,9 +173,7 @@ def _load(source: SourceLike, func: Callable[[Any], Any] | None, options: dict[s
     warnings: list[Diagnostic] = []
 
     def work() -> Any:
-        request = ReadRequest(options)
-        with request.open(source) as opened:
-            model = read_as(choose_format(opened, request, None), opened, request)
+        model, opened = read_any(source, options)
         if not opened.archive:  # the warnings that an .npz has stored are about another file
             warnings.extend(model.warnings)
         return model if func is None else func(model)
@@ -184,9 +182,9 @@ def _load(source: SourceLike, func: Callable[[Any], Any] | None, options: dict[s
 
 
 def _results(
-    outcomes: Generator[tuple[Any, Outcome], None, None], tar_members: TarMembers
+    outcomes: Generator[tuple[Any, Outcome], None, None], copies: MemberCopies
 ) -> Generator[ReadResult[Any], None, None]:
-    with closing(tar_members), closing(outcomes):
+    with closing(copies), closing(outcomes):
         yield from map(_result, outcomes)
 
 

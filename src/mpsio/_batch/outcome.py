@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mpsio._base.errors import Diagnostic, ParseError
+from mpsio._base.interruptions import is_interruption
 
 
 @dataclass
@@ -40,6 +41,8 @@ def attempt(job: Callable[[], Any]) -> Outcome:
     try:
         result = job()
     except Exception as error:
+        if is_interruption(error):
+            raise
         traceback.clear_frames(error.__traceback__)  # or each error that is kept would keep its model
         return Outcome(error=error)
     return result if isinstance(result, Outcome) else Outcome(result)

@@ -5,23 +5,27 @@ from __future__ import annotations  # keeps the signatures in help() short
 import errno
 import os
 from collections.abc import Iterator
+from contextlib import ExitStack
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 from mpsio._base.errors import ParseError
+from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.file_names import format_with_suffix, split_suffixes
 from mpsio._formats.identify import format_of
 from mpsio._formats.table import FORMATS
 from mpsio._io.codec_table import READABLE_SUFFIXES
 from mpsio._io.locations import member_path, path_of, split_member_path
-from mpsio._io.members import LINK, MemberFile
+from mpsio._io.members import Access, MemberFile
 from mpsio._io.source import PathLike, SourceLike, open_source
-from mpsio._io.url_text import StorageOptions, check_storage_options, is_url, plain_name, redact
+from mpsio._io.url_text import StorageOptions, check_storage_options, is_http, is_url, plain_name, redact
 
 # So much of a member is read to tell its format. It holds the largest first block of bzip2.
 _SAMPLE_SIZE = 1 << 20
 # A server may show a link to a folder as a folder, and so go on for ever.
 _MAX_URL_DEPTH = 32
+# A model under one of these cannot be read, but must not be passed over in silence.
+_UNREAD_SUFFIXES = ("z", "7z", "lz", "rar", "br")
 _READING_ERRORS = (OSError, ParseError, ImportError)
 
 
@@ -40,8 +44,8 @@ AnyFound = TypeVar("AnyFound", bound=Found)
 def find(*places: PathLike, storage_options: StorageOptions = None) -> list[Any]:
     """List the model files in folders and in zip or tar archives.
 
-    A file is taken for its suffix, or else for its content. Hidden files, links in an archive, links to
-    folders, and archives that lie inside a place are passed over.
+    A file is taken for its suffix, or else for its content. So is one that may be a model but cannot be
+    read. Hidden files, links to folders, and zip and tar archives that lie inside a place are passed over.
 
     Parameters
     ----------
@@ -79,7 +83,7 @@ def find(*places: PathLike, storage_options: StorageOptions = None) -> list[Any]
     for place in map(place_path, places):
         if split_member_path(place) is None:
             _require_existing(place, storage_options)
-        for found in search(place, storage_options=storage_options):
+        for found in search(place, Access(storage_options), lists_only=True):
             if found.error is not None:
                 raise found.error
             paths.add(found.path)
@@ -87,13 +91,15 @@ def find(*places: PathLike, storage_options: StorageOptions = None) -> list[Any]
 
 
 def _require_existing(place: str, storage_options: StorageOptions) -> None:
-    if not is_url(place):
+    if is_url(place):
+        from mpsio._io.urls import url_kind
+
+        if url_kind(place, storage_options) != "missing":
+            return
+    elif redact(place) == place or os.path.exists(place):  # the error of `stat` would show the whole path
         os.stat(place)
         return
-    from mpsio._io.urls import url_kind
-
-    if url_kind(place, storage_options) == "missing":
-        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), redact(place))
+    raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), redact(place))
 
 
 def is_folder(place: str, storage_options: StorageOptions = None) -> bool:
@@ -103,7 +109,9 @@ def is_folder(place: str, storage_options: StorageOptions = None) -> bool:
 
     try:
         return url_kind(place, storage_options) == "folder"
-    except _READING_ERRORS:
+    except _READING_ERRORS as error:
+        if is_from_caller(error):
+            raise
         return False  # reading it will report the error
 
 
@@ -135,28 +143,39 @@ def listed(search: Iterator[AnyFound]) -> list[AnyFound] | Iterator[AnyFound]:
 
 
 def search(
-    place: str, leave_out: str | None = None, storage_options: StorageOptions = None
+    place: str, access: Access, leave_out: str | None = None, lists_only: bool = False
 ) -> Iterator[Found]:
-    """The model files at a place: by name, but those of a compressed tar archive in its own order.
+    """The model files at a place: by name, but those of a streamed tar archive in its own order.
 
-    `leave_out` is the real path of a folder not to search.
+    `leave_out` is the real path of a folder not to search. `lists_only` says that no content will be read.
     """
     if os.path.isdir(place):
-        yield from _search_folder(place, leave_out)
-    elif is_url(place) and is_folder(place, storage_options):
-        yield from _search_url_folder(place, storage_options, _MAX_URL_DEPTH)
-    elif (inside := _archive_and_folder(place)) is None:
-        yield Found(place)
-    else:
+        yield from _search_folder(place, access, leave_out)
+        return
+    inside = _archive_and_folder(place)
+    if inside is not None:
         try:
-            yield from _search_archive(place, *inside, storage_options)
+            yield from _search_archive(place, *inside, access, lists_only)
+            return
         except _READING_ERRORS as error:
-            yield Found(place, error)
+            if is_from_caller(error):
+                raise
+            if not (isinstance(error, IsADirectoryError) and is_url(place)):
+                yield Found(place, error)
+                return
+    # Over HTTP, a request is not spent on asking whether a name such as "a.mps" is a folder.
+    if is_url(place) and (
+        inside == (place, "")
+        or ((inside is not None or not is_http(place)) and is_folder(place, access.storage_options))
+    ):
+        yield from _search_url_folder(place, access, _MAX_URL_DEPTH)
+    else:
+        yield Found(place)
 
 
 def is_collection(place: str) -> bool:
     """Whether a place is a folder, an archive or a folder in one, rather than one model file."""
-    if is_folder(place):
+    if not is_http(place) and is_folder(place):
         return True
     if (inside := _archive_and_folder(place)) is None:
         return False
@@ -164,12 +183,17 @@ def is_collection(place: str) -> bool:
 
     location, folder = inside
     try:
-        with open_archive(location) as archive:
+        with ExitStack() as resources:
+            archive = open_archive(location, Access(), resources)
             if archive is not None and folder:
                 return any(member.entry.name.startswith(f"{folder}/") for member in archive.members())
             is_one_file = isinstance(archive, IndexedArchive) and archive.directory.is_one_file
             return archive is not None and not is_one_file
-    except _READING_ERRORS:
+    except IsADirectoryError:
+        return is_folder(place)
+    except _READING_ERRORS as error:
+        if is_from_caller(error):
+            raise
         return False  # reading it will report the error
 
 
@@ -184,11 +208,12 @@ def _archive_and_folder(place: str) -> tuple[str, str] | None:
 
 
 def _search_archive(
-    place: str, location: str, folder: str, storage_options: StorageOptions
+    place: str, location: str, folder: str, access: Access, lists_only: bool
 ) -> Iterator[Found]:
     from mpsio._io.archives import IndexedArchive, no_such_member, open_archive
 
-    with open_archive(location, storage_options) as archive:
+    with ExitStack() as resources:
+        archive = open_archive(location, access, resources)
         if isinstance(archive, IndexedArchive) and (
             folder in archive.directory.entries if folder else archive.directory.is_one_file
         ):
@@ -197,6 +222,9 @@ def _search_archive(
             yield Found(place)
             return
         prefix, is_there = f"{folder}/" if folder else "", not folder
+        if isinstance(archive, IndexedArchive) and not lists_only:
+            names = [name for name in archive.directory.entries if name.startswith(prefix)]
+            archive.fetch(names, access.max_bytes, resources)
         for member in archive.members():
             name = member.entry.name
             if folder and name == folder:
@@ -204,7 +232,7 @@ def _search_archive(
                 yield Found(place, content=member)
             elif name.startswith(prefix):
                 is_there = True
-                if _is_model_member(member, name.removeprefix(prefix)):
+                if _is_model_member(member, name.removeprefix(prefix), access):
                     yield Found(
                         member_path(location, name), content=None if archive.is_cheap_to_reopen else member
                     )
@@ -212,7 +240,7 @@ def _search_archive(
             raise no_such_member(place, folder, ())
 
 
-def _search_folder(top: str, leave_out: str | None) -> Iterator[Found]:
+def _search_folder(top: str, access: Access, leave_out: str | None) -> Iterator[Found]:
     unreadable: list[OSError] = []
     for folder, folders, names in os.walk(top, onerror=unreadable.append):
         folders[:] = sorted(
@@ -221,24 +249,26 @@ def _search_folder(top: str, leave_out: str | None) -> Iterator[Found]:
             if not name.startswith(".") and os.path.realpath(os.path.join(folder, name)) != leave_out
         )
         paths = (os.path.join(folder, name) for name in sorted(names) if not name.startswith("."))
-        yield from map(Found, filter(_is_model_file, paths))
+        yield from (Found(path) for path in paths if _is_model_file(path, access))
     yield from (Found(error.filename, error) for error in unreadable)
 
 
-def _search_url_folder(url: str, storage_options: StorageOptions, depth_left: int) -> Iterator[Found]:
+def _search_url_folder(url: str, access: Access, depth_left: int) -> Iterator[Found]:
     from mpsio._io.urls import list_url
 
     try:
         if not depth_left:
             raise OSError(errno.ELOOP, f"the folders are nested more than {_MAX_URL_DEPTH} deep", redact(url))
-        entries = [entry for entry in list_url(url, storage_options) if not entry[0].startswith(".")]
+        entries = [entry for entry in list_url(url, access.storage_options) if not entry[0].startswith(".")]
     except _READING_ERRORS as error:
+        if is_from_caller(error):
+            raise
         yield Found(url, error)
         return
     for name, path, is_subfolder in entries:
         if is_subfolder:
-            yield from _search_url_folder(path, storage_options, depth_left - 1)
-        elif _has_model_suffix(name) or _has_model_content(path, name, storage_options):
+            yield from _search_url_folder(path, access, depth_left - 1)
+        elif _has_model_suffix(name) or _has_model_content(path, name, access):
             yield Found(path)
 
 
@@ -248,34 +278,47 @@ def _suffixes(path: str) -> tuple[str, str | None]:
 
 
 def _has_model_suffix(path: str) -> bool:
-    return format_with_suffix(_suffixes(path)[0]) is not None
+    """Under a compression that cannot be read, a name with no other suffix counts too."""
+    suffix = _suffixes(path)[0]
+    if suffix in _UNREAD_SUFFIXES:
+        suffix = _suffixes(plain_name(path).rpartition(".")[0])[0]
+        return not suffix or format_with_suffix(suffix) is not None
+    return format_with_suffix(suffix) is not None
 
 
-def _is_model_file(path: str) -> bool:
-    if not os.path.isfile(path):
-        return _has_model_suffix(path) and not os.path.exists(path)  # report a broken link, but open no pipe
-    return _has_model_suffix(path) or _has_model_content(path, path)
+def _is_model_file(path: str, access: Access) -> bool:
+    if not os.path.isfile(path):  # report a broken link, but open no pipe
+        return not os.path.exists(path) and (_has_model_suffix(path) or not _suffixes(path)[0])
+    return _has_model_suffix(path) or _has_model_content(path, path, access)
 
 
-def _is_model_member(member: MemberFile, name: str) -> bool:
+def _is_model_member(member: MemberFile, name: str, access: Access) -> bool:
     is_hidden = any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in name.split("/"))
-    if is_hidden or not name or member.entry.refusal == LINK:
+    if is_hidden or not name:
         return False
     if _has_model_suffix(name):
         return True
+    if member.entry.refusal is not None:
+        return not _suffixes(name)[0]  # it may be a model, so let it fail
     sample = member.stream.peek(_SAMPLE_SIZE)
     if len(sample) < min(member.entry.size, _SAMPLE_SIZE) and not _suffixes(name)[0]:
         return True  # it may be a damaged model, so let it fail
-    return _has_model_content(sample, name)
+    return _has_model_content(sample, name, access)
 
 
-def _has_model_content(file: SourceLike, name: str, storage_options: StorageOptions = None) -> bool:
-    """netlib and MIPLIB 3 have names such as "afiro" and "p0033.gz"."""
+def _has_model_content(file: SourceLike, name: str, access: Access) -> bool:
+    """netlib and MIPLIB 3 have names such as "afiro" and "p0033.gz". An unreadable one may be a model."""
     suffix, compression = _suffixes(name)
     try:
-        with open_source(file, memory_map=False, storage_options=storage_options) as source:
+        with open_source(file, memory_map=False, **access._asdict()) as source:
             head, kind = source.head, format_of(source)
-    except _READING_ERRORS:
-        return not suffix and compression not in (None, "zip")  # it may be a damaged model, so let it fail
+            if kind is None and not head and not suffix and source.archive is None:
+                source.next_segment()  # which raises if the file is damaged at its very start
+    except _READING_ERRORS as error:
+        if is_from_caller(error):
+            raise
+        return not suffix and (compression != "zip" or isinstance(error, OSError))
     row = FORMATS.get(kind or "")
-    return row is not None and row.is_unmistakable is not None and row.is_unmistakable(head, suffix)
+    if row is None:
+        return kind == "archive" and not suffix
+    return row.is_unmistakable is not None and row.is_unmistakable(head, suffix)

@@ -9,6 +9,7 @@ import os
 from collections import deque
 from typing import Any
 
+from mpsio._base.interruptions import is_from_caller
 from mpsio._io.locations import is_zipfile_path, path_of
 from mpsio._io.stream import PIECE_SIZE
 
@@ -61,6 +62,8 @@ class _ReadAhead:
                 self.pieces.append(piece)
                 size += len(piece)
         except Exception as error:  # a fault in the text before it is still the one to report
+            if is_from_caller(error):
+                raise
             self._failure = error
         self.is_complete = piece == b""
 

@@ -43,7 +43,7 @@ def check(
             say(text)
 
     reading = reading_for(paths, reading)
-    with run(find_inputs(paths), lambda *_: _diagnose, reading, jobs, scheduler) as outcomes:
+    with run(find_inputs(paths, reading), lambda *_: _diagnose, reading, jobs, scheduler) as outcomes:
         for item, outcome in outcomes:
             files += 1
             if outcome.error is not None:

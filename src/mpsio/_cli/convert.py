@@ -75,7 +75,7 @@ def convert(
         len(sources) > 1 or is_folder(dest) or dest.endswith(("/", os.sep)) or holds_many(sources[0])
     )
     if into_folder:
-        plan = plan_folder(sources, dest, _check_folder(sources, dest, suffix), force)
+        plan = plan_folder(sources, dest, _check_folder(sources, dest, suffix), force, reading)
     else:
         [source] = sources
         _check_file(source, dest, suffix, force, scheduler)
@@ -95,7 +95,7 @@ def convert(
 
     converted = failed = 0
     reading = reading_for(sources, reading)
-    with run(plan.inputs_to_read(), work, reading, jobs, scheduler) as outcomes:
+    with run(plan.inputs_to_read(reading), work, reading, jobs, scheduler) as outcomes:
         for item, outcome in outcomes:
             if isinstance(outcome.error, BrokenPipeError):
                 raise outcome.error

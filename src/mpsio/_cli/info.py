@@ -60,7 +60,7 @@ def info(
         raise click.UsageError("give only one of --json and --csv")
     records = []
     reading = reading_for(paths, reading)
-    with run(find_inputs(paths), lambda *_: _inspect, reading, jobs, scheduler) as outcomes:
+    with run(find_inputs(paths, reading), lambda *_: _inspect, reading, jobs, scheduler) as outcomes:
         if as_csv:
             say_csv(FIELDS)
         for item, outcome in outcomes:

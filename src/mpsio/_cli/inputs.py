@@ -11,6 +11,7 @@ from mpsio._batch.search import Found, is_collection, listed
 from mpsio._batch.search import is_folder as is_folder_place
 from mpsio._batch.search import search as search_place
 from mpsio._formats.options import COMMON_OPTIONS, IN_BATCH
+from mpsio._io.members import DEFAULT_MAX_BYTES, Access
 from mpsio._io.url_text import redact
 
 STANDARD = "-"
@@ -52,16 +53,18 @@ def require_one_stdin(paths: Sequence[str]) -> None:
         raise click.UsageError("standard input (-) can be read only once")
 
 
-def find_inputs(paths: Sequence[str]) -> list[Input] | Iterator[Input]:
-    """A list, unless some inputs are members of a compressed tar archive, which are found as it is read."""
+def find_inputs(paths: Sequence[str], reading: dict[str, Any]) -> list[Input] | Iterator[Input]:
+    """A list, unless some inputs lie in a compressed or remote archive, and so are found as it is read."""
     require_one_stdin(paths)
-    return listed(item for path in paths for item in search(path))
+    return listed(item for path in paths for item in search(path, reading))
 
 
-def search(path: str, leave_out: str | None = None) -> Iterator[Input]:
+def search(
+    path: str, reading: dict[str, Any], leave_out: str | None = None, lists_only: bool = False
+) -> Iterator[Input]:
     """The model files that a path stands for. A folder or an archive without any is a failure."""
-    is_empty = True
-    for found in [Found(path)] if path == STANDARD else search_place(path, leave_out):
+    is_empty, access = True, Access(max_bytes=reading.get("max_bytes", DEFAULT_MAX_BYTES))
+    for found in [Found(path)] if path == STANDARD else search_place(path, access, leave_out, lists_only):
         is_empty = False
         yield Input(*found)
     if is_empty:

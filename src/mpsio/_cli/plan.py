@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import Any
 
 from mpsio._base.errors import ParseError
 from mpsio._cli.inputs import Input, search
@@ -32,13 +33,13 @@ class Plan:
     inputs: list[Input] = field(default_factory=list)  # to convert, or to report
     targets: dict[str, str] = field(default_factory=dict)  # by the input's path
     done: int = 0
-    streamed: dict[str, str] = field(default_factory=dict)  # the source of each member of a compressed tar
+    streamed: dict[str, str] = field(default_factory=dict)  # the source of each member of such an archive
 
-    def inputs_to_read(self) -> Iterable[Input]:
-        """The inputs. A compressed tar is gone through once more, now for its members' content."""
-        return self._with_content() if self.streamed else self.inputs
+    def inputs_to_read(self, reading: dict[str, Any]) -> Iterable[Input]:
+        """The inputs. A compressed or remote archive is gone through once more, now for its content."""
+        return self._with_content(reading) if self.streamed else self.inputs
 
-    def _with_content(self) -> Iterator[Input]:
+    def _with_content(self, reading: dict[str, Any]) -> Iterator[Input]:
         yield from (item for item in self.inputs if item.error is not None)
         readable = (item for item in self.inputs if item.error is None)
         for source, items in groupby(readable, lambda item: self.streamed.get(item.path)):
@@ -46,18 +47,20 @@ class Plan:
                 yield from items
                 continue
             left = {item.path for item in items}
-            for item in search(source):
+            for item in search(source, reading):
                 if item.path in left or item.error is not None:
                     left.discard(item.path)
                     yield item
             yield from (Input(path, OSError("the archive has changed meanwhile")) for path in sorted(left))
 
 
-def plan_folder(sources: Sequence[str], folder: str, suffix: str, force: bool) -> Plan:
+def plan_folder(
+    sources: Sequence[str], folder: str, suffix: str, force: bool, reading: dict[str, Any]
+) -> Plan:
     """Give each model file in and below the sources an output at the same relative path in `folder`."""
     plan, found = Plan(), {}
     for source in sources:
-        for item in _inputs_of(source, folder, plan.streamed):
+        for item in _inputs_of(source, folder, plan.streamed, reading):
             found[item.path] = item
             if item.error is None:
                 try:
@@ -114,11 +117,11 @@ def _is_lp(path: str) -> bool:
     return format == "lp"
 
 
-def _inputs_of(source: str, folder: str, streamed: dict[str, str]) -> list[Input]:
+def _inputs_of(source: str, folder: str, streamed: dict[str, str], reading: dict[str, Any]) -> list[Input]:
     """A source's inputs, without content. Those that lie in a compressed tar are added to `streamed`."""
     inputs: dict[str, Input] = {}
     is_streamed = False
-    for item in search(source, leave_out=os.path.realpath(folder)):
+    for item in search(source, reading, leave_out=os.path.realpath(folder), lists_only=True):
         if item.error is not None and is_streamed:
             return [item]  # one checksum covers all the members, so none of them is known to be sound
         refusal = None

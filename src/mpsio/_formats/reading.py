@@ -260,24 +260,16 @@ def check(source: SourceLike, **options: Unpack[ReadOptions]) -> list[Diagnostic
     return found if other_format is None else [other_format]
 
 
-def read_any(source: SourceLike, *, warn: bool = True, **options: Any) -> Model | SDPModel:
-    """`read` or `read_sdpa`, by the format. With ``warn=False``, warnings only go to the model."""
-    model, opened = _read_any(source, options, canonical_csc)
-    if warn and not opened.archive:
-        warn_about(model.warnings)
-    return model
-
-
 def read_with_warnings(
     source: SourceLike, make_matrix: MakeMatrix = canonical_csc, **options: Any
 ) -> tuple[Model | SDPModel, list[Diagnostic]]:
     """A model of either kind, and the warnings to show for it, with those that an ``.npz`` has stored."""
-    model, opened = _read_any(source, options, make_matrix)
+    model, opened = read_any(source, options, make_matrix)
     return model, stored_warnings(model.warnings, opened.path) if opened.archive else list(model.warnings)
 
 
-def _read_any(
-    source: SourceLike, options: dict[str, Any], make_matrix: MakeMatrix
+def read_any(
+    source: SourceLike, options: dict[str, Any], make_matrix: MakeMatrix = canonical_csc
 ) -> tuple[Model | SDPModel, Source]:
     """A model of either kind, and its source, which is closed by then."""
     request = ReadRequest(options, make_matrix=make_matrix)

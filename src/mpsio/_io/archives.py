@@ -3,21 +3,26 @@
 import errno
 import os
 import threading
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, cast
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import ParseError
 from mpsio._io import zip as _zip
-from mpsio._io.compression import MAGIC_SIZE, MAX_LAYERS, compression_of, decompress
-from mpsio._io.locations import member_path, open_location, version_of
-from mpsio._io.members import MAX_MEMBERS, NO_SUCH_MEMBER, REPEATED, Entry, MemberFile
-from mpsio._io.stream import Stream, fault, file_stream
+from mpsio._io.compression import MAX_LAYERS, compression_of, decompress
+from mpsio._io.locations import member_path
+from mpsio._io.members import MAX_MEMBERS, NO_SUCH_MEMBER, REPEATED, Access, Entry, MemberFile
+from mpsio._io.remote_file import RemoteFile
+from mpsio._io.spool import spool
+from mpsio._io.stream import PIECE_SIZE, Stream, fault, file_stream
 from mpsio._io.tar import BLOCK_SIZE, TarReader, is_tar
-from mpsio._io.url_text import StorageOptions, plain_name, redact
+from mpsio._io.url_text import is_url, plain_name, redact
 
 _MAX_CACHED_DIRECTORIES = 64
+# So many bytes at the end of an archive are compared, to tell whether it has been rewritten.
+_TAIL_SIZE = 1 << 16
 
 
 class Directory(NamedTuple):
@@ -35,13 +40,26 @@ def by_name(entries: Iterable[Entry], into: dict[str, Entry]) -> dict[str, Entry
 
 
 class IndexedArchive:
-    """A zip archive or a plain tar file, whose members can be read in any order."""
+    """A zip archive or a plain, local tar file, whose members can be read in any order."""
 
-    def __init__(self, location: str, file: BinaryIO, directory: Directory) -> None:
+    def __init__(self, location: str, file: BinaryIO, directory: Directory, is_local: bool) -> None:
         self.location = location
         self.directory = directory
         self._file = file
-        self.is_cheap_to_reopen = _has_ranges(file)
+        self.is_cheap_to_reopen = is_local
+
+    def fetch(self, names: Collection[str], max_bytes: int, resources: ExitStack) -> None:
+        """Get these members of a remote zip in one request, if they fill much of it and a copy is allowed."""
+        remote: object = self._file
+        places = [self.directory.entries[name].place for name in names if name in self.directory.entries]
+        if not isinstance(remote, RemoteFile) or len(places) < 2:
+            return
+        end = min(max(map(_zip.end_of, places)), remote.size or 0)
+        if end <= max_bytes and 2 * sum(_zip.end_of(place) - place.header_offset for place in places) >= end:
+            remote.seek(0)
+            remote.expect_up_to(end)
+            pieces = (remote.read(min(PIECE_SIZE, end - start)) for start in range(0, end, PIECE_SIZE))
+            self._file = resources.enter_context(spool(Stream(pieces, remote.name)))
 
     def members(self) -> Iterator[MemberFile]:
         """The members by name. Nothing is read from one until it is asked for."""
@@ -69,7 +87,7 @@ class IndexedArchive:
 
 
 class StreamedArchive:
-    """A compressed tar archive, which can be gone through only once, in its own order."""
+    """A compressed or remote tar archive, which can be gone through only once, in its own order."""
 
     is_cheap_to_reopen = False
 
@@ -122,63 +140,86 @@ def no_such_member(path: str, name: str, names: Iterable[str]) -> OSError:
     return FileNotFoundError(errno.ENOENT, reason, redact(path))
 
 
-@contextmanager
 def open_archive(
-    location: str, storage_options: StorageOptions = None
-) -> Iterator[IndexedArchive | StreamedArchive | None]:
-    """The archive at a location, or None if the file there is no archive."""
-    with open_location(location, storage_options) as file:
-        yield _recognise(location, file)
+    location: str, access: Access, resources: ExitStack
+) -> IndexedArchive | StreamedArchive | None:
+    """The archive at a location, or None if the file is none. It stays open until `resources` is closed."""
+    is_zip_name = plain_name(location).lower().endswith(".zip")
+    if is_url(location):
+        from mpsio._io.urls import open_url
+
+        opened = cast(BinaryIO, open_url(location, access.storage_options, is_zip_name, accepts_page=False))
+    else:
+        opened = open(location, "rb")  # noqa: SIM115
+    file = resources.enter_context(opened)
+    if file.seekable():
+        head = file.read(BLOCK_SIZE)
+        if is_tar(head) and not is_url(location):
+            return IndexedArchive(location, file, _directories.get(location, file, "tar"), is_local=True)
+        # In an archive that has this name and a directory, only the first member is damaged.
+        if compression_of(head) == "zip" or (
+            is_zip_name and not compression_of(head) and _zip.has_directory(file)
+        ):
+            return _open_zip(location, file, not is_url(location), access, resources)
+        file.seek(0)
+        if isinstance(file, RemoteFile):
+            file.expect_up_to(file.size or 0)
+    return _open_stream(location, file_stream(file, location), access, resources)
 
 
-def open_member(
-    location: str, name: str, resources: ExitStack, storage_options: StorageOptions = None
-) -> MemberFile:
+def open_member(location: str, name: str, access: Access, resources: ExitStack) -> MemberFile:
     """One member. The archive stays open until `resources` is closed."""
     path = member_path(location, name)
     with _blaming(path):
-        archive = resources.enter_context(open_archive(location, storage_options))
+        archive = open_archive(location, access, resources)
     if archive is None:
         raise NotADirectoryError(errno.ENOTDIR, os.strerror(errno.ENOTDIR), redact(path))
     return archive.open(name)
 
 
-def _has_ranges(file: BinaryIO) -> bool:
-    """False for a file on a server that can only send it from the start."""
-    return getattr(file, "has_ranges", True)
-
-
-def _recognise(location: str, file: BinaryIO) -> IndexedArchive | StreamedArchive | None:
-    if not file.seekable():
-        data = file_stream(file, location)
-        if compression_of(data.peek(MAGIC_SIZE)) != "zip":
-            return _as_streamed_tar(location, data)
-        file = _zip.spool(data)
-    head = file.read(BLOCK_SIZE)
-    file.seek(0)
-    kind = "tar" if is_tar(head) else compression_of(head)
-    if kind is None and plain_name(location).lower().endswith(".zip") and _zip.has_directory(file):
-        kind = "zip"  # only its first member is damaged
-    if kind not in ("zip", "tar") or (kind == "tar" and not _has_ranges(file)):
-        return None if kind is None else _as_streamed_tar(location, file_stream(file, location))
-    archive = IndexedArchive(location, file, _directories.get(location, file, kind))
-    if archive.directory.is_one_file:  # then zip may be the compression of a tar archive
-        for name in archive.directory.entries:
+def _open_zip(
+    location: str, file: BinaryIO, is_local: bool, access: Access, resources: ExitStack
+) -> IndexedArchive | StreamedArchive:
+    directory = (
+        _directories.get(location, file, "zip") if is_local else _read_directory(location, file, "zip")
+    )
+    archive = IndexedArchive(location, file, directory, is_local)
+    if directory.is_one_file:  # then zip may be the compression of a tar archive
+        for name in directory.entries:
             if name.lower().endswith((".tar", ".tgz")) or ".tar." in name.lower():
-                return _as_streamed_tar(location, archive.open(name).stream) or archive
+                return _open_stream(location, archive.open(name).stream, access, None) or archive
     return archive
 
 
-def _as_streamed_tar(location: str, data: Stream) -> StreamedArchive | None:
+def _open_stream(
+    location: str, data: Stream, access: Access, resources: ExitStack | None
+) -> IndexedArchive | StreamedArchive | None:
+    """The archive under any compressions. A zip needs a temporary copy, and so `resources` to own that."""
     for _ in range(MAX_LAYERS + 1):
         if is_tar(head := data.peek(BLOCK_SIZE)):
             return StreamedArchive(location, data)
-        if (kind := compression_of(head)) in (None, "zip"):
+        if (kind := compression_of(head)) == "zip" and resources is not None:
+            data.limit = access.max_bytes
+            return _open_zip(location, resources.enter_context(spool(data)), False, access, resources)
+        if kind is None or kind == "zip":
             break
-        data = Stream(decompress(data, str(kind)), location)
+        data = Stream(decompress(data, kind), location)
     while len(head) < BLOCK_SIZE and data.read(BLOCK_SIZE):  # raises the failure that cut it short, if any
         pass
     return None
+
+
+def _version_of(file: BinaryIO) -> tuple[int, ...]:
+    """A value that changes when a local file is rewritten.
+
+    File times are too coarse to show a quick rewrite. So the end of the file counts too, where a zip archive
+    lists the checksums of its members.
+    """
+    status = os.fstat(file.fileno())
+    file.seek(max(status.st_size - _TAIL_SIZE, 0))
+    checksum = zlib.crc32(file.read(_TAIL_SIZE))
+    file.seek(0)
+    return status.st_size, checksum, status.st_dev, status.st_ino, status.st_mtime_ns, status.st_ctime_ns
 
 
 def _read_directory(location: str, file: BinaryIO, kind: str) -> Directory:
@@ -194,7 +235,7 @@ def _read_directory(location: str, file: BinaryIO, kind: str) -> Directory:
 
 
 class _DirectoryCache:
-    """The directories of the archives that this process used last. It keeps no file open."""
+    """The directories of the local archives that this process used last. It keeps no file open."""
 
     def __init__(self) -> None:
         self.reset()
@@ -204,7 +245,7 @@ class _DirectoryCache:
         self._kept: dict[str, tuple[object, Directory]] = {}
 
     def get(self, location: str, file: BinaryIO, kind: str) -> Directory:
-        version = version_of(file)
+        version = _version_of(file)
         with self._lock:  # held while reading, so that the threads of a batch read a directory only once
             kept = self._kept.pop(location, None)
             if kept is None or kept[0] != version:

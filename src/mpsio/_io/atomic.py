@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from mpsio._base.errors import escape, warn
+from mpsio._base.interruptions import is_from_caller
 
 _ACL = "system.posix_acl_access"
 # These describe the old contents, so the system drops or renews them when a file is written.
@@ -72,7 +73,9 @@ def _replace(temporary: str, target: str, name: str) -> None:
 def _attribute_names(path: str) -> set[str]:
     try:
         return set(os.listxattr(path)) - _ATTRIBUTES_OF_CONTENTS
-    except OSError:  # the file system has none
+    except OSError as error:  # the file system has none
+        if is_from_caller(error):
+            raise
         return set()
 
 

@@ -1,18 +1,16 @@
-"""Splits a path into an archive's location and a member's name, and opens that location."""
+"""Splits a path into an archive's location and a member's name."""
 
 import os
 import re
 import stat
 import sys
-import zlib
-from typing import Any, BinaryIO, cast
+from typing import Any
 
-from mpsio._io.url_text import StorageOptions, is_url, join_url, parents_of, plain_name
+from mpsio._base.interruptions import is_from_caller
+from mpsio._io.url_text import is_url, join_url, parents_of, plain_name
 
 # In a URL, an archive is known by its name: asking the server about each folder would take a request each.
-_ARCHIVE_NAME = r"(?i)\.(?:zip|tgz|tbz2?|txz|tzst|tar(?:\.\w+)?)$"
-# So many bytes at the end of an archive are compared, to tell whether it has been rewritten.
-_TAIL_SIZE = 1 << 16
+_ARCHIVE_NAME = r"(?i)\.(?:tgz|tbz2?|txz|tzst|(?:tar|zip)(?:\.\w+)?)$"
 
 
 def member_name(name: str) -> str:
@@ -43,31 +41,6 @@ def split_member_path(path: str) -> tuple[str, str] | None:
     return None
 
 
-def open_location(location: str, storage_options: StorageOptions = None) -> BinaryIO:
-    if is_url(location):
-        from mpsio._io.urls import open_url
-
-        return cast(BinaryIO, open_url(location, storage_options))
-    return open(location, "rb")
-
-
-def version_of(file: BinaryIO) -> tuple[int, ...]:
-    """A value that changes when a seekable file is rewritten.
-
-    File times are too coarse to show a quick rewrite. So the end of the file counts too, where a zip archive
-    lists the checksums of its members.
-    """
-    size = file.seek(0, os.SEEK_END)
-    file.seek(max(size - _TAIL_SIZE, 0))
-    version = size, zlib.crc32(file.read(_TAIL_SIZE))
-    file.seek(0)
-    try:
-        status = os.fstat(file.fileno())
-    except (OSError, AttributeError):  # it is not a local file
-        return version
-    return *version, status.st_dev, status.st_ino, status.st_mtime_ns, status.st_ctime_ns
-
-
 def is_zipfile_path(source: object) -> bool:
     """Whoever has a `zipfile.Path` has imported its module, so it need not be imported here."""
     return isinstance(source, getattr(sys.modules.get("zipfile"), "Path", ()))
@@ -85,6 +58,8 @@ def path_of(source: Any) -> str | None:
         is_same_file = archive.fp is None or (
             archive.mode == "r" and os.path.samestat(status, os.fstat(archive.fp.fileno()))
         )
-    except (OSError, ValueError, AttributeError):
+    except (OSError, ValueError, AttributeError) as error:
+        if is_from_caller(error):
+            raise
         return None
     return member_path(archive.filename, source.at) if is_same_file and stat.S_ISREG(status.st_mode) else None

@@ -5,14 +5,22 @@ from typing import Any, NamedTuple
 
 from mpsio._base.codes import Code
 from mpsio._io.stream import Stream, fault
-from mpsio._io.url_text import redact
+from mpsio._io.url_text import StorageOptions, redact
 
+DEFAULT_MAX_BYTES = 512 << 30
 # This limit bounds the memory that a list of members takes.
 MAX_MEMBERS = 1_000_000
 
 LINK = "this member is a link or a special file, and links are not followed"
 NO_SUCH_MEMBER = "the archive has no such member"
 REPEATED = "the archive holds more than one member of this name"
+
+
+class Access(NamedTuple):
+    """The options of a read that say how archives are opened and searched."""
+
+    storage_options: StorageOptions = None
+    max_bytes: int = DEFAULT_MAX_BYTES  # of a temporary copy, and of what a search decompresses of a file
 
 
 class Entry(NamedTuple):

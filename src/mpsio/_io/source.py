@@ -10,15 +10,17 @@ from contextlib import ExitStack, suppress
 from typing import IO, Any, Protocol, TypeAlias
 
 from mpsio._base.codes import Code
+from mpsio._base.interruptions import is_from_caller
 from mpsio._io.compression import MAGIC_SIZE, MAX_LAYERS, compression_of, decompress
 from mpsio._io.encoding import SAMPLE_SIZE, encode_text, encoding_of, transcode
 from mpsio._io.locations import is_zipfile_path, path_of, split_member_path
-from mpsio._io.members import MemberFile
+from mpsio._io.members import DEFAULT_MAX_BYTES, Access, MemberFile
 from mpsio._io.memory_source import MemorySource
 from mpsio._io.segments import HEAD_SIZE, SMALL_SIZE, Progress, Segment, Source
+from mpsio._io.spool import spool
 from mpsio._io.stream import Stream, fault, file_stream
 from mpsio._io.stream_source import StreamSource
-from mpsio._io.url_text import is_url, redact
+from mpsio._io.url_text import StorageOptions, is_url, redact
 from mpsio._native import files
 
 __all__ = ["DEFAULT_MAX_BYTES", "MAX_MPS_LINE", "Progress", "Segment", "Source", "SourceLike", "open_source"]
@@ -37,13 +39,13 @@ SourceLike: TypeAlias = (
     PathLike | bytes | bytearray | memoryview | mmap.mmap | IO[bytes] | IO[str] | io.IOBase
 )
 
-DEFAULT_MAX_BYTES = 512 << 30
 MAX_MPS_LINE = 1 << 20
 # On macOS and BSD, opening one of these shares the position of a file that is open already.
 _DESCRIPTOR_PATHS = ("/dev/fd/", "/dev/stdin")
 # A compressed file up to this size is read in one call.
 _SMALL_COMPRESSED_SIZE = 1 << 22
 _TEXT_AS_PATH = "a str is taken for a path; to read a model's text, pass text.encode() or io.StringIO(text)"
+_URL_AS_PATH = "a Path always names a local file; pass a URL as a str"
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
@@ -76,7 +78,9 @@ def open_source(
 def _map(descriptor: int, size: int) -> files.MappedFile | None:
     try:
         return files.MappedFile(descriptor, size)
-    except OSError:  # the file system or the address space does not allow it
+    except OSError as error:  # the file system or the address space does not allow it
+        if is_from_caller(error):
+            raise
         return None
 
 
@@ -124,14 +128,12 @@ class _Opener:
 
         self._path = redact(url)
         if (inside := split_member_path(url)) is not None:
-            from mpsio._io.archives import open_member
-
             with suppress(IsADirectoryError, NotADirectoryError):  # a folder may have an archive's name
-                return self._open_member(open_member(*inside, self._own(ExitStack()), storage_options))
-        file = self._own(open_url(url, storage_options, self._max_bytes))
+                return self._open_in_archive(*inside, storage_options)
+        file = self._own(open_url(url, storage_options))
         stored = file_stream(file, self._path)
         has_known_end = file.has_known_end or compression_of(stored.peek(MAGIC_SIZE)) is not None
-        source = self._decode(stored, file.size, lambda: file)
+        source = self._decode(stored, file.size, None)
         source.has_known_end = has_known_end
         return source
 
@@ -149,11 +151,15 @@ class _Opener:
         try:
             descriptor = os.open(path, _READ_FLAGS)
         except (OSError, ValueError) as error:  # on Windows, a very long path is a ValueError
+            if is_from_caller(error):
+                raise
             if "\n" in path or "\r" in path:
                 number = getattr(error, "errno", errno.EINVAL)
                 raise OSError(number, _TEXT_AS_PATH, f"{path[:30]}...") from None
             if os.path.isdir(path):  # Windows says that permission is denied
                 raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path) from None
+            if (shown := redact(path)) != path:
+                raise FileNotFoundError(errno.ENOENT, _URL_AS_PATH, shown) from None
             is_missing = isinstance(error, NotADirectoryError | FileNotFoundError)
             if not is_missing or (inside := split_member_path(path)) is None:
                 raise
@@ -183,11 +189,12 @@ class _Opener:
             files.close(descriptor)
         return self._decode(file_stream(file, path), size or None, (lambda: file) if size else None)
 
-    def _open_in_archive(self, location: str, name: str) -> Source:
+    def _open_in_archive(self, location: str, name: str, storage_options: StorageOptions = None) -> Source:
         from mpsio._io.archives import open_member
 
-        self._replayable = True
-        return self._open_member(open_member(location, name, self._own(ExitStack())))
+        self._replayable = not is_url(location)
+        access = Access(storage_options, self._max_bytes)
+        return self._open_member(open_member(location, name, access, self._own(ExitStack())))
 
     def _open_member(self, member: MemberFile) -> Source:
         self._path = self._path or member.name
@@ -241,7 +248,7 @@ class _Opener:
                     position = file.tell
                 else:
                     text.limit = self._max_bytes
-                    file = self._own(_zip.spool(text))
+                    file = self._own(spool(text))
                 if (member := _zip.open_member(file, self._path)) is None:
                     archive = Source()
                     archive.archive, archive.total = file, total or stored.position

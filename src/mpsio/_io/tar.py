@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import ParseError
+from mpsio._base.interruptions import is_from_caller
 from mpsio._io.locations import member_name
 from mpsio._io.members import LINK, Entry, check_member_count
 from mpsio._io.stream import PIECE_SIZE, Stream, fault, piece_size
@@ -74,6 +75,8 @@ class TarReader:
         except ParseError:
             raise
         except (tarfile.TarError, ValueError, OverflowError, IndexError, RecursionError) as error:
+            if is_from_caller(error):
+                raise
             raise self._damaged(str(error)) from None
 
     def _damaged(self, reason: str) -> ParseError:

@@ -10,13 +10,13 @@ from typing import IO, Any, cast
 
 from mpsio._base.extras import require
 from mpsio._io.url_text import StorageOptions, is_http, redact
-from mpsio._io.urls import _Place
+from mpsio._io.urls import Place
 
 
-def _writable_place(url: str, storage_options: StorageOptions) -> _Place:
+def _writable_place(url: str, storage_options: StorageOptions) -> Place:
     if is_http(url):
         raise OSError(errno.EROFS, "an HTTP URL can only be read", redact(url))
-    return _Place(url, storage_options)
+    return Place(url, storage_options)
 
 
 def make_folder_for(url: str, storage_options: StorageOptions = None) -> None:

@@ -12,6 +12,8 @@ _NEXT_LINK = rf"(?=::{_URL_START}|\Z)"
 # A password may hold "/", "?" or "@" unescaped. Digits alone after the colon are a port.
 _USER_INFO = r"(?<=://)(?:[^/?@:\[]*:(?!:|\d+[/?])[^@]*@(?:[^/?]*@)?|[^/?]*@)"
 _QUERY = rf"(?s)\?.*?{_NEXT_LINK}"
+# `pathlib` squeezes the two slashes of a URL into one.
+_SQUEEZED_START = r"(?i)(https?|s?ftp|s3|gs|abfs|az):[/\\](?![/\\])"
 _HIDDEN = "***"
 _MIN_SECRET = 4  # characters; hiding each "1" would make a driver's message unreadable
 
@@ -31,9 +33,14 @@ def is_http(url: str) -> bool:
 
 
 def redact(path: str) -> str:
-    """A URL as it may be shown or stored: without user, password and query. Any other path is unchanged."""
+    """A URL as it may be shown or stored: without user, password and query. A local path is unchanged."""
     if not is_url(path):
-        return path
+        squeezed = re.match(_SQUEEZED_START, path)
+        return (
+            redact(f"{squeezed[1]}://{path[squeezed.end() :]}")
+            if squeezed and re.search("[@?]", path)
+            else path
+        )
     shown = re.sub(_QUERY, "", re.sub(_USER_INFO, f"{_HIDDEN}@", path))
     return shown.partition("#")[0] if is_http(shown) else shown
 
@@ -41,7 +48,7 @@ def redact(path: str) -> str:
 def split_url(url: str) -> tuple[str, str]:
     """The part that ends with the file's path, and what follows it: a query, or the rest of a chain."""
     start = url.index("://") + len("://")
-    end = re.compile(rf"[?#]|{_NEXT_LINK}" if is_http(url) else _NEXT_LINK).search(url, start)
+    end = re.compile(rf"[?#]|{_NEXT_LINK}" if is_http(url) else r"::|\Z").search(url, start)
     assert end is not None
     return url[: end.start()], url[end.start() :]
 

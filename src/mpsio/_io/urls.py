@@ -1,18 +1,21 @@
-"""Reads and lists URLs through fsspec, which is imported only when there is one."""
+"""Reads and lists URLs through fsspec, which is imported only when there is one.
+
+Nothing about a URL is kept between two calls, and every size is that of the file or response that was opened.
+"""
 
 import errno
 import io
 import os
 import posixpath
 from collections.abc import Callable
+from contextlib import closing, suppress
 from typing import Any, Literal, TypeAlias, TypeVar
 
 from mpsio._base.errors import escape
 from mpsio._base.extras import require
+from mpsio._base.interruptions import is_from_caller
 from mpsio._io.remote_file import RemoteFile, Transfer
 from mpsio._io.url_text import StorageOptions, is_http, is_url, join_url, redact, without_secrets
-
-__all__ = ["StorageOptions", "is_url", "list_url", "open_url", "redact", "url_kind"]
 
 T = TypeVar("T")
 Kind: TypeAlias = Literal["file", "folder", "missing"]
@@ -27,27 +30,36 @@ _ERROR_NUMBERS = {
 }
 
 
-def open_url(url: str, storage_options: StorageOptions = None, max_bytes: int | None = None) -> RemoteFile:
-    """A binary file that fetches what is read from it. `max_bytes` limits a copy, if seeking needs one."""
-    place = _Place(url, storage_options)
-    return RemoteFile(place.call(place.start_transfer), place.name, place.call, max_bytes)
+def open_url(
+    url: str, storage_options: StorageOptions = None, wants_ranges: bool = False, accepts_page: bool = True
+) -> RemoteFile:
+    """One stream, or with `wants_ranges` a seekable file if the server allows it.
+
+    A folder raises `IsADirectoryError`. So does a web page that stands for one, unless `accepts_page` is set.
+    """
+    place = Place(url, storage_options)
+    return RemoteFile(place.call(lambda: place.open(wants_ranges, accepts_page)), place.name, place.call)
 
 
 def url_kind(url: str, storage_options: StorageOptions = None) -> Kind:
-    place = _Place(url, storage_options)
     try:
-        return "folder" if place.call(place.is_folder) else "file"
+        with open_url(url, storage_options, wants_ranges=True, accepts_page=False):
+            return "file"
+    except IsADirectoryError:
+        return "folder"
     except (FileNotFoundError, NotADirectoryError):
         return "missing"
 
 
 def list_url(url: str, storage_options: StorageOptions = None) -> list[tuple[str, str, bool]]:
     """What a folder holds, by name: each entry's name, its URL, and whether it is a folder."""
-    place = _Place(url, storage_options)
-    return [(name, join_url(url, name), is_folder) for name, is_folder in sorted(place.call(place.entries))]
+    place = Place(url, storage_options)
+    slash = "/" if is_http(url) else ""  # a page has this ending, and asking without it costs a redirect
+    entries = sorted(place.call(place.entries))
+    return [(name, join_url(url, name + slash * is_folder), is_folder) for name, is_folder in entries]
 
 
-class _Place:
+class Place:
     """A URL with its file system. Each use of the driver goes through `call`."""
 
     def __init__(self, url: str, storage_options: StorageOptions) -> None:
@@ -74,6 +86,8 @@ class _Place:
         except MemoryError:
             raise
         except Exception as error:
+            if is_from_caller(error):
+                raise
             failure = self._restated(error)
         raise failure
 
@@ -86,28 +100,38 @@ class _Place:
             number or errno.EIO, escape(without_secrets(text, self._url, self._options)), self.name
         )
 
-    def start_transfer(self) -> Transfer:
+    def open(self, wants_ranges: bool, accepts_page: bool) -> Transfer:
         if is_http(self._url):
             from mpsio._io.http import HttpTransfer
 
-            return HttpTransfer(self.system, self.path)
-        details = self.system.info(self.path)
-        if details["type"] == "directory":
+            transfer = HttpTransfer(self.system, self.path, wants_ranges)
+            if transfer.is_folder and not accepts_page:
+                transfer.close()
+                raise IsADirectoryError
+            return transfer
+        self.system.invalidate_cache(self.path)
+        # At the end of a chain of caches, HTTP would fetch the whole file to tell whether it is a folder.
+        if not is_http(self.path) and self.system.isdir(self.path):
             raise IsADirectoryError
-        return _DriverTransfer(self.system, self.path, details.get("size"))
+        return _DriverTransfer(self._open_by_driver(), wants_ranges)
 
-    def is_folder(self) -> bool:
-        if is_http(self._url):
-            from mpsio._io.http import is_index_page
-
-            return is_index_page(self.system, self.path)
-        return bool(self.system.info(self.path)["type"] == "directory")
+    def _open_by_driver(self) -> Any:
+        if self.system.protocol == "memory":  # it may give all its readers one file, and so one position
+            return io.BytesIO(self.system.cat_file(self.path))
+        try:
+            return self.system.open(self.path, "rb")
+        except BaseException:
+            with suppress(AttributeError, OSError, TypeError):  # a cache must not keep the part that arrived
+                os.remove(self.system._check_file(self.path))
+            raise
 
     def entries(self) -> set[tuple[str, bool]]:
         if is_http(self._url):
-            from mpsio._io.http import index_entries
+            from mpsio._io.http import HttpTransfer
+            from mpsio._io.index_pages import MAX_PAGE_SIZE, entries_of
 
-            return index_entries(self.system, self.path)
+            with closing(HttpTransfer(self.system, self.path, wants_ranges=False)) as page:
+                return entries_of(page.fetch(0, MAX_PAGE_SIZE + 1, 0), page.url)
         self.system.invalidate_cache(self.path)
         return {
             (posixpath.basename(entry["name"].rstrip("/")), entry["type"] == "directory")
@@ -128,24 +152,24 @@ def _require_driver(fsspec: Any, scheme: str, name: str) -> None:
 
 
 class _DriverTransfer:
-    """A file of any file system but HTTP."""
+    """A file that any driver but that of HTTP has opened."""
 
-    has_ranges = has_known_end = True
+    has_known_end = True
 
-    def __init__(self, system: Any, path: str, size: int | None) -> None:
-        self._system, self._path = system, path
-        # The memory file system may give all its readers one file object, and so one position.
-        self._file = None if system.protocol == "memory" else system.open(path, "rb", cache_type="none")
-        self.size: int | None = size
-        if size is None and self._file is not None:
-            self.size = self._file.seek(0, io.SEEK_END)
+    def __init__(self, file: Any, wants_ranges: bool) -> None:
+        self._file = file
+        size = getattr(file, "size", None)
+        # Other classes may seek by decompressing all that lies between.
+        if not isinstance(size, int) and (wants_ranges or type(file) in (io.BufferedReader, io.BytesIO)):
+            with suppress(ValueError, io.UnsupportedOperation):
+                size = file.seek(0, io.SEEK_END)
+        self.size = size if isinstance(size, int) else None
+        self.has_ranges = wants_ranges and self.size is not None and file.seekable()
 
-    def fetch(self, start: int, count: int) -> bytes:
-        if self._file is None:
-            return bytes(self._system.cat_file(self._path, start, start + count))
-        self._file.seek(start)
+    def fetch(self, start: int, count: int, expected_end: int) -> bytes:
+        if self._file.tell() != start:
+            self._file.seek(start)
         return bytes(self._file.read(count))
 
     def close(self) -> None:
-        if self._file is not None:
-            self._file.close()
+        self._file.close()

@@ -13,19 +13,26 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 from mpsio._base.codes import Code
-from mpsio._base.errors import quote
+from mpsio._base.errors import ParseError, quote
+from mpsio._base.interruptions import is_from_caller
 from mpsio._io.codec_table import CODECS
 from mpsio._io.compression import decompress_member
 from mpsio._io.locations import member_name
 from mpsio._io.members import LINK, NO_SUCH_MEMBER, Entry, MemberFile, check_member_count
+from mpsio._io.remote_file import RemoteFile
 from mpsio._io.stream import PIECE_SIZE, Stream, fault, piece_size
 
 _STORED, _LZMA = 0, 14
 _METHODS = {method: name for name, codec in CODECS.items() for method in codec.zip_methods}
-_ENCRYPTED, _LZMA_END_MARK = 1, 2  # flag bits
+_ENCRYPTED, _LZMA_END_MARK, _UTF8_NAME = 1, 2, 0x800  # flag bits
+_UNREAD_METHODS = {6: "Implode", 9: "Deflate64", 98: "PPMd"}
+_STATED_COUNT = 4  # the place of the number of members in `zipfile`'s end record
+# A member's own header may hold more extra fields than the directory does.
+_HEADER_ALLOWANCE = 256
 LOCAL_HEADER = struct.Struct("<4s22xHH")  # the signature, and the sizes of the name and the extra field
 
 
@@ -35,15 +42,6 @@ def data_offset(member: zipfile.ZipInfo, header: bytes) -> int | None:
     if signature != b"PK\x03\x04":
         return None
     return int(member.header_offset + LOCAL_HEADER.size + name_size + extra_size)
-
-
-def spool(stream: Stream) -> BinaryIO:
-    """Keep in memory an archive that cannot be read out of order: its directory is at its end."""
-    file = io.BytesIO()
-    while piece := stream.read(PIECE_SIZE):
-        file.write(piece)
-    file.seek(0)
-    return file
 
 
 def fastest_crc32() -> Callable[[Any, int], int]:
@@ -94,6 +92,8 @@ def member_at(place: zipfile.Path) -> MemberFile:
         except MemoryError:
             raise
         except Exception as error:  # each codec has its own class
+            if is_from_caller(error):
+                raise
             raise fault(Code.NE_COMPRESSION, f"the zip archive cannot be read ({error})", path) from None
 
     return MemberFile(path, _entry(place.root.getinfo(place.at)), content())
@@ -106,14 +106,38 @@ def _entry(member: zipfile.ZipInfo) -> Entry:
 
 def _files_in(file: BinaryIO, path: str | None) -> list[zipfile.ZipInfo]:
     try:
+        # Reading the directory takes memory for each member, so the count is checked first.
+        if end_record := zipfile._EndRecData(file):  # type: ignore[attr-defined]
+            check_member_count(end_record[_STATED_COUNT], path)
         with zipfile.ZipFile(file) as archive:
             listed = archive.infolist()
+    except ParseError:
+        raise
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError, struct.error) as error:
+        if is_from_caller(error):
+            raise
         raise fault(Code.NE_COMPRESSION, f"the zip archive is damaged or cut off ({error})", path) from None
     check_member_count(len(listed), path)
+    for member in listed:
+        member.filename = _true_name(member)
     files = [member for member in listed if _is_content(member.filename)]
     # macOS keeps a file's attributes in an entry of the same name, with "._" before it.
     return [item for item in files if not posixpath.basename(item.filename).startswith("._")] or files
+
+
+def _true_name(member: zipfile.ZipInfo) -> str:
+    """Debian's zip writes UTF-8 without the flag for it, and some Windows tools write backslashes."""
+    name = member.filename.replace("\\", "/")
+    if not name.isascii() and not member.flag_bits & _UTF8_NAME:
+        with suppress(UnicodeError):
+            return name.encode("cp437").decode()
+    return name
+
+
+def end_of(member: zipfile.ZipInfo) -> int:
+    """An offset at or a little after the end of a member's data."""
+    header = LOCAL_HEADER.size + len(member.filename.encode()) + len(member.extra) + _HEADER_ALLOWANCE
+    return member.header_offset + header + member.compress_size
 
 
 def _are_arrays(files: list[zipfile.ZipInfo]) -> bool:
@@ -140,9 +164,14 @@ def checked_content(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -
 
 def _content(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -> Iterator[Any]:
     method = member.compress_type
-    if member.flag_bits & _ENCRYPTED or (method != _STORED and method not in _METHODS):
-        reason = "is encrypted" if member.flag_bits & _ENCRYPTED else f"uses compression method {method}"
-        raise fault(Code.NE_COMPRESSION, f"the zip archive {reason}: unpack it first", path)
+    if member.flag_bits & _ENCRYPTED:
+        raise fault(Code.NE_COMPRESSION, "the zip archive is encrypted: unpack it first", path)
+    if method != _STORED and method not in _METHODS:
+        name = _UNREAD_METHODS.get(method, f"compression method {method}")
+        message = (
+            f"the zip archive uses {name}, which mpsio cannot read: unpack it first, with 7-Zip for example"
+        )
+        raise fault(Code.NE_COMPRESSION, message, path)
     pieces = _packed_bytes(file, member, path)
     if method == _STORED:
         return pieces
@@ -156,6 +185,8 @@ def _content(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -> Itera
 
 def _packed_bytes(file: BinaryIO, member: zipfile.ZipInfo, path: str | None) -> Iterator[bytes]:
     file.seek(min(max(member.header_offset, 0), file.seek(0, io.SEEK_END)))
+    if isinstance(file, RemoteFile):
+        file.expect_up_to(end_of(member))
     start = data_offset(member, file.read(LOCAL_HEADER.size))
     if start is None or start < 0:
         raise fault(Code.NE_COMPRESSION, "the zip archive is damaged (its file has no header)", path)

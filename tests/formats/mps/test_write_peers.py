@@ -167,7 +167,7 @@ def test_every_readable_public_file_survives(shared):
         if not path.is_file():
             continue
         try:
-            model = read_any(path, warn=False)
+            model = read_any(path, {})[0]
         except mpsio.ParseError:
             continue
         count += 1
