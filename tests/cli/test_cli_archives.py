@@ -64,7 +64,8 @@ def test_convert_stays_inside_its_destination(tmp_path, kind):
         os.symlink(tmp_path, out / "link")
     refused = 4 if (out / "link").is_symlink() else 3
     result = cli("convert", archive, out, "--to", "npz")
-    assert f"{6 - refused} converted, 0 skipped as done, {refused} failed" in result.stdout
+    assert "links are not followed" in result.stderr
+    assert f"{6 - refused} converted, 0 skipped as done, {refused + 1} failed" in result.stdout
     assert result.stderr.count("leads out of") == refused
     assert sorted(os.listdir(tmp_path)) == [archive.name, "out"]
 

@@ -9,7 +9,8 @@ import traceback
 from collections.abc import Callable, Iterator
 from types import FrameType
 
-_CO_VARARGS = 4  # the flag of a function that takes *args; `inspect` is slow to import
+# The flags of a function, and of one that takes *args. `inspect` has them, but is slow to import.
+_CO_OPTIMIZED, _CO_VARARGS = 1, 4
 
 
 def call_back(function: Callable[..., object], *arguments: object) -> None:
@@ -27,6 +28,13 @@ def is_interruption(error: BaseException) -> bool:
 def is_from_caller(error: BaseException) -> bool:
     """Whether this is an interruption or comes from `call_back`. It must then be raised again as it is."""
     return any(frame.f_code is call_back.__code__ for frame in _frames(error)) or is_interruption(error)
+
+
+def raise_if_from_caller(error: BaseException) -> None:
+    """Raise the caller's exception again, also if Python 3.11 has wrapped it because it came up in a codec."""
+    for candidate in (error, error.__cause__):
+        if candidate is not None and is_from_caller(candidate):
+            raise candidate
 
 
 def release_frames(error: BaseException | None, kinds: type | tuple[type, ...]) -> None:
@@ -48,14 +56,15 @@ def _is_signal_handler(frame: FrameType) -> bool:
     One that has deleted its arguments is known only while it is still installed.
     """
     code = frame.f_code
-    # Reading `f_locals` makes a copy that `clear_frames` misses, so mpsio's own frames are left alone.
-    if str(frame.f_globals.get("__name__")).startswith("mpsio."):
+    if not code.co_flags & _CO_OPTIMIZED or str(frame.f_globals.get("__name__")).startswith("mpsio."):
         return False
     values = frame.f_locals
     arguments = [values.get(name) for name in code.co_varnames[: code.co_argcount]]
     if code.co_flags & _CO_VARARGS:
         rest = values.get(code.co_varnames[code.co_argcount + code.co_kwonlyargcount])
         arguments += rest if isinstance(rest, tuple) else ()
+    if isinstance(values, dict):  # before Python 3.13 it is a copy, which `clear_frames` would miss
+        values.clear()
     if frame.f_back is not None and any(argument is frame.f_back for argument in arguments[1:]):
         return True
 

@@ -14,11 +14,12 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache
 from typing import Any, BinaryIO
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import ParseError, quote
-from mpsio._base.interruptions import is_from_caller
+from mpsio._base.interruptions import raise_if_from_caller
 from mpsio._io.codec_table import CODECS
 from mpsio._io.compression import decompress_member
 from mpsio._io.locations import member_name
@@ -44,6 +45,7 @@ def data_offset(member: zipfile.ZipInfo, header: bytes) -> int | None:
     return int(member.header_offset + LOCAL_HEADER.size + name_size + extra_size)
 
 
+@cache
 def fastest_crc32() -> Callable[[Any, int], int]:
     try:
         from isal import isal_zlib
@@ -92,8 +94,7 @@ def member_at(place: zipfile.Path) -> MemberFile:
         except MemoryError:
             raise
         except Exception as error:  # each codec has its own class
-            if is_from_caller(error):
-                raise
+            raise_if_from_caller(error)
             raise fault(Code.NE_COMPRESSION, f"the zip archive cannot be read ({error})", path) from None
 
     return MemberFile(path, _entry(place.root.getinfo(place.at)), content())
@@ -114,8 +115,7 @@ def _files_in(file: BinaryIO, path: str | None) -> list[zipfile.ZipInfo]:
     except ParseError:
         raise
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError, struct.error) as error:
-        if is_from_caller(error):
-            raise
+        raise_if_from_caller(error)
         raise fault(Code.NE_COMPRESSION, f"the zip archive is damaged or cut off ({error})", path) from None
     check_member_count(len(listed), path)
     for member in listed:
