@@ -68,5 +68,5 @@ def test_a_file_in_shared_memory_is_an_ordinary_file():
     with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
         path = put(f"{folder}/a.mps", TEXT)
         with open_source(path) as source:
-            assert source.replayable
+            assert source.can_rewind
         assert mpsio.scan(path).nonzeros == 1

@@ -179,7 +179,7 @@ def test_what_a_source_tells_of_itself(tmp_path):
     path.write_bytes(codecs.BOM_UTF8 + SHORT + b"end")
     for memory_map, source in ((True, path), (False, io.BytesIO(path.read_bytes()))):
         with open_source(source) as opened:
-            assert (opened.path, opened.replayable) == (str(path) if memory_map else None, memory_map)
+            assert (opened.path, opened.can_rewind) == (str(path) if memory_map else None, True)
             assert (opened.head, opened.size, opened.added_newline) == (SHORT + b"end", len(SHORT) + 3, False)
             opened.next_segment()
             assert opened.added_newline

@@ -31,7 +31,7 @@ def is_from_caller(error: BaseException) -> bool:
 
 
 def raise_if_from_caller(error: BaseException) -> None:
-    """Raise the caller's exception again, also if Python 3.11 has wrapped it because it came up in a codec."""
+    """Raise the caller's exception again, also if it came up in a codec and Python 3.11 wrapped it."""
     for candidate in (error, error.__cause__):
         if candidate is not None and is_from_caller(candidate):
             raise candidate

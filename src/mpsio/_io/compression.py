@@ -1,8 +1,10 @@
 """Recognises compression by its first bytes, and undoes it a piece at a time."""
 
+import io
 import re
 import struct
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
 
 from mpsio._base.codes import Code
 from mpsio._base.cores import thread_count
@@ -24,11 +26,30 @@ _INPUT_SIZE = 1 << 16
 _GZIP_EXTRA, _GZIP_NAME, _GZIP_COMMENT = 4, 8, 16  # flags for the header's optional fields
 _GZIP_FIXED_HEADER = 10
 _MAX_GZIP_HEADER = 1 << 17
+_GZIP_SIZE_FIELD = 4
+# Of the size of a model's text to its compressed size.
+_USUAL_RATIO, _MOST_BELIEVED_RATIO = 10, 100
 
 
 def compression_of(head: bytes) -> str | None:
     match = _MAGIC.match(head)
     return match.lastgroup if match else None
+
+
+def expected_size(kind: str, packed_size: int, seekable: Callable[[], Any] | None) -> int:
+    """A guess at the size of the content. `seekable` gives the compressed bytes as a file.
+
+    A gzip file ends in the size of its last member modulo 4 GiB, which is believed if it is plausible.
+    """
+    if kind == "gzip" and seekable is not None and packed_size >= MAGIC_SIZE:
+        file = seekable()
+        position = file.tell()
+        file.seek(-_GZIP_SIZE_FIELD, io.SEEK_END)
+        stated = int.from_bytes(file.read(_GZIP_SIZE_FIELD), "little")
+        file.seek(position)
+        if packed_size <= stated <= packed_size * _MOST_BELIEVED_RATIO:
+            return stated
+    return packed_size * _USUAL_RATIO
 
 
 def decompress(packed: Stream, kind: str, threads: int | None = 1) -> Iterator[bytes]:

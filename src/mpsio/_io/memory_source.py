@@ -26,6 +26,7 @@ class MemorySource(Source):
     """Text in bytes, a view or a map. Only a segment with no padding behind it is copied."""
 
     size: int
+    can_rewind = True
 
     def __init__(self, text: Any, head: bytes, mapped: MappedFile | None = None) -> None:
         """If the text is a view of a mapped file, its pages are dropped after use."""
@@ -33,7 +34,7 @@ class MemorySource(Source):
         self._is_near_long_line = False
         self._next = len(codecs.BOM_UTF8) if head.startswith(codecs.BOM_UTF8) else 0
         self._end = self.total = len(text)
-        self.size = self._end - self._next
+        self.size = self.expected_size = self._end - self._next
         self.head = head[self._next :]
 
     @property
@@ -58,9 +59,9 @@ class MemorySource(Source):
     def take_back(self, offset: int) -> None:
         self._next, self._is_near_long_line, self.added_newline = offset, True, False
 
-    def rewind(self) -> None:
-        """Start again from the first line."""
+    def rewind(self) -> Source:
         self._next = self._end - self.size
+        return self
 
     def preview(self) -> Iterator[bytes]:
         for start in range(self._end - self.size, self._end, PIECE_SIZE):

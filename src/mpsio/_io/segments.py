@@ -43,7 +43,10 @@ class Source:
     head = b""  # the first bytes of the text
     size: int | None = None  # of the text, if that is known
     total: int | None = None  # of the input as it is stored
-    replayable = False  # opening the same argument again gives the same content
+    # A guess at the size of the text, or zero. It may reserve address space, but never decides what is used.
+    expected_size = 0
+    can_rewind = False
+    decodes_anywhere = False  # any one thread at a time may call `next_segments` and `recycle`
     has_known_end = True  # if not, a broken transfer looks like the end of the text
     added_newline = False
     archive: BinaryIO | None = None
@@ -78,16 +81,21 @@ class Source:
         yield self.head
 
     def release(self, segment: Segment) -> None:
-        """Give back the oldest segment."""
+        """Give back the oldest segment, and report its progress."""
+        self.recycle(segment)
         self.report(segment.done)
+
+    def recycle(self, segment: Segment) -> None:
+        """Give back the oldest segment."""
+
+    def rewind(self) -> "Source":
+        """This source or one that it owns, at the first line again. Only if `can_rewind` is set."""
+        raise NotImplementedError
 
     def report(self, done: int) -> None:
         if self.progress is not None and done > self._done:
             self._done = done if self.total is None else min(done, self.total)
             call_back(self.progress, self._done, self.total)
-
-    def is_smaller_than(self, size: int) -> bool:
-        return self.size is not None and self.size < size
 
     def close(self) -> None:
         for resource in self.owned:

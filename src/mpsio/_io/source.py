@@ -4,14 +4,16 @@ import errno
 import io
 import mmap
 import os
+import re
 import stat
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
+from functools import partial
 from typing import IO, Any, Protocol, TypeAlias
 
 from mpsio._base.codes import Code
 from mpsio._base.interruptions import is_from_caller
-from mpsio._io.compression import MAGIC_SIZE, MAX_LAYERS, compression_of, decompress
+from mpsio._io.compression import MAGIC_SIZE, MAX_LAYERS, compression_of, decompress, expected_size
 from mpsio._io.encoding import SAMPLE_SIZE, encode_text, encoding_of, transcode
 from mpsio._io.locations import is_zipfile_path, path_of, split_member_path
 from mpsio._io.members import DEFAULT_MAX_BYTES, Access, MemberFile
@@ -46,6 +48,8 @@ _DESCRIPTOR_PATHS = ("/dev/fd/", "/dev/stdin")
 _SMALL_COMPRESSED_SIZE = 1 << 22
 _TEXT_AS_PATH = "a str is taken for a path; to read a model's text, pass text.encode() or io.StringIO(text)"
 _URL_AS_PATH = "a Path always names a local file; pass a URL as a str"
+# The header of the first member of each .npz that mpsio writes. Such a file needs no other test.
+_NPZ_START = re.compile(rb"PK\x03\x04.{26}mpsio_version\.npy", re.DOTALL)
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
@@ -72,7 +76,25 @@ def open_source(
         opener.give_ownership(Source()).close()
         raise
     opened.progress, opened.max_line = progress, max_line
+    if opener.is_local and isinstance(opened, StreamSource):
+        opened.decodes_anywhere = not opener.has_own_threads
+        opened.reopen = partial(
+            _reopen,
+            source,
+            opener.start,
+            memory_map=memory_map,
+            encoding=encoding,
+            max_bytes=max_bytes,
+            threads=threads,
+        )
     return opener.give_ownership(opened)
+
+
+def _reopen(source: Any, start: int | None, **options: Any) -> Source:
+    """Open a source once more. An open file first goes back to where it stood."""
+    if start is not None:
+        source.seek(start)
+    return open_source(source, **options)
 
 
 def _map(descriptor: int, size: int) -> files.MappedFile | None:
@@ -84,10 +106,25 @@ def _map(descriptor: int, size: int) -> files.MappedFile | None:
         return None
 
 
+def _archive(file: Any, size: int) -> Source:
+    source = Source()
+    source.archive, source.total = file, size
+    return source
+
+
 class _Opener:
     """Holds what has been opened, until there is a source to own it."""
 
-    __slots__ = ("_encoding", "_max_bytes", "_owned", "_path", "_replayable", "_threads")
+    __slots__ = (
+        "_encoding",
+        "_max_bytes",
+        "_owned",
+        "_path",
+        "_threads",
+        "has_own_threads",
+        "is_local",
+        "start",
+    )
 
     def __init__(self, encoding: str | None, max_bytes: int, threads: int | None) -> None:
         self._encoding = encoding
@@ -95,10 +132,13 @@ class _Opener:
         self._max_bytes = max_bytes
         self._owned: list[Any] = []
         self._path: str | None = None
-        self._replayable = False
+        # Whether the input can be read again, from any thread, and never makes a reader wait long.
+        self.is_local = False
+        self.start: int | None = None  # the position that an open file had
+        self.has_own_threads = False  # a codec decodes ahead already
 
     def give_ownership(self, source: Source) -> Source:
-        source.path, source.replayable, source.owned = self._path, self._replayable, self._owned[::-1]
+        source.path, source.owned = self._path, self._owned[::-1]
         return source
 
     def open(self, source: Any, memory_map: bool) -> Source:
@@ -117,7 +157,7 @@ class _Opener:
             raise TypeError(
                 f"source must be a path, a bytes-like object or an open file, not {kind}"
             ) from None
-        self._replayable = True
+        self.is_local = True
         with view:
             if isinstance(source, bytes) or not view.c_contiguous or not view.nbytes:
                 return self._open_bytes(source if isinstance(source, bytes) else view.tobytes())
@@ -172,11 +212,13 @@ class _Opener:
             if stat.S_ISDIR(mode):
                 raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), path)
             size = size if stat.S_ISREG(mode) else 0
-            self._replayable = size > 0 and not path.startswith(_DESCRIPTOR_PATHS)
+            self.is_local = size > 0 and not path.startswith(_DESCRIPTOR_PATHS)
             if size:
                 data = os.read(descriptor, size + 1 if size <= SMALL_SIZE else HEAD_SIZE)
                 if len(data) == size:
                     return self._open_bytes(data)
+                if _NPZ_START.match(data):
+                    return _archive(self._own(io.FileIO(os.dup(descriptor))), size)
                 if memory_map and self._is_plain(data, size) and (mapped := _map(descriptor, size)):
                     return MemorySource(self._own(memoryview(mapped)), data[:HEAD_SIZE], mapped)
                 if size <= _SMALL_COMPRESSED_SIZE and compression_of(data):
@@ -192,7 +234,7 @@ class _Opener:
     def _open_in_archive(self, location: str, name: str, storage_options: StorageOptions = None) -> Source:
         from mpsio._io.archives import open_member
 
-        self._replayable = not is_url(location)
+        self.is_local = not is_url(location)
         access = Access(storage_options, self._max_bytes)
         return self._open_member(open_member(location, name, access, self._own(ExitStack())))
 
@@ -205,13 +247,15 @@ class _Opener:
             stream.read(1)  # raises if the member is damaged
             return self._open_bytes(data)
         source = self._decode(stream, size, None)
-        source.size = None  # memory must not be reserved for a size that the archive only claims
+        source.size = None  # the archive only claims it
         return source
 
     def _open_bytes(self, data: bytes | memoryview) -> Source:
         head = bytes(data[:HEAD_SIZE])
         if self._is_plain(head, len(data)):
             return MemorySource(data, head)
+        if _NPZ_START.match(head):
+            return _archive(io.BytesIO(data), len(data))
         return self._decode(Stream(iter([data]), self._path), len(data), lambda: io.BytesIO(data))
 
     def _open_file(self, file: Any) -> Source:
@@ -227,6 +271,7 @@ class _Opener:
             size = file.seek(0, io.SEEK_END) - start
             file.seek(start)
             if size > 0:
+                self.is_local, self.start = True, start
                 return self._decode(file_stream(file, self._path), size, None if start else lambda: file)
         return self._decode(file_stream(file, self._path), None, None)
 
@@ -234,12 +279,15 @@ class _Opener:
         """Undo each compression, then the encoding. `seekable` gives the stored bytes as a file."""
         text: Stream = self._own(stored)
         position: Callable[[], int] = lambda: stored.position  # noqa: E731
+        expected = total or 0
         for layer in range(MAX_LAYERS + 1):
             if (kind := compression_of(text.peek(MAGIC_SIZE))) is None:
                 break
             if layer == MAX_LAYERS:
                 message = f"the file is compressed more than {MAX_LAYERS} times over"
                 raise fault(Code.NE_COMPRESSION, message, self._path)
+            expected = expected_size(kind, expected, seekable if text is stored else None)
+            self.has_own_threads |= kind == "bzip2"
             if kind == "zip":
                 from mpsio._io import zip as _zip
 
@@ -250,9 +298,7 @@ class _Opener:
                     text.limit = self._max_bytes
                     file = self._own(spool(text))
                 if (member := _zip.open_member(file, self._path)) is None:
-                    archive = Source()
-                    archive.archive, archive.total = file, total or stored.position
-                    return archive
+                    return _archive(file, total or stored.position)
                 text = self._own(member)
             else:
                 text = self._own(Stream(decompress(text, kind, self._threads), self._path))
@@ -262,7 +308,7 @@ class _Opener:
         if encoding := encoding_of(text.peek(SAMPLE_SIZE), self._encoding):
             text = self._own(Stream(transcode(text, encoding), self._path))
         source = StreamSource(text, position)
-        source.total = total
+        source.total, source.expected_size = total, min(expected, self._max_bytes)
         if text is stored and total is not None:
             source.size = total - stored.position  # less any mark
         return source

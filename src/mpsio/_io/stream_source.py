@@ -28,6 +28,8 @@ _LARGEST_SCALE = 16
 class StreamSource(Source):
     """A decoder's large piece is used where it lies. Other text is copied into a few reused buffers."""
 
+    reopen: Callable[[], Source] | None = None
+
     def __init__(self, text: Stream, position: Callable[[], int]) -> None:
         """`position` tells how much of the stored input has been taken."""
         self._stream = text
@@ -73,10 +75,21 @@ class StreamSource(Source):
             raise self._failures.pop()
         return segment
 
-    def release(self, segment: Segment) -> None:
+    def recycle(self, segment: Segment) -> None:
         if isinstance(segment.buffer, memoryview) and not segment.buffer.readonly:
             self._spare.append(segment.buffer)
-        super().release(segment)
+
+    @property
+    def can_rewind(self) -> bool:  # type: ignore[override]
+        return self.reopen is not None
+
+    def rewind(self) -> Source:
+        assert self.reopen is not None
+        self.close()
+        second = self.reopen()
+        self.owned, second.max_line = [second], self.max_line
+        second.progress = self.progress and (lambda done, _: self.report(done))  # which never goes backwards
+        return second
 
     def close(self) -> None:
         self._ended, self._rest = True, b""

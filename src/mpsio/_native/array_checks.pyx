@@ -1,16 +1,19 @@
 """One-pass checks of arrays that come from a user or a file. None reads outside its arrays, whatever they hold."""
 
-from libc.float cimport DBL_MAX
-from libc.math cimport fabs
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
 from mpsio._native.platform cimport multiply_fold, multiply_high
-from mpsio._native.views cimport Doubles, Int32s, Integers, doubles_of, int32s_of, int64s_of, integers_of, item
+from mpsio._native.views cimport Int32s, Integers, doubles_of, int32s_of, int64s_of, integers_of, item
 
 import os
 
 import numpy as np
+
+cdef extern from "always_inline.h":
+    pass
+
+include "survey.pxi"
 
 # Seeded anew in each process, so that no file can be made to collide.
 cdef uint64_t[2] SEEDS = [int.from_bytes(os.urandom(8), "little") for _ in range(2)]
@@ -32,51 +35,8 @@ cdef bint ascends_from_zero(Integers starts, int64_t total) noexcept nogil:
     return starts.count and not descends and item(starts, 0) == 0 and item(starts, starts.count - 1) == total
 
 
-def are_starts(starts, int64_t total):
-    """Whether the numbers run from 0 to `total` and never descend."""
-    cdef Integers view = integers_of(starts)
-    cdef bint result
-    with nogil:
-        result = ascends_from_zero(view, total)
-    return result
-
-
-def are_entries(entries):
-    """Whether all are finite and none is zero."""
-    cdef Doubles values = doubles_of(entries)
-    cdef Py_ssize_t k
-    cdef bint result = True
-    with nogil:
-        for k in range(values.count):
-            result &= (fabs(values.data[k]) > 0) & (fabs(values.data[k]) <= DBL_MAX)
-    return result
-
-
-cdef bint ascends_in_columns(Integers indices, Integers starts, int64_t rows) noexcept nogil:
-    """Count the steps that do not ascend, less those between columns, so as not to branch on lengths."""
-    cdef int64_t k, start, falls = 0
-    cdef bint outside = indices.count and not 0 <= item(indices, 0) < rows
-    for k in range(1, indices.count):
-        falls += item(indices, k) <= item(indices, k - 1)
-        outside |= <size_t>item(indices, k) >= <size_t>rows
-    for k in range(starts.count - 1):
-        start = item(starts, k)
-        if 0 < start < item(starts, k + 1):
-            falls -= item(indices, start) <= item(indices, start - 1)
-    return falls == 0 and not outside
-
-
-def is_pattern(indices, starts, int64_t rows):
-    """Whether these are the sorted, distinct and in-range row indices of a CSC matrix."""
-    cdef Integers index_view = integers_of(indices), start_view = integers_of(starts)
-    cdef bint result
-    with nogil:
-        result = ascends_from_zero(start_view, index_view.count) and ascends_in_columns(index_view, start_view, rows)
-    return result
-
-
 def is_symmetric(entries, indices, starts):
-    """For a square matrix that passed `is_pattern`. Going by columns meets each row's entries in order."""
+    """For a square matrix whose indices are sorted and in range. Going by columns meets each row's entries in order."""
     cdef Integers rows = integers_of(indices), ends = integers_of(starts)
     cursor_array = np.array(starts, np.int64)
     cdef int64_t* cursors = int64s_of(cursor_array).data

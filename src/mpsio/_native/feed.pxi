@@ -1,9 +1,9 @@
 # Holds the segments that a source has handed over, and cuts them into chunks without the GIL.
 #
-# Uses fields.pxd, `switch_rounding` from caller.pxd, `tuning` and `is_from_caller`. Gives `Feed` and `Chunk`.
+# Uses fields.pxd, `tuning` and `is_from_caller`. Gives `Feed` and `Chunk`.
 
 cdef enum:
-    MOST_SEGMENTS = 16  # that are held at once
+    MOST_SEGMENTS = 32  # that are held at once
     SEGMENTS_PER_FETCH = 2  # at most
     # The first chunk is small, because nothing can be guessed about the others until it is committed.
     FIRST_CHUNK_SIZE = 4096
@@ -13,6 +13,8 @@ cdef enum:
     CHUNKS_PER_THREAD = 24
     # A stream's segment is shared out in fewer, so that the workers have enough to do while the next is decoded.
     STREAM_CHUNKS_PER_THREAD = 2
+    # A worker decodes until this much text waits for its commit. It bridges the pauses at the ends of sections.
+    MOST_DECODED_AHEAD = 8 << 20
     CHUNK_SIZE_RANGE = 8  # chunks may be this many times smaller or larger than `tuning.chunk_size`
 
 
@@ -41,6 +43,9 @@ cdef class Feed:
     cdef Segment segments[MOST_SEGMENTS]
     cdef int64_t released, cutting, fetched
     cdef int64_t fetched_size, cut_size
+    cdef int64_t expected_size  # of the whole text; only a guess
+    cdef int64_t done  # as the last segment that was given back tells the progress
+    cdef bint decodes_anywhere
     cdef size_t chunk_size
     cdef bint is_drained
     cdef bint met_long_line
@@ -49,6 +54,9 @@ cdef class Feed:
     def __cinit__(self, source):
         self.source, self.held = source, []
         self.chunk_size = tuning.chunk_size
+        self.expected_size, self.done = source.expected_size, -1
+        # A thread that takes the GIL while Python is being finalised never returns.
+        self.decodes_anywhere = source.decodes_anywhere and not sys.is_finalizing()
 
     cdef inline Segment* segment(self, int64_t number) noexcept nogil:
         return &self.segments[number % MOST_SEGMENTS]
@@ -83,7 +91,17 @@ cdef class Feed:
             return False
         return self.met_long_line or (not self.is_drained and self.fetched - self.cutting <= segments_ahead)
 
-    # The rest needs the GIL, and only the calling thread uses it.
+    cdef bint has_room_ahead(self, int64_t committed_size, int64_t oldest_in_use) noexcept nogil:
+        return (
+            not self.is_drained and self.fetched_size - committed_size < MOST_DECODED_AHEAD
+            and self.fetched - oldest_in_use + SEGMENTS_PER_FETCH <= MOST_SEGMENTS
+        )
+
+    cdef int64_t whole_size(self) noexcept nogil:
+        """The size of the text, or the best guess at it."""
+        return self.fetched_size if self.is_drained else max(self.fetched_size, self.expected_size)
+
+    # The rest needs the GIL. Only the calling thread uses it, except for `fetch` and `release_before`.
 
     cdef int take_back_long_line(self) except -1:
         """Return all that is not cut to the source. No thread cuts while `met_long_line` is set."""
@@ -102,15 +120,12 @@ cdef class Feed:
         """Take segments from the source, and return how many. No thread sees them until `add` is called."""
         cdef Span span
         cdef int count = 0
-        switch_rounding(False)  # the source may be the caller's own file object
         try:
             segments = self.source.next_segments()
         except Exception as error:
             if is_from_caller(error):
                 raise
             self.error, segments = error, ()
-        finally:
-            switch_rounding(True)
         for segment in segments:
             span = Span(segment.buffer, segment.start, segment.end)
             self.held.append((segment, span))
@@ -128,7 +143,8 @@ cdef class Feed:
             return self.chunk_size
         if is_whole_text:
             return min(max(size // (threads * CHUNKS_PER_THREAD), smallest), self.chunk_size)
-        return min(max(size // (threads * STREAM_CHUNKS_PER_THREAD), smallest), self.chunk_size * CHUNK_SIZE_RANGE)
+        cdef size_t largest = self.chunk_size * (1 if self.decodes_anywhere else CHUNK_SIZE_RANGE)
+        return min(max(size // (threads * STREAM_CHUNKS_PER_THREAD), smallest), largest)
 
     cdef void add(self, int count, bint is_last) noexcept nogil:
         for _ in range(count):
@@ -140,12 +156,18 @@ cdef class Feed:
         """Give the source back the segments that are wholly committed."""
         while self.released < number:
             self.released += 1
-            self.source.release(self.held.pop(0)[0])
+            segment = self.held.pop(0)[0]
+            self.done = max(self.done, <int64_t>segment.done)
+            self.source.recycle(segment)
         return 0
 
     cdef int report_progress(self, const Chunk* committed) except -1:
         """An unsearched segment is all that is left of a text in memory, so its release would come too late."""
-        if committed.segment == self.released and self.held and self.segment(committed.segment).is_unsearched:
+        if self.done >= 0:
+            self.source.report(self.done)
+        if committed != NULL and committed.segment == self.released and self.held and (
+            self.segment(committed.segment).is_unsearched
+        ):
             self.source.report(committed.end - self.segment(committed.segment).origin)
         return 0
 

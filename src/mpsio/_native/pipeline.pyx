@@ -6,21 +6,29 @@ The source hands over large segments of whole lines, which are cut into chunks h
 2. commit: check the guess, and join the parsed chunk to the result. Only the calling thread does, in file order.
 3. deliver: copy its arrays to the places that the commit set aside. Any thread may.
 
-Only a commit decides anything, so results and errors do not depend on timing. Only the calling thread takes the
-GIL: for the next segments of a stream, for what a parser asks of Python, and to look at signals and `progress`.
+Only a commit decides anything, so results and errors do not depend on timing. The calling thread takes the GIL for
+what a parser asks of Python, and to look at signals and `progress`. The next segments of a stream need it too. If the
+source allows it, a worker fetches those ahead, so that decoding and committing never wait for each other.
 """
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.ref cimport PyObject
 from libc.stdint cimport INT64_MAX, uint8_t, uint64_t
 
 from mpsio._native.buffers cimport Buffer, Deliverer, swap_deliverer
 from mpsio._native.caller cimport switch_rounding
 from mpsio._native.fields cimport Span, next_line
 
+import sys
+
 from mpsio._base.cores import available_cpus
 from mpsio._base.interruptions import is_from_caller
 from mpsio._base.tuning import tuning
+
+cdef extern from "Python.h":
+    unsigned long PyThread_get_thread_ident()
+    int PyThreadState_SetAsyncExc(unsigned long thread, PyObject* exception)
 
 cdef extern from "files.h" namespace "mpsio" nogil:
     void touch_pages(Text start, Text end)
@@ -36,6 +44,7 @@ cdef extern from "threads.h" namespace "mpsio" nogil:
         void unlock()
         void notify()
         void wait()
+        void wait_at_most(double seconds)
 
     cppclass Workers:
         bint add(void (*work)(void*, int) noexcept nogil, void* context, int number)

@@ -15,6 +15,9 @@ cdef enum:
     MOST_READ_WITH_GIL = 1 << 17
 
 
+cdef double LONGEST_WAIT = 0.1  # seconds, after which the calling thread looks at signals
+
+
 cdef enum State:
     FREE
     UNPREPARED
@@ -47,6 +50,7 @@ cdef class Scheduler(Team):
     cdef Monitor monitor
     cdef Workers workers
     cdef int most_threads
+    cdef bint has_no_more_workers  # the system has refused a thread
     cdef int64_t bytes_per_thread
 
     cdef Buffer job_memory
@@ -60,6 +64,9 @@ cdef class Scheduler(Team):
     cdef int64_t horizon  # chunks after this one are not prepared, because the epoch will probably change first
     cdef SharedTask shared
     cdef bint is_stopped
+    cdef bint has_decoder  # the workers fetch the segments, and the calling thread does not
+    cdef bint is_decoding
+    cdef unsigned long decoding_thread  # as Python knows it, or zero; the GIL guards this
     cdef double check_interval, next_check
 
     def __cinit__(self, ChunkParser parser, source, int threads):
@@ -110,7 +117,7 @@ cdef class Scheduler(Team):
                 self.take_check() or self.take_delivery(CALLER, True) or self.take_commit() or self.take_fetch()
                 or self.take_preparation(CALLER) or self.take_delivery(CALLER, False) or self.should_fetch()
             ):
-                self.monitor.wait()
+                self.monitor.wait_at_most(LONGEST_WAIT)
         self.monitor.unlock()
         return 0
 
@@ -120,7 +127,7 @@ cdef class Scheduler(Team):
             return False
         job.state = BUSY
         self.committed_size += job.chunk.end - job.chunk.start
-        self.text_left = self.feed.fetched_size - self.committed_size
+        self.text_left = self.feed.whole_size() - self.committed_size
         self.monitor.unlock()
         self.parser.commit(job.parsed, job.chunk.start, job.chunk.end)
         self.monitor.lock()
@@ -142,7 +149,7 @@ cdef class Scheduler(Team):
 
     cdef bint should_fetch(self) noexcept nogil:
         """Alone, the thread fetches as late as it can. With workers, it stays one segment ahead of them."""
-        if self.size == 1 and not self.is_idle():
+        if self.has_decoder or (self.size == 1 and not self.is_idle()):
             return False
         return self.feed.runs_low(self.size > 1, self.oldest_segment_in_use())
 
@@ -166,6 +173,14 @@ cdef class Scheduler(Team):
             self.feed.forget_uncut()
             self.monitor.unlock()
         self.check()
+        switch_rounding(False)  # the source may be the caller's own file object
+        try:
+            self.add_segments()
+        finally:
+            switch_rounding(True)
+        return 0
+
+    cdef int add_segments(self) except -1:
         cdef int count = self.feed.fetch(self.most_threads)
         cdef bint is_last = count == 0 or self.feed.source.is_exhausted
         self.monitor.lock()
@@ -175,11 +190,12 @@ cdef class Scheduler(Team):
         return 0
 
     cdef bint take_check(self) except -1 nogil:
-        if self.checked_count == self.commit_count or seconds_now() < self.next_check:
+        if (self.checked_count == self.commit_count and not self.is_decoding) or seconds_now() < self.next_check:
             return False
         self.monitor.unlock()
         with gil:
             self.check()
+            self.add_workers()
         self.monitor.lock()
         return True
 
@@ -197,21 +213,28 @@ cdef class Scheduler(Team):
         try:
             PyErr_CheckSignals()
             self.feed.release_before(oldest_in_use)
-            if reports_commit:
-                self.feed.report_progress(&self.last_committed)
+            self.feed.report_progress(&self.last_committed if reports_commit else NULL)
         finally:
             switch_rounding(True)
         return 0
 
     cdef int add_workers(self) except -1:
-        """Borrow one worker for each share of the text so far, so that a short file never pays for many."""
-        cdef int64_t wanted = min(self.feed.fetched_size // self.bytes_per_thread, <int64_t>self.most_threads)
-        while self.size < wanted and self.commit_count:
+        """Borrow one worker for each share of the text, so that a short file never pays for many."""
+        self.monitor.lock()
+        cdef int64_t size = self.feed.whole_size() if self.feed.decodes_anywhere else self.feed.fetched_size
+        self.monitor.unlock()
+        cdef int64_t wanted = min(size // self.bytes_per_thread, <int64_t>self.most_threads)
+        while self.size < wanted and self.commit_count and not self.has_no_more_workers:
             self.add_jobs((self.size + 1) * JOBS_PER_THREAD - self.job_count)
             if not self.workers.add(serve, <void*>self, self.size):
-                self.most_threads = self.size
+                self.has_no_more_workers = True
                 break
             self.size += 1
+        if self.size > 1 and self.feed.decodes_anywhere:
+            self.monitor.lock()
+            self.has_decoder = True
+            self.monitor.notify()
+            self.monitor.unlock()
         return 0
 
     cdef int add_jobs(self, int count) except -1:
@@ -237,9 +260,20 @@ cdef class Scheduler(Team):
         self.monitor.lock()
         self.is_stopped = True
         self.monitor.notify()
+        cdef double patience = seconds_now() + LONGEST_WAIT
+        while self.is_decoding and seconds_now() < patience:
+            self.monitor.wait_at_most(LONGEST_WAIT)
+        cdef bint is_still_decoding = self.is_decoding
         self.monitor.unlock()
+        if is_still_decoding:
+            self.interrupt_decoder()
         self.workers.give_back()
         self.size = 1
+
+    cdef void interrupt_decoder(self) noexcept with gil:
+        """One fetch can take long, as when it passes over the rest of a tar archive. End it as Ctrl-C would."""
+        if self.decoding_thread:
+            PyThreadState_SetAsyncExc(self.decoding_thread, <PyObject*>KeyboardInterrupt)
 
     cdef void stop(self) noexcept:
         """After an error, wait for the workers, and deliver what was committed so that no buffer stays pinned."""
@@ -252,6 +286,43 @@ cdef class Scheduler(Team):
         self.monitor.unlock()
         self.feed.error = None
         del self.feed.held[:]
+
+    # A worker
+
+    cdef bint take_decoding(self) noexcept nogil:
+        if not self.has_decoder or self.is_decoding or not self.should_decode():
+            return False
+        self.is_decoding = True
+        self.monitor.unlock()
+        self.decode_ahead()
+        self.monitor.lock()
+        self.is_decoding = False
+        self.monitor.notify()
+        return True
+
+    cdef bint should_decode(self) noexcept nogil:
+        return not self.is_stopped and self.feed.has_room_ahead(self.committed_size, self.oldest_segment_in_use())
+
+    cdef void decode_ahead(self) noexcept with gil:
+        """Fetch until enough text is waiting. Keeping the GIL in between spares a wait for it beside a busy thread."""
+        cdef bint is_wanted = True
+        cdef int64_t in_use
+        self.decoding_thread = PyThread_get_thread_ident()
+        try:
+            while True:
+                self.monitor.lock()
+                is_wanted, in_use = self.should_decode(), self.oldest_segment_in_use()
+                self.monitor.unlock()
+                if not is_wanted:
+                    break
+                self.feed.release_before(in_use)
+                self.add_segments()
+        except BaseException as error:
+            self.feed.error = error
+            self.monitor.lock()
+            self.feed.add(0, True)
+            self.monitor.unlock()
+        self.decoding_thread = 0
 
     # Any thread
 
@@ -377,12 +448,12 @@ cdef bint deliver_one(void* scheduler) noexcept nogil:
 
 
 cdef void serve(void* context, int thread) noexcept nogil:
-    """A worker's part in a read. Deliveries come before new chunks, because a commit may be waiting for them."""
+    """A worker's part in a read. Decoding cannot be shared, so it comes first. A commit may wait for deliveries."""
     (<Scheduler>context).monitor.lock()
     while not (<Scheduler>context).is_stopped:
         if not (
-            (<Scheduler>context).take_task() or (<Scheduler>context).take_delivery(thread, False)
-            or (<Scheduler>context).take_preparation(thread)
+            (<Scheduler>context).take_decoding() or (<Scheduler>context).take_task()
+            or (<Scheduler>context).take_delivery(thread, False) or (<Scheduler>context).take_preparation(thread)
         ):
             (<Scheduler>context).monitor.wait()
     (<Scheduler>context).monitor.unlock()

@@ -47,7 +47,8 @@ class Monitor {
         changes.fetch_add(1, std::memory_order_relaxed);
         if (sleepers) changed.notify_all();
     }
-    void wait() {
+    void wait() { wait_at_most(FOR_EVER); }
+    void wait_at_most(double seconds) {
         uint64_t seen = changes.load(std::memory_order_relaxed);
         auto has_changed = [&] { return changes.load(std::memory_order_relaxed) != seen; };
         unlock();
@@ -55,14 +56,17 @@ class Monitor {
         lock();
         std::unique_lock<std::mutex> held(mutex, std::adopt_lock);
         sleepers++;
-        changed.wait(held, has_changed);
+        if (seconds == FOR_EVER)
+            changed.wait(held, has_changed);
+        else
+            changed.wait_for(held, std::chrono::microseconds(int64_t(seconds * 1e6)), has_changed);
         sleepers--;
         held.release();
     }
 
   private:
     static constexpr int LOCK_ATTEMPTS = 400;
-    static constexpr double WATCH_SECONDS = 2e-4;
+    static constexpr double WATCH_SECONDS = 2e-4, FOR_EVER = -1;
     std::mutex mutex;
     std::condition_variable changed;
     std::atomic<uint64_t> changes{0}, stalls{0};

@@ -234,7 +234,7 @@ def test_any_change_to_an_array_is_refused_or_gives_a_valid_model(model, data):
 def test_a_flipped_byte_or_a_cut_never_changes_the_model(compression):
     data, expected = written(full_sdp(), format="npz", compression=compression), facts(full_sdp())
     for position in range(0, len(data), 3):
-        assert refusal(data[:position]).code == Code.NE_NPZ_INVALID
+        assert refusal(data[:position]).code == Code.NE_COMPRESSION  # as for any zip that is cut off
         damaged = bytearray(data)
         damaged[position] ^= 1 << position % 8
         try:

@@ -95,7 +95,7 @@ def _parse(source: Source, request: ReadRequest, findings: Findings) -> Model:
         source.has_early_error = True
         findings.fail(Code.NE_LP_SYNTAX, "this is binary data")
     handler = FaultHandler(findings, _verdicts(options, head, request.collects), options["strict"])
-    rules, is_large = _rules(options, head, request.collects), (source.size or 0) >= tuning.min_large_size
+    rules, is_large = _rules(options, head, request.collects), source.expected_size >= tuning.min_large_size
     parser = handler.parser = Parser(rules, handler.reporter, handler.sort_faults, is_large)
     try:
         _pipeline.run(parser, source, request.threads_for(source))

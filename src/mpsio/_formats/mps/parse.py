@@ -14,7 +14,6 @@ from mpsio._formats.mps.outline import Outline
 from mpsio._formats.mps.parser import Fault, PackedParser, Parser, RepeatedName
 from mpsio._formats.mps.portability import portability_notes
 from mpsio._formats.mps.rules import Rules
-from mpsio._io.memory_source import MemorySource
 from mpsio._io.source import Source
 from mpsio._model.model import Model
 from mpsio._model.sparse import CscArrays
@@ -41,7 +40,7 @@ def _run(source: Source, rules: Rules, threads: int, faults: FaultHandler, outli
         parser, threads = PackedParser(faults.store, outline, tuning.fast_path), 1
     else:
         parser = Parser(faults.store, outline, tuning.instruction_set, tuning.fast_path)
-    if (source.size or 0) >= tuning.min_large_size:
+    if source.expected_size >= tuning.min_large_size:
         faults.store.expect_much()
     _pipeline.run(parser, source, threads)
     outline.finish()
@@ -87,14 +86,15 @@ def _parse_ahead_of_names(source: Source, rules: Rules, threads: int, is_packed:
 
 def parse(source: Source, rules: Rules, threads: int, is_packed: bool = False) -> Parsed:
     """Read one problem, or raise the earliest error."""
-    if isinstance(source, MemorySource) and not source.is_smaller_than(tuning.min_threaded_size):
+    text = source
+    if source.expected_size >= tuning.min_threaded_size and source.can_rewind:
         if (parsed := _parse_ahead_of_names(source, rules, threads, is_packed)) is not None:
             return parsed
-        source.rewind()
+        text = source.rewind()
     faults = FaultHandler(rules, source.path, is_packed)
     outline = Outline(rules, faults)
     try:
-        return _run(source, rules, threads, faults, outline)
+        return _run(text, rules, threads, faults, outline)
     except ParseError as error:
         source.has_early_error = _is_before_columns(error.diagnostic, outline)
         raise

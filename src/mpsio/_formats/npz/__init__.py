@@ -3,7 +3,6 @@
 from typing import IO
 
 from mpsio._base.codes import Code
-from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.npz.archive import Archive, TooLarge
@@ -25,22 +24,21 @@ def load(
     make_matrix: MakeMatrix = canonical_csc,
 ) -> Model | SDPModel:
     """Read a seekable file. Whatever is wrong with its content raises `ParseError`."""
-    threads = thread_count(threads)
     try:
-        return _load(Archive(file, max_bytes), threads, make_matrix)
+        return _load(Archive(file, path, max_bytes), threads, make_matrix)
     except _NewerVersion as error:
         code = Code.NE_NPZ_VERSION
         message = f"this .npz has format version {error}, and this mpsio reads up to {VERSION}: upgrade mpsio"
     except TooLarge:
         code, message = Code.NE_TOO_LARGE, f"the arrays hold more than max_bytes={max_bytes} bytes"
     except ValueError as error:
-        if is_from_caller(error):
+        if isinstance(error, ParseError) or is_from_caller(error):
             raise
         code, message = Code.NE_NPZ_INVALID, f"this .npz is damaged, or was not written by mpsio: {error}"
     raise ParseError(Diagnostic(code, message, path=path))
 
 
-def _load(archive: Archive, threads: int, make_matrix: MakeMatrix) -> Model | SDPModel:
+def _load(archive: Archive, threads: int | None, make_matrix: MakeMatrix) -> Model | SDPModel:
     version = archive.read("mpsio_version", "version").item()
     if version > VERSION:
         raise _NewerVersion(version)
@@ -49,4 +47,4 @@ def _load(archive: Archive, threads: int, make_matrix: MakeMatrix) -> Model | SD
     kind = decode_text(archive.read("kind", "bytes"))
     if kind not in MEMBERS:
         raise ValueError("kind must be 'model' or 'sdp'")
-    return unflatten(kind, archive.read_all(MEMBERS[kind], threads), make_matrix)
+    return unflatten(kind, archive.read_all(MEMBERS[kind], threads), archive.surveys, make_matrix)

@@ -20,7 +20,7 @@ from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc
 from mpsio._model.validation import LABELS, model_fields
 from mpsio._model.validation.groups import ConeArrays, IndicatorArrays, SosArrays
 from mpsio._model.validation.sdp import sdp_fields
-from mpsio._model.validation.vectors import names_from_arrays, require
+from mpsio._model.validation.vectors import Surveys, names_from_arrays, require
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -117,7 +117,9 @@ def _flatten_records(model: Model) -> Arrays:
     return arrays
 
 
-def unflatten(kind: str, arrays: Arrays, make_matrix: MakeMatrix = canonical_csc) -> Model | SDPModel:
+def unflatten(
+    kind: str, arrays: Arrays, known: Surveys, make_matrix: MakeMatrix = canonical_csc
+) -> Model | SDPModel:
     """The model in arrays of the types and dimensions that MEMBERS gives. A fault raises `ValueError`."""
     warnings = _diagnostics(arrays["warnings"])
     if kind == "sdp":
@@ -127,7 +129,7 @@ def unflatten(kind: str, arrays: Arrays, make_matrix: MakeMatrix = canonical_csc
         return [arrays[f"{prefix}_{part}"] for part in parts]
 
     def names(label: str) -> Names:
-        return names_from_arrays(label, arrays[label], arrays[f"{label}_offsets"])
+        return names_from_arrays(label, arrays[label], arrays[f"{label}_offsets"], known)
 
     def matrix(label: str, shape: tuple[int, int]) -> CscArrays:
         return CscArrays(
@@ -150,10 +152,12 @@ def unflatten(kind: str, arrays: Arrays, make_matrix: MakeMatrix = canonical_csc
         "indicators": IndicatorArrays(*members("indicator", *IndicatorArrays._fields)),
         "warnings": warnings,
     }
-    return unchecked_model(model_fields(given, make_matrix))
+    return unchecked_model(model_fields(given, make_matrix, known))
 
 
 def _diagnostics(data: NDArray[np.uint8]) -> tuple[Diagnostic, ...]:
+    if data.tobytes() == b"[]":  # as in most files
+        return ()
     try:
         records = json.loads(decode_text(data))
     except RecursionError as error:

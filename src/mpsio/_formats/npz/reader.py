@@ -28,5 +28,5 @@ def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
 
 def _load(source: Source, request: ReadRequest) -> Model | SDPModel:
     assert source.archive is not None
-    max_bytes, threads = request.options["max_bytes"], request.threads_for(source)
+    max_bytes, threads = request.options["max_bytes"], request.options["threads"]
     return load(source.archive, source.path, max_bytes, threads, request.make_matrix)

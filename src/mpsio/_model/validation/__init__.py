@@ -18,24 +18,28 @@ from mpsio._model.validation import groups, matrices, vectors
 LABELS = ("name", "objective_name", "rhs_name", "ranges_name", "bounds_name")
 
 
-def model_fields(given: Mapping[str, Any], make_matrix: MakeMatrix = canonical_csc) -> dict[str, Any]:
+def model_fields(
+    given: Mapping[str, Any],
+    make_matrix: MakeMatrix = canonical_csc,
+    known: vectors.Surveys = vectors.NO_SURVEYS,
+) -> dict[str, Any]:
     """The final form of every field of a `Model`, from a value for each."""
     c, matrix, sense = given["c"], given["A"], given["sense"]
     vectors.require(c is not None or matrix is not None, "a Model needs c, A or both")
     vectors.require(sense in ("min", "max"), f"sense must be 'min' or 'max', not {sense!r}")
     if matrix is None:
         matrix = np.zeros((0, np.size(np.asarray(c))))
-    matrix = matrices.matrix("A", matrix, make_matrix)
+    matrix = matrices.matrix("A", matrix, make_matrix, known)
     rows, cols = matrix.shape
     return {
         "A": matrix,
-        "c": vectors.coefficients("c", 0.0 if c is None else c, cols),
-        **{name: vectors.bounds(name, given[name], rows) for name in ("row_lower", "row_upper")},
-        **{name: vectors.bounds(name, given[name], cols) for name in ("col_lower", "col_upper")},
+        "c": vectors.coefficients("c", 0.0 if c is None else c, cols, known),
+        **{name: vectors.bounds(name, given[name], rows, known) for name in ("row_lower", "row_upper")},
+        **{name: vectors.bounds(name, given[name], cols, known) for name in ("col_lower", "col_upper")},
         "integrality": vectors.integrality(given["integrality"], cols),
         "offset": vectors.number("offset", given["offset"]),
         "sense": sense,
-        "Q": matrices.hessian(given["Q"], cols, make_matrix),
+        "Q": matrices.hessian(given["Q"], cols, make_matrix, known),
         "row_names": vectors.names("row_names", given["row_names"], rows),
         "col_names": vectors.names("col_names", given["col_names"], cols),
         **{name: vectors.text(name, given[name]) for name in LABELS},

@@ -15,7 +15,17 @@ from mpsio._model.parts import (
     quadratic_arrays,
 )
 from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc, index_type
-from mpsio._model.validation.vectors import indices, is_native_vector, real, require, require_finite, starts
+from mpsio._model.validation.vectors import (
+    NO_SURVEYS,
+    Surveys,
+    indices,
+    is_native_vector,
+    real,
+    require,
+    require_finite,
+    starts,
+    surveyed,
+)
 from mpsio._native import array_checks
 
 _KEYS = "the keys of quadratic_rows"
@@ -23,8 +33,23 @@ _KEYS = "the keys of quadratic_rows"
 _ROUNDING = 1e-10
 
 
+def _are_entries(values: Floats, known: Surveys = NO_SURVEYS) -> bool:
+    found = surveyed(values, known)
+    return found.is_finite and not found.has_zero
+
+
+def _is_pattern(rows: Indices, column_starts: Indices, row_count: int, known: Surveys) -> bool:
+    """Whether these are the sorted, distinct and in-range row indices of a CSC matrix."""
+    found = surveyed(rows, known)
+    return (
+        surveyed(column_starts, known).ascends_to(len(rows))
+        and found.lies_below(row_count)
+        and found.stalls == array_checks.stalls_between(rows, column_starts)
+    )
+
+
 def _require_entries(label: str, values: Floats) -> None:
-    if not array_checks.are_entries(values):
+    if not _are_entries(values):
         require_finite(label, values)
         raise ValueError(f"{label} must store no zeros")
 
@@ -34,12 +59,13 @@ def _require_square(label: str, values: Any, size: int) -> None:
         raise ValueError(f"{label} has shape {values.shape}, but the model needs ({size}, {size})")
 
 
-def _matrix_from_arrays(label: str, arrays: CscArrays, make_matrix: MakeMatrix) -> Any:
+def _matrix_from_arrays(
+    label: str, arrays: CscArrays, make_matrix: MakeMatrix, known: Surveys = NO_SURVEYS
+) -> Any:
     values, rows, column_starts, shape = arrays
     require(len(column_starts) == shape[1] + 1 and len(rows) == len(values), f"{label} has the wrong size")
-    is_pattern = array_checks.is_pattern(rows, column_starts, shape[0])
-    require(is_pattern, f"{label} has indices out of order or range")
-    if array_checks.are_entries(values):
+    require(_is_pattern(rows, column_starts, shape[0], known), f"{label} has indices out of order or range")
+    if _are_entries(values, known):
         return make_matrix(*arrays)
     if not (is_finite := np.isfinite(values)).all():
         entry = is_finite.argmin()
@@ -67,9 +93,11 @@ def _converted(label: str, values: Any) -> CscArrays:
     return CscArrays(data, rows, column_starts, (int(result.shape[0]), int(result.shape[1])))
 
 
-def matrix(label: str, values: Any, make_matrix: MakeMatrix = canonical_csc) -> Any:
+def matrix(
+    label: str, values: Any, make_matrix: MakeMatrix = canonical_csc, known: Surveys = NO_SURVEYS
+) -> Any:
     if isinstance(values, CscArrays):
-        return _matrix_from_arrays(label, values, make_matrix)
+        return _matrix_from_arrays(label, values, make_matrix, known)
     from scipy.sparse import csc_array
 
     given: Any = values
@@ -97,11 +125,13 @@ def _differs_by_rounding(square: Any) -> bool:
     return bool((abs(gaps.data) <= _ROUNDING * sizes).all())
 
 
-def hessian(values: Any, size: int, make_matrix: MakeMatrix = canonical_csc) -> Any:
+def hessian(
+    values: Any, size: int, make_matrix: MakeMatrix = canonical_csc, known: Surveys = NO_SURVEYS
+) -> Any:
     """The symmetric matrix ``Q``, or None if it has no entries. Errors of rounding are averaged out."""
     if values is None:
         return None
-    result = matrix("Q", values, make_matrix)
+    result = matrix("Q", values, make_matrix, known)
     _require_square("Q", result, size)
     if not array_checks.is_symmetric(result.data, result.indices, result.indptr):
         is_repaired = not isinstance(values, CscArrays) and _differs_by_rounding(result)
@@ -142,6 +172,8 @@ def _require_symmetric(label: str, i: Indices, j: Indices, values: Floats, row_s
 def quadratic_rows(given: Mapping[int, Any] | QuadraticArrays | None, rows: int, cols: int) -> QuadraticRows:
     if isinstance(given, QuadraticArrays):
         terms = given
+        if sum(map(len, terms[1:])) == 1 and terms.starts.tolist() == [0]:  # as in most files
+            return NO_QUADRATIC_ROWS
     elif not given:
         return NO_QUADRATIC_ROWS
     elif isinstance(given, QuadraticRows) and quadratic_arrays(given).size == cols:

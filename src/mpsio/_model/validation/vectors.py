@@ -1,8 +1,8 @@
 """The rules for numbers, vectors, indices and names. `label` is what a message calls the value."""
 
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,7 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from mpsio._model.names import NO_NAMES, Names, pack_names
 from mpsio._model.parts import Floats, Indices
 from mpsio._model.sparse import index_type, is_sparse
-from mpsio._native import array_checks
+from mpsio._native.array_checks import Survey, survey
+
+# The surveys that a reader has made of large arrays while they were in cache, by the `id` of each array.
+Surveys: TypeAlias = Mapping[int, Survey]
+NO_SURVEYS: Surveys = {}
 
 # In UTF-8, each byte of a character after the first has the bits 10xxxxxx.
 _CONTINUATION_MASK = 0xC0
@@ -21,6 +25,10 @@ _BY_COLUMN = ("c", "x", "col_lower", "col_upper", "integrality")
 def require(condition: object, message: str) -> None:
     if not condition:
         raise ValueError(message)
+
+
+def surveyed(array: NDArray[Any], known: Surveys) -> Survey:
+    return known.get(id(array)) or survey(array)
 
 
 def is_native_vector(array: Any, *types: type) -> bool:
@@ -57,32 +65,33 @@ def floats(label: str, values: ArrayLike, size: int) -> Floats:
     return np.require(array, requirements=["C", "W", "A"])
 
 
-def vector(label: str, values: ArrayLike, size: int) -> Floats:
+def vector(label: str, values: ArrayLike, size: int, known: Surveys = NO_SURVEYS) -> Floats:
     """A vector that may hold infinities, but no NaN."""
     array = floats(label, values, size)
-    if (is_nan := np.isnan(array)).any():
+    if surveyed(array, known).has_nan:
+        is_nan = np.isnan(array)
         raise ValueError(f"{label} holds NaN" + (f" for {_first(label, is_nan)}" if np.ndim(values) else ""))
     return array
 
 
-def bounds(label: str, values: Any, size: int) -> Floats:
+def bounds(label: str, values: Any, size: int, known: Surveys = NO_SURVEYS) -> Floats:
     """Lower or upper bounds, as the label ends. None, for all or for some, means no bound, as in SciPy."""
     if not (isinstance(values, np.ndarray) and values.dtype != object):
         given = np.asarray(values)
         if given.dtype == object:
             is_none = np.vectorize(lambda item: item is None, otypes=[bool])(given)
             values = np.where(is_none, -np.inf if label.endswith("lower") else np.inf, given)
-    return vector(label, values, size)
+    return vector(label, values, size, known)
 
 
-def coefficients(label: str, values: ArrayLike, size: int) -> Floats:
+def coefficients(label: str, values: ArrayLike, size: int, known: Surveys = NO_SURVEYS) -> Floats:
     """A vector of finite numbers."""
     array = floats(label, values, size)
-    if not (is_finite := np.isfinite(array)).all():
+    if not surveyed(array, known).is_finite:
         vector(label, values, size)  # a NaN has its own message
         raise ValueError(
             f"{label} must be finite"
-            + (f", and is not for {_first(label, ~is_finite)}" if np.ndim(values) else "")
+            + (f", and is not for {_first(label, ~np.isfinite(array))}" if np.ndim(values) else "")
         )
     return array
 
@@ -104,7 +113,7 @@ def point(x: ArrayLike | None, size: int) -> Floats:
 def integrality(values: ArrayLike | None, size: int) -> NDArray[np.uint8]:
     values = 0 if values is None else values
     codes = np.asarray(values)
-    if codes.dtype != np.uint8 or codes.shape != (size,) or codes.max(initial=0) > 3:
+    if not (is_native_vector(codes, np.uint8) and len(codes) == size and survey(codes).lies_below(4)):
         codes = vector("integrality", values, size)
         require(np.isin(codes, (0, 1, 2, 3)).all(), "integrality must hold only 0, 1, 2 and 3")
     return codes.astype(np.uint8)
@@ -125,9 +134,9 @@ def indices(label: str, values: ArrayLike, limit: int) -> Indices:
     return np.ascontiguousarray(array, index_type(limit))
 
 
-def starts(label: str, values: Indices, count: int, total: int) -> Indices:
+def starts(label: str, values: Indices, count: int, total: int, known: Surveys = NO_SURVEYS) -> Indices:
     """Where each of `count` groups begins in an array of `total` members, and where the last one ends."""
-    if not (len(values) == count + 1 and array_checks.are_starts(values, total)):
+    if not (len(values) == count + 1 and surveyed(values, known).ascends_to(total)):
         raise ValueError(f"{label} must be {count + 1} numbers that ascend from 0 to {total}")
     return values
 
@@ -150,10 +159,10 @@ def names(label: str, given: Iterable[str] | None, size: int) -> Names:
     return packed
 
 
-def names_from_arrays(label: str, data: NDArray[np.uint8], offsets: Indices) -> Names:
+def names_from_arrays(label: str, data: NDArray[np.uint8], offsets: Indices, known: Surveys) -> Names:
     """Names from the arrays that a file stores. Each name must be valid UTF-8."""
-    starts(f"{label}_offsets", offsets, max(len(offsets) - 1, 0), len(data))
-    if data.max(initial=0) >= _CONTINUATION:
+    starts(f"{label}_offsets", offsets, max(len(offsets) - 1, 0), len(data), known)
+    if not surveyed(data, known).lies_below(_CONTINUATION):
         str(data.data, "utf-8")  # raises UnicodeDecodeError, which is a ValueError
         first_bytes = data[offsets[offsets < len(data)]]
         require((first_bytes & _CONTINUATION_MASK != _CONTINUATION).all(), f"{label} splits a character")

@@ -13,7 +13,7 @@ from mpsio._native.views cimport Bytes, Integers, bytes_of, doubles_of, int64s_o
 
 import numpy as np
 
-from mpsio._native.array_checks import are_starts
+from mpsio._native import array_checks
 
 include "../../formatting.pxi"
 include "../grammar/characters.pxi"

@@ -118,7 +118,7 @@ def survey(data, offsets, bint are_columns, bint finds_repeats):
     A name that no file can hold stands there as a backslash.
     """
     cdef Bytes text = bytes_of(data)
-    if not are_starts(offsets, text.count):
+    if not array_checks.survey(offsets).ascends_to(text.count):
         raise ValueError("name offsets must ascend within the text")
     cdef Integers ends = integers_of(offsets)
     cdef NameTable table = NameTable()

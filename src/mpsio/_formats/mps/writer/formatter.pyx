@@ -13,7 +13,7 @@ from mpsio._native.views cimport Bytes, Doubles, Integers, bytes_of, doubles_of,
 
 import numpy as np
 
-from mpsio._native.array_checks import are_starts
+from mpsio._native import array_checks
 
 include "../../formatting.pxi"
 include "names.pxi"

@@ -68,7 +68,7 @@ def survey(data, offsets):
     A name that no table can hold stands there as a question mark.
     """
     cdef Bytes text = bytes_of(data)
-    if not are_starts(offsets, text.count):
+    if not array_checks.survey(offsets).ascends_to(text.count):
         raise ValueError("name offsets must ascend within the text")
     cdef Integers ends = integers_of(offsets)
     cdef Text name
