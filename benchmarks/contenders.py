@@ -6,6 +6,7 @@ measures memory holds only one.
 
 import bz2
 import mmap
+import sys
 from collections.abc import Callable, Iterable
 from functools import cache, partial
 from importlib import import_module
@@ -87,8 +88,8 @@ def cplex(path: Path) -> Loaded:
 
 def floor(path: Path) -> Loaded:
     """Touch every byte of the text on one thread, and no more."""
-    if path.suffix == ".gz":
-        with import_module("isal.igzip").open(path) as file:
+    if path.suffix in DECODERS:
+        with import_module(DECODERS[path.suffix]).open(path) as file:
             while file.read(1 << 20):
                 pass
     else:
@@ -170,6 +171,10 @@ def on_threads(function: Callable[..., Loaded], label: str = "mpsio") -> dict[st
     return {f"{label}-{threads}": partial(function, threads=threads) for threads in THREADS.values()}
 
 
+DECODERS = {
+    ".gz": "isal.igzip",
+    ".zst": "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd",
+}
 CORES = 2
 THREADS = {"mpsio-1": 1, "mpsio-2": 2}
 OTHER_BUILD = {"other-1": "mpsio-1", "other-2": "mpsio-2"}

@@ -4,17 +4,22 @@ import bz2
 import gzip
 import lzma
 import os
-from collections.abc import Iterable
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from benchmarks import shapes
+from benchmarks.contenders import DECODERS
 
 Files = dict[str, Path]  # by label
 
 SMALL = 100_000  # bytes
 MIPLIB_FOLDERS = "corpus/miplib2017", "corpus/large", "collections/miplib2017"
-CODECS = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
+CODECS = {".gz": gzip, ".bz2": bz2, ".xz": lzma, ".zst": import_module(DECODERS[".zst"])}
 NOT_MIPLIB = {"tulipa-eu-672h"}  # in corpus/large, from the JuMP energy benchmarks
 
 
@@ -49,8 +54,12 @@ def bzip2(folder: Path) -> list[Path]:
 
 
 def tiny(suffix: str) -> Path:
-    """A file to warm a reader up with. It is compressed if the suffix is one of CODECS."""
+    """A file to warm a reader up with. It is in the form that the suffix names, or else plain."""
     plain = shapes.path("fixed", shapes.MIN_SIZE)
+    if suffix == ".npz":
+        mpsio = import_module("mpsio")
+        mpsio.write(mpsio.read(plain), plain.with_suffix(suffix))
+        return plain.with_suffix(suffix)
     if suffix not in CODECS:
         return plain
     return shapes.save(plain.with_suffix(f".mps{suffix}"), [CODECS[suffix].compress(plain.read_bytes())])
@@ -77,6 +86,16 @@ def decompressed(path: Path) -> Path:
 def plain(paths: Iterable[Path]) -> Files:
     """Plain copies of the files, by label."""
     return {label(path): decompressed(path) for path in paths}
+
+
+@contextmanager
+def as_collection(paths: Iterable[Path]) -> Iterator[Files]:
+    """Copies of the files in a folder of their own, and in a zip archive."""
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := Path(scratch, "files")).mkdir()
+        for path in paths:
+            shutil.copyfile(path, folder / path.name)
+        yield {"folder": folder, "zip": Path(shutil.make_archive(str(folder), "zip", folder))}
 
 
 def text_bytes(path: Path) -> int:

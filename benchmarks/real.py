@@ -1,13 +1,10 @@
 """Measures reading on public collections, in parts that can be run separately. `report.py` has the tables."""
 
 import json
-import shutil
 import sys
-import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -59,11 +56,7 @@ def _batch(options: Namespace) -> Part:
 
 def _zip(options: Namespace) -> Part:
     files = _miplib(options, compressed=True)
-    with tempfile.TemporaryDirectory() as scratch:
-        (folder := Path(scratch, "files")).mkdir()
-        for path in files.values():
-            shutil.copyfile(path, folder / path.name)
-        forms = {"folder": folder, "zip": Path(shutil.make_archive(str(folder), "zip", folder))}
+    with corpus.as_collection(files.values()) as forms:
         return _measure(_fixed(options, "collection"), files, forms)
 
 

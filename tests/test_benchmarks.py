@@ -196,8 +196,8 @@ def test_a_target_judges_in_its_own_direction():
 
 
 def test_release_compares_two_builds(tmp_path, monkeypatch):
-    monkeypatch.setattr(release, "AFIRO_REPEATS", 2)
-    for name in ("corpus/miplib2017/a.mps.gz", release.AFIRO):
+    monkeypatch.setattr(release.comparing, "AFIRO_REPEATS", 2)
+    for name in ("corpus/miplib2017/a.mps.gz", release.comparing.AFIRO):
         (tmp_path / name).parent.mkdir(parents=True)
         (tmp_path / name).write_bytes(gzip.compress(shapes.path("fixed", 2000).read_bytes()))
     saved = tmp_path / "release.json"

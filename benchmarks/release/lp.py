@@ -1,0 +1,3 @@
+"""The parts that read LP files."""
+
+PARTS = {}
