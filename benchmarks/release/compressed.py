@@ -78,14 +78,12 @@ def _npz(options: Namespace) -> Iterator[Table]:
     yield speed_ups(options, f"MIPLIB set as .npz, {len(cached)} files in total", cached, targets, True)
 
     labels = list(corpus.over(CACHED_BYTES, texts["gzip"]))
-    forms = texts | {"npz": cached}
-    files = {f"{form} {label}": paths[label] for form, paths in forms.items() for label in labels}
-    results = take_turns({BUILD: Reader("mpsio", options.rounds)}, files)
-    best = seconds_of(results, BUILD)
-    seconds = {
-        form: {label: best[key] for label in labels if (key := f"{form} {label}") in best} for form in forms
-    }
-    table = Table("Files with over 100 kB of text: .npz against each form", note=report.remarks(results))
+    table, seconds = Table("Files with over 100 kB of text: .npz against each form"), {}
+    for form, paths in (texts | {"npz": cached}).items():
+        results = take_turns(
+            {BUILD: Reader("mpsio", options.rounds)}, {label: paths[label] for label in labels}
+        )
+        seconds[form], table.note = seconds_of(results, BUILD), table.note + report.remarks(results)
     for form in texts:
         row, _ = file_by_file(seconds["npz"], seconds[form])
         row["In total, times as fast"] = ratio(total(seconds[form].values()), total(seconds["npz"].values()))

@@ -73,7 +73,9 @@ class Diagnostic:
     section : str or None
         The section of the file in which the line stands.
     text : str
-        The text of the line.
+        The text of the line. Of a very long line in an LP file, only the part around the fault is kept.
+    text_column : int
+        The column at which ``text`` starts. It is 1 unless the start of the line was left out.
     path : str or None
         The path of the file, if it has one.
     count : int
@@ -97,6 +99,7 @@ class Diagnostic:
     text: str = ""
     path: str | None = None
     count: int = 1
+    text_column: int = 1
 
     def __str__(self) -> str:
         return "\n".join([self._headline(), *self._excerpt()])
@@ -112,7 +115,7 @@ class Diagnostic:
         text = self.text.replace("\t", " ").rstrip(" ")
         if not text:
             return []
-        fault = (self.column or 1) - 1
+        fault = max((self.column or 1) - self.text_column, 0)
         start = max(0, min(fault - _MAX_SHOWN_LINE // 2, len(text) - _MAX_SHOWN_LINE))
         end = start + _MAX_SHOWN_LINE
         before = ("..." if start else "") + escape(text[start:fault])

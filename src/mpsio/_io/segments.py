@@ -54,6 +54,9 @@ class Source:
     max_line: int | None = None
     # Given the start of a long line, tells how much of it matters. If that is less, the rest may be dropped.
     useful_length: Callable[[bytes], int] | None = None
+    # Given text whose last line is long and unfinished, gives an error if that line is wrong however it goes
+    # on. A stream then ends with what it has of the line, and with this error.
+    refusal_of_line: Callable[[bytes], Exception | None] | None = None
     has_early_error = False  # set by a reader that failed so early that the text may be of another format
     progress: Progress | None = None
     owned: Sequence[Any] = ()  # to close

@@ -103,7 +103,7 @@ class StreamSource(Source):
         searched = target = tuning.chunk_size * self._scale - 1
         may_drop, useful_end = self.useful_length is not None, None
         limit = self._search_limit(searched)
-        filled = len(self._rest)
+        filled, next_review = len(self._rest), target + LONG_LINE
         wanted = max(filled, searched + SLACK)
         buffer = self._with_room(self._spare.pop() if self._spare else None, 0, wanted)
         buffer[:filled], self._rest = self._rest, b""
@@ -121,6 +121,11 @@ class StreamSource(Source):
             if self._ended or cut is not None:
                 return self._closing_segment(buffer, filled)
             searched = max(searched, stop)
+            if self.refusal_of_line is not None and searched >= next_review:
+                next_review = 2 * searched
+                if (refusal := self.refusal_of_line(bytes(buffer[:filled]))) is not None:
+                    self._ended, self._failures = True, [refusal]
+                    return Segment(bytes(buffer[:filled]) + b"\n" + PADDING, 0, filled + 1, self._position())
             if may_drop and searched >= target + LONG_LINE:
                 may_drop, useful_end = False, self._useful_end(buffer, 0, target)
             if useful_end is not None:  # of the comment's tail, keep only the byte that is not searched yet

@@ -2,6 +2,7 @@
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
 from mpsio._native.buffers cimport Buffer
 from mpsio._native.numbers cimport combine_digits, digit_values, non_digits
@@ -16,6 +17,7 @@ cdef enum:
     BUCKET_SIZE = 1 << BUCKET_BITS  # the slots that `matching_slots` compares at once
     MAX_COUNTER_WIDTH = 8  # digits, and also bytes of the prefix
     HASHED_PIECE = 16  # the bytes that one multiplication mixes
+    COPIED_PIECE = 16
 
 cdef extern from *:
     """
@@ -62,12 +64,25 @@ cdef struct Index:
     Counter counter
 
 
+cdef struct Wanted:
+    # A name that is to be found in a table, or else added to it.
+    Text text
+    uint32_t length
+    uint32_t hash
+    int32_t position  # the result
+    int32_t origin  # for the caller's own use
+
+
 @cython.final
 cdef class NameTable:
     cdef Buffer text
     cdef Buffer offsets
     cdef Buffer slots
     cdef Buffer scratch
+    # While the names that `find_or_add_all` has added are one prefix and a small number, in any order, this holds
+    # each number's position plus one, and there are no slots. Such a table is searched with `find_added`.
+    cdef Buffer by_number
+    cdef int64_t spare_numbers  # how far the numbers may go beyond what the count of names suggests
     cdef Index index
     cdef int64_t indexed  # the names before this position can be found
     cdef readonly bint has_repeats  # among those names
@@ -79,6 +94,7 @@ cdef class NameTable:
     cdef void reserve(self, size_t count, size_t text_size) noexcept nogil
     cdef int64_t next_repeat(self) except -2 nogil
     cdef bint add(self, Word name) except -1 nogil
+    cdef int find_or_add_all(self, Wanted* wanted, size_t count) except -1 nogil
     cdef void put_off(self, Buffer copies) noexcept
     cdef bint resume(self, Team team) except -1 nogil
     cdef void drop_index(self) noexcept nogil
@@ -86,6 +102,7 @@ cdef class NameTable:
 
     cdef int refresh(self) except -1 nogil
     cdef bint prepare_index(self) except -1 nogil
+    cdef int ensure_slots(self, int64_t count) except -1 nogil
     cdef int make_slots(self, int64_t count) except -1 nogil
 
 
@@ -107,6 +124,16 @@ cdef inline Word name_at(const Index* index, int64_t position) noexcept nogil:
 
 cdef inline bint same_word(Word a, Word b) noexcept nogil:
     return a.length == b.length and same_text(a.text, b.text, a.length)
+
+
+cdef inline void copy_word(char* target, Word word) noexcept nogil:
+    """Quicker than `memcpy` for a short word. It may write up to COPIED_PIECE bytes too many."""
+    cdef size_t done = 0
+    while True:
+        memcpy(target + done, word.text + done, COPIED_PIECE)
+        done += COPIED_PIECE
+        if likely(done >= word.length):
+            return
 
 
 cdef inline uint64_t mix_piece(Text piece, uint64_t left, uint64_t right) noexcept nogil:
@@ -186,3 +213,18 @@ cdef inline int32_t find(const Index* index, Word word) noexcept nogil:
     if index.slots == NULL:
         return find_counted(index, word)
     return probe(index, word, hash_word(word, index.seed))
+
+
+cdef inline int32_t find_numbered(
+    const Counter* counter, const int32_t* by_number, size_t count, Word word
+) noexcept nogil:
+    cdef int64_t number = counter_position(counter, word)
+    return by_number[number] - 1 if likely(<size_t>number < count) else ABSENT
+
+
+cdef inline int32_t find_added(NameTable table, Word word) noexcept nogil:
+    """`find` for a table that `find_or_add_all` has filled."""
+    if table.index.slots != NULL:
+        return find(&table.index, word)
+    cdef size_t count = table.by_number.size // sizeof(int32_t)
+    return find_numbered(&table.index.counter, <int32_t*>table.by_number.data, count, word)

@@ -13,7 +13,9 @@ cimport cython
 from libc.stdint cimport UINT32_MAX
 from libc.string cimport memset
 
-from mpsio._native.buffers cimport BYTES, SHIFTED_TO_64, append, append_later, carry_out, catch_up, postpone, resize
+from mpsio._native.buffers cimport (
+    BYTES, SHIFTED_TO_64, append, append_later, carry_out, catch_up, postpone, resize, room
+)
 from mpsio._native.numbers cimport parse_short_integer
 from mpsio._native.platform cimport PADDING, prefetch
 from mpsio._native.views cimport Bytes, Int64s, bytes_of, int64s_of
@@ -95,14 +97,18 @@ cdef inline int64_t count_successors(Word name, const int64_t* offsets, int64_t 
     return count
 
 
+cdef inline void fill_free_slot(const Index* index, uint32_t* bucket, int64_t position, uint32_t hash) noexcept nogil:
+    bucket += trailing_zeros(matching_slots(bucket, 0, UINT32_MAX))
+    bucket[0] = (position + 1) << index.tag_bits | hash & index.tag_mask
+
+
 cdef inline Insertion insert_one(const Index* index, int64_t position, uint32_t hash, uint32_t fence) noexcept nogil:
     """The search for a free slot stops at the bucket `fence`."""
     cdef uint32_t number = hash >> index.shift
     cdef uint32_t* bucket = bucket_at(index, number)
     while search_bucket(index, bucket, name_at(index, position), hash) == ABSENT:
         if likely(not bucket[BUCKET_SIZE - 1]):
-            bucket += trailing_zeros(matching_slots(bucket, 0, UINT32_MAX))
-            bucket[0] = (position + 1) << index.tag_bits | hash & index.tag_mask
+            fill_free_slot(index, bucket, position, hash)
             return INSERTED
         number = (number + 1) & index.bucket_mask
         if number == fence:
@@ -137,6 +143,7 @@ cdef class NameTable:
         self.offsets = Buffer.__new__(Buffer)
         self.slots = Buffer.__new__(Buffer)
         self.scratch = Buffer.__new__(Buffer)
+        self.by_number = Buffer.__new__(Buffer)
         self.copies = Buffer.__new__(Buffer)
         append(self.offsets, &zero, sizeof(zero))
         self.index.seed = SEED
@@ -146,9 +153,7 @@ cdef class NameTable:
         self.index.text = <Text>self.text.data
         self.index.offsets = <int64_t*>self.offsets.data
         self.index.count = self.offsets.size // sizeof(int64_t) - 1
-        if self.index.count > MAX_NAMES:
-            raise MemoryError(f"a model can have at most {MAX_NAMES} rows and as many columns")
-        return 0
+        return fail_at_most_names() if self.index.count > MAX_NAMES else 0
 
     cdef int append_name(self, Word name) except -1 nogil:
         cdef int64_t end = self.text.size + name.length
@@ -193,7 +198,7 @@ cdef class NameTable:
 
     cdef bint prepare_index(self) except -1 nogil:
         """Follow the counter as far as it goes. Returns whether names are left for the slots, which then have room."""
-        cdef int64_t repeat, count = self.index.count
+        cdef int64_t count = self.index.count
         if self.indexed == count:
             return False
         if self.index.slots == NULL:
@@ -202,15 +207,40 @@ cdef class NameTable:
             if follow_counter(&self.index, self.indexed, count):
                 self.indexed = count
                 return False
-        if min(count * SLOTS_PER_NAME, <int64_t>1 << MOST_SLOT_BITS) * sizeof(uint32_t) > self.slots.size:
-            # A slot holds too little of the hash to be moved, so all names are hashed again. Growing by a
-            # factor of four keeps that work small.
-            self.make_slots(count if self.index.slots == NULL else 2 * count)
-            memset(self.slots.data, 0, self.slots.size)
-            repeat = insert(&self.index, 0, self.indexed)
-            while repeat != ABSENT:
-                repeat = insert(&self.index, repeat + 1, self.indexed)
+        self.ensure_slots(count)
         return True
+
+    cdef int ensure_slots(self, int64_t count) except -1 nogil:
+        """See that the slots have room for this many names, and hold those that are indexed so far."""
+        if min(count * SLOTS_PER_NAME, <int64_t>1 << MOST_SLOT_BITS) * sizeof(uint32_t) <= self.slots.size:
+            return 0
+        # A slot holds too little of the hash to be moved, so all names are hashed again. Growing by a
+        # factor of four keeps that work small.
+        self.make_slots(count if self.index.slots == NULL else 2 * count)
+        memset(self.slots.data, 0, self.slots.size)
+        cdef int64_t repeat = insert(&self.index, 0, self.indexed)
+        while repeat != ABSENT:
+            repeat = insert(&self.index, repeat + 1, self.indexed)
+        return 0
+
+    cdef int find_or_add_all(self, Wanted* wanted, size_t count) except -1 nogil:
+        """Give each name its position, and add those that are new. No other method may add to this table."""
+        cdef size_t i, numbered = 0, size = COPIED_PIECE
+        for i in range(count):
+            size += wanted[i].length
+        if self.index.count + count > MAX_NAMES:
+            fail_at_most_names()
+        room(self.text, size)
+        room(self.offsets, count * sizeof(int64_t))
+        self.refresh()
+        if self.index.slots == NULL:
+            numbered = add_numbered(self, wanted, count)
+            note_added(self)
+        if numbered < count:
+            self.ensure_slots(self.index.count + count - numbered)
+            self.index.count = add_hashed(self.index, wanted + numbered, count - numbered)
+            note_added(self)
+        return 0
 
     cdef void put_off(self, Buffer copies) noexcept:
         """Index nothing until `resume`. The copies of `append_names` go to this list, for its owner to carry out."""
@@ -243,6 +273,7 @@ cdef class NameTable:
     cdef void drop_index(self) noexcept nogil:
         """Free the slots of a table that will not be searched again."""
         self.slots.release()
+        self.by_number.release()
         self.index.slots = NULL
 
     cdef tuple to_arrays(self):
@@ -253,6 +284,10 @@ cdef class NameTable:
         """Where a name first stands, or -1."""
         cdef bytes padded = name + bytes(<int>PADDING)
         return find(&self.index, word_at(padded, len(name)))
+
+
+cdef int fail_at_most_names() except -1 with gil:
+    raise MemoryError(f"a model can have at most {MAX_NAMES} rows and as many columns")
 
 
 def index_names(data, offsets):
@@ -277,3 +312,4 @@ def index_names(data, offsets):
 
 
 include "name_indexing.pxi"
+include "name_adding.pxi"

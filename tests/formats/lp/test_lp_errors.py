@@ -131,6 +131,6 @@ def test_a_dash_that_becomes_part_of_a_name_is_warned_of(dash, encoding):
     with pytest.warns(mpsio.ParseWarning, match="typographic dash"):
         model = mpsio.read(text)
     assert f"{dash}x" in model.col_names
-    assert [(item.code, item.count) for item in model.warnings] == [("NW_LP_DASH", 1)]
+    assert [(item.code, item.count) for item in model.warnings] == [("NW_LP_DASH", 2)]
     with pytest.raises(mpsio.ParseError, match="typographic dash"):
         mpsio.read(text, strict=True)

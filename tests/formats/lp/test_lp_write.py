@@ -16,7 +16,7 @@ from mpsio import Code, Model
 from mpsio._base.tuning import tuning
 
 pytestmark = pytest.mark.filterwarnings("ignore:(CPLEX|Gurobi|SCIP|HiGHS)", "ignore::mpsio.ParseWarning")
-DESERVED = {Code.NW_LP_CROSSED_BOUNDS}
+DESERVED = {Code.NW_LP_CROSSED_BOUNDS, Code.NW_LP_DASH, Code.NW_LP_PASTED_CHARACTER}
 _TRICKY = (
     "bin End END Generals Binaries SOS st free subject to constraints semi integer e1 Constant S1 obj c2 "
     "x[1,2] z(a-b) z(a:b) q(a]:b) a-b 3a a:b a/b -x .x x; ( é 変 inflow"

@@ -18,16 +18,20 @@ cdef class Parser(ChunkParser):
     cdef ParsedChunk scratch  # for the text that the commit parses itself
     cdef Buffer held_name
     cdef int64_t epoch
-    # These change only under the pipeline's lock.
-    cdef Section published_section
-    cdef int published_tables
+    cdef Section published_section  # changes only under the pipeline's lock
+    cdef bint puts_off_labels
+    cdef readonly bint may_repeat_label  # which is only known at the end, if the labels were put off
 
-    def __cinit__(self, Rules rules, Reporter reporter, sort_faults, bint expects_much):
+    def __cinit__(self, Rules rules, Reporter reporter, sort_faults, int64_t expected_size, bint puts_off_labels):
+        """With `puts_off_labels`, the labels are indexed at the end, on all threads, and no repeat is reported."""
         self.faults, self.sort_faults = Faults(reporter), sort_faults
-        self.store = Store(self.faults, expects_much)
+        self.store = Store(self.faults, expected_size)
         self.store.rules = rules
         self.scratch, self.held_name = self.new_parsed(), Buffer()
-        self.state.section, self.state.phase = PREAMBLE, START
+        self.state.section, self.state.phase, self.state.open_range = PREAMBLE, START, NO_COMPARISON
+        self.puts_off_labels = puts_off_labels
+        if puts_off_labels:
+            self.store.rows.labels.put_off(self.store.rows.copies)
 
     @property
     def section(self):
@@ -42,17 +46,16 @@ cdef class Parser(ChunkParser):
         return self.store.names.name_of(column)
 
     cdef object new_parsed(self):
-        cdef ParsedChunk chunk = ParsedChunk()
+        cdef ParsedChunk chunk = ParsedChunk(self.store.names)
         chunk.rules = self.store.rules
         return chunk
 
     cdef int64_t publish(self) noexcept nogil:
-        self.published_section, self.published_tables = self.state.section, self.store.names.closed_count
+        self.published_section = self.state.section
         return self.epoch
 
     cdef void assume(self, void* parsed) noexcept nogil:
         (<ParsedChunk>parsed).guess.section = self.published_section
-        (<ParsedChunk>parsed).closed_tables = self.published_tables
 
     cdef bint prepare(self, void* parsed, Text start, Text end) except -1 nogil:
         cdef State guess = (<ParsedChunk>parsed).guess
@@ -61,8 +64,7 @@ cdef class Parser(ChunkParser):
         if start == NULL or not (<ParsedChunk>parsed).rules.has_fast_path:
             return False
         parse(<ParsedChunk>parsed, &guess, start, end)
-        self.store.names.search_closed(<ParsedChunk>parsed, (<ParsedChunk>parsed).closed_tables)
-        return (<ParsedChunk>parsed).ends_in_header
+        return (<ParsedChunk>parsed).has_header
 
     cdef int commit(self, void* parsed, Text start, Text end) except -1 nogil:
         self.state.line_start, self.state.is_line_start = start, True
@@ -72,13 +74,20 @@ cdef class Parser(ChunkParser):
             if is_as_guessed(&self.state, &(<ParsedChunk>parsed).guess):
                 self.take(<ParsedChunk>parsed)
                 start = (<ParsedChunk>parsed).stop
-        return self.parse_in_order(start, end)
+        self.parse_in_order(start, end)
+        (<ParsedChunk>parsed).copies.swap(self.store.rows.copies)
+        pin_targets((<ParsedChunk>parsed).copies)
+        return 0
+
+    cdef void deliver(self, void* parsed) noexcept nogil:
+        carry_out((<ParsedChunk>parsed).copies, True)
 
     cdef int parse_in_order(self, Text place, Text end) except -1 nogil:
         cdef Text checked = place
         while place < end:
             parse(self.scratch, &self.state, place, end)
             self.take(self.scratch)
+            carry_out(self.store.rows.copies, False)  # before their source is used again
             place = self.scratch.stop
             if place - checked > BYTES_BETWEEN_SIGNAL_CHECKS:
                 checked = place
@@ -92,8 +101,9 @@ cdef class Parser(ChunkParser):
         if holds_name(self.state.phase) and held.text != <Text>self.held_name.data:  # its text will soon be gone
             self.held_name.size = 0
             append(self.held_name, held.text, held.length)
+            extend(self.held_name, 1)[0] = c'\n'
             self.state.held.text = <Text>self.held_name.data
-        if chunk.ends_in_header:
+        if chunk.has_header:
             self.epoch += 1
             self.team.announce()
         return self.sort_new_faults() if self.faults.has_news else 0
@@ -116,14 +126,18 @@ cdef class Parser(ChunkParser):
                 self.faults.report(Fault.NO_OBJECTIVE, nowhere)
             if self.state.section != TRAILER:
                 self.faults.report(Fault.NO_END, nowhere)
-        self.store.bounds.make_room(self.store.names.count)
+        self.store.headers.report_columns(self.store.names.table)
+        self.store.bounds.make_room(self.store.names.count())
         self.store.bounds.finish()
         self.sort_new_faults()
         # The matrix is about to be held twice, so first free the tables that are no longer searched.
-        self.store.names.drop_indexes()
+        self.store.names.table.drop_index()
+        if self.puts_off_labels and not self.store.rows.labels.resume(self.team):
+            self.may_repeat_label = True
+            return 0
         if self.store.rows.has_only_labels():
             self.store.rows.labels.drop_index()
-        return self.store.matrix.fill(self.store.rows, self.store.names.count, self.team)
+        return self.store.matrix.fill(self.store.rows, self.store.names.count(), self.team)
 
     def objective(self):
         """Its name, its constant, and whether it is maximised."""
@@ -137,7 +151,7 @@ cdef class Parser(ChunkParser):
         """Hand all arrays over, once the pipeline has run and no error was reported."""
         cdef Store store = self.store
         cdef Word objective = word_at(<Text>store.objective_name.data, store.objective_name.size)
-        hessian, row_terms = store.products.finish(store.rows.count, store.names.count)
+        hessian, row_terms = store.products.finish(store.rows.count, store.names.count())
         if store.products.overflows.count:
             self.faults.reporter.report_line(Fault.QUADRATIC_OVERFLOW, 0, 1, 0)
             self.sort_faults()
@@ -150,7 +164,7 @@ cdef class Parser(ChunkParser):
             store.rows.lower.to_array(float64), store.rows.upper.to_array(float64),
             store.rows.lazy.to_array(int32), store.rows.cuts.to_array(int32),
             hessian, row_terms, [], store.sets.finish(), store.indicators.to_array(int32).reshape(-1, 4).tolist(),
-            store.rows.name_arrays(objective), store.names.to_arrays(),
+            store.rows.name_arrays(objective), store.names.table.to_arrays(),
         )
 
 

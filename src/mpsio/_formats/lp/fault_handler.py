@@ -2,17 +2,23 @@
 
 from mpsio._base.errors import Diagnostic, decode, quote
 from mpsio._base.findings import Findings, StopChecking, decode_around
-from mpsio._formats.lp.dashes import DASH_MESSAGE, DASHES
+from mpsio._base.pasted import describe_pasted
 from mpsio._formats.lp.parser import Fault, Parser
 from mpsio._formats.verdicts import Verdict
 from mpsio._native.report import Level, Reporter
 
-# A line may be as long as the file. A diagnostic keeps this much of it after the fault.
-_KEPT_AFTER_FAULT = 1000
-# A warning, which a model carries about, keeps no text if its fault lies further along the line than this.
-_FURTHEST_KEPT_WARNING = 1 << 16
+# A line may be as long as the file. A diagnostic keeps this many bytes of it after the fault, and as many
+# characters before it if the fault lies further along than _LONGEST_KEPT_START.
+_WINDOW = 1000
+_LONGEST_KEPT_START = 1 << 16
 _FATAL = (Fault.NO_SECTION, Fault.EMPTY_FILE)
-_MISPLACED_NAME = (Fault.EXPECTED_SIGN, Fault.EXPECTED_VALUE, Fault.BAD_BOUND, Fault.TEXT_AFTER_ROW)
+_MISPLACED_NAME = (
+    Fault.EXPECTED_SIGN,
+    Fault.EXPECTED_VALUE,
+    Fault.BAD_BOUND,
+    Fault.TEXT_AFTER_ROW,
+    Fault.EXPECTED_NAME,
+)
 
 
 class FaultHandler:
@@ -53,12 +59,13 @@ class FaultHandler:
     def _take(self, code: int, line: int, raw: bytes, start: int, length: int, number: int) -> None:
         fault = Fault(code)
         verdict = self._verdicts[fault]
-        text, before, word = decode_around(
-            raw[: start + length + _KEPT_AFTER_FAULT], slice(start, start + length)
-        )
-        message = DASH_MESSAGE if fault in _MISPLACED_NAME and word.startswith(DASHES) else verdict.message
-        column = decode(self.parser.column_name(number)) if "{column}" in message else ""
-        is_kept = self._levels[fault] == Level.ALWAYS or start <= _FURTHEST_KEPT_WARNING
+        length = min(length, _LONGEST_KEPT_START)
+        text, before, word = decode_around(raw[: start + length + _WINDOW], slice(start, start + length))
+        dropped = len(before) - _WINDOW if len(before) > _LONGEST_KEPT_START else 0
+        message = verdict.message
+        if fault in _MISPLACED_NAME and (flaw := _pasted_near(word, before[-_WINDOW:])):
+            message = flaw.replace("{", "{{").replace("}", "}}")
+        column = decode(self.parser.column_name(number)) if "{column}" in verdict.message else ""
         diagnostic = Diagnostic(
             verdict.code,
             message.format(word=quote(word) if word else "the end of the file", column=quote(column)),
@@ -67,10 +74,19 @@ class FaultHandler:
             column=len(before) + 1 if text else None,
             width=max(len(word), 1),
             section=self.parser.section if text and fault < Fault.NEGATIVE_UPPER else None,
-            text=text if is_kept else "",
+            text=text[dropped:],
+            text_column=dropped + 1,
             path=self._findings.path,
         )
         self._unsorted.append((fault, diagnostic))
+
+
+def _pasted_near(word: str, before: str) -> str:
+    """A pasted sign is read as a name, so the fault may only show at the word after it."""
+    for suspect in (word, *before.rsplit(maxsplit=1)[-1:]):
+        if flaw := describe_pasted(suspect):
+            return f"{quote(suspect)} {flaw}"
+    return ""
 
 
 def _place(found: tuple[Fault, Diagnostic]) -> tuple[bool, int, int, int]:

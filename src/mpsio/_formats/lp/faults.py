@@ -33,6 +33,9 @@ VERDICTS: dict[Fault, Verdict] = {
     Fault.EMPTY_FILE: error(Code.NE_NOT_READ_FILE, "the file is empty, or holds only comments"),
     Fault.UNFINISHED: _syntax("the statement is unfinished where {word} ends its section"),
     Fault.SEVERAL_OBJECTIVES: _unsupported("several objectives (multi-objectives)"),
+    Fault.KEYWORD_WITH_COLON: _syntax(
+        "a colon makes {word} a label: to use it as a keyword, remove the colon"
+    ),
     Fault.GENERAL_CONSTRAINTS: _unsupported("general constraints"),
     Fault.PIECEWISE_LINEAR: _unsupported("piecewise-linear functions ({word})"),
     Fault.SCENARIOS: _unsupported("scenarios"),
@@ -78,6 +81,19 @@ VERDICTS: dict[Fault, Verdict] = {
     Fault.TEXT_AFTER_END: warning(Code.NW_LP_IGNORED_TEXT, "the text after End is ignored"),
     Fault.KEYWORD_IS_COLUMN: warning(
         Code.NW_LP_KEYWORD_NAME, "{word} was read as a keyword, although a column has that name"
+    ),
+    Fault.KEYWORD_OPENS_ROW: warning(
+        Code.NW_LP_KEYWORD_NAME,
+        "{word} was read as a keyword, although it looks like the first term of a row",
+    ),
+    Fault.SUM_IN_PARENTHESES: warning(
+        Code.NW_LP_PARENTHESES,
+        "{word} was read as a column's name: LP has no sums in parentheses, so give each term its own factor",
+    ),
+    Fault.RANGE_OR_TWO_ROWS: warning(
+        Code.NW_LP_BROKEN_RANGE,
+        "this was read as a row of its own, but may be the rest of a range that starts with 0 above it:"
+        " give it a label, or put the range's first coefficient and its column on one line",
     ),
     Fault.REPEAT_TERM: warning(
         Code.NW_LP_REPEAT_TERM, "column {word} is named twice in one row, and was summed; see duplicates="
@@ -134,6 +150,7 @@ FREED_NEGATIVE_UPPER = warning(
     Code.NW_LP_NEGATIVE_UPPER,
     "column {column} has a negative upper bound, so its lower one is minus infinity",
 )
+SLASH_COMMENT = _syntax("a comment in an LP file starts with a backslash, not with {word}")
 LP_SOLVE = error(
     Code.NE_WRONG_FORMAT,
     "this is lp_solve's own LP format, which mpsio does not read: have lp_solve write it as MPS, with -wfmps",

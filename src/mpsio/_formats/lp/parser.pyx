@@ -2,48 +2,62 @@
 
 The grammar is a state machine that takes one token at a time, and can stop between any two. It turns a chunk into
 a list of mentions (a name and a number each) and a list of events, and changes nothing else. So any thread can run
-it from a guessed state. The store then applies those lists in file order.
+it from a guessed state. Wherever it can, the fast path takes a run of ordinary statements in its place, and turns
+them into arrays. The store then applies the lists and the runs in file order.
 
 A struct must be declared before it is used, which gives the order of the files.
 """
 
 cimport cython
 from libc.math cimport INFINITY, copysign, fabs, isfinite, isinf
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy, memset
 
 from mpsio._native.assembly cimport OBJECTIVE_OWNER, Groups, QuadraticTerms
-from mpsio._native.buffers cimport Buffer, append, count_of, extend, resize
+from mpsio._native.buffers cimport (
+    SHIFTED_TO_64, Buffer, append, carry_out, catch_up, count_of, extend, pin_targets, postpone, resize, room
+)
 from mpsio._native.caller cimport poll_at_step, poll_signals
 from mpsio._native.fields cimport line_end, next_line
 from mpsio._native.names cimport (
-    ABSENT, Index, NameTable, Word, find, first_bucket, hash_word, name_at, probe, same_word, word_at
+    COPIED_PIECE, Counter, NameTable, Wanted, copy_word, find_added, find_numbered, word_at
 )
-from mpsio._native.numbers cimport NOT_A_NUMBER, NUMBER_ROOM, parse_decimal, parse_number, put_integer
+from mpsio._native.numbers cimport (
+    NOT_A_NUMBER, NUMBER_ROOM, SIGNS, NumberCache, parse_decimal, parse_number, put_integer, recall_decimal
+)
 from mpsio._native.pipeline cimport ChunkParser, Task, Team
-from mpsio._native.platform cimport Text, load64, load_prefix, prefetch, trailing_zeros
+from mpsio._native.platform cimport GOLDEN, leading_zeros, load64, load_prefix
 from mpsio._native.report cimport KeptLine, Reporter, is_reported
+from mpsio._native.vectors cimport WINDOW, bytes_above, bytes_below, bytes_equal
 
 from numpy import float64, int32, int64, uint8, uint32
 
+from mpsio._base.tuning import tuning
 from mpsio._formats.arrays import ModelArrays
 
 cdef extern from "always_inline.h":
     pass
 
+include "../../_native/name_search.pxi"
 include "terms.pxi"
 
+include "fast/runs.pxi"
 include "grammar/chunk.pxi"
 include "grammar/characters.pxi"
 include "grammar/tokens.pxi"
 include "grammar/keywords.pxi"
 include "grammar/expressions.pxi"
 include "grammar/declarations.pxi"
-include "grammar/plain_terms.pxi"
 include "grammar/lines.pxi"
 include "grammar/guess.pxi"
 
+include "fast/words.pxi"
+include "fast/statements.pxi"
+include "fast/repeats.pxi"
+include "fast/batches.pxi"
+
 include "store/faults.pxi"
+include "store/headers.pxi"
 include "store/column_names.pxi"
 include "store/bounds.pxi"
 include "store/rows.pxi"

@@ -1,5 +1,7 @@
 """Reads and checks LP files for the table of formats."""
 
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from mpsio._base.codes import Code
@@ -9,10 +11,11 @@ from mpsio._base.interruptions import is_from_caller
 from mpsio._base.tuning import tuning
 from mpsio._formats.assembly import model_from
 from mpsio._formats.lp import recognition
-from mpsio._formats.lp.dashes import warn_of_dashes
 from mpsio._formats.lp.fault_handler import FaultHandler
-from mpsio._formats.lp.faults import FREED_NEGATIVE_UPPER, LP_SOLVE, REFUSED_REPEAT, VERDICTS
+from mpsio._formats.lp.faults import FREED_NEGATIVE_UPPER, LP_SOLVE, REFUSED_REPEAT, SLASH_COMMENT, VERDICTS
+from mpsio._formats.lp.long_names import refusal_of_line
 from mpsio._formats.lp.parser import Duplicates, Fault, Parser
+from mpsio._formats.lp.pasted_names import warn_of_pasted_characters
 from mpsio._formats.options import DEFAULT_DUPLICATES, DEFAULT_NEGATIVE_UPPER
 from mpsio._formats.request import ReadRequest
 from mpsio._formats.sample import is_binary
@@ -27,9 +30,26 @@ from mpsio._native import pipeline as _pipeline
 _DUPLICATES = {"first": Duplicates.FIRST, "last": Duplicates.LAST}
 
 
+class _RepeatedLabel(Exception):
+    pass
+
+
 def read(source: Source, request: ReadRequest) -> Model:
+    """A large file's labels are compared at the end. If two are equal, a second read finds their lines."""
+    if (
+        source.expected_size >= tuning.min_threaded_size
+        and source.can_rewind
+        and not request.options["strict"]
+    ):
+        with suppress(_RepeatedLabel):
+            return _read(source, request, puts_off_labels=True)
+        source = source.rewind()
+    return _read(source, request, puts_off_labels=False)
+
+
+def _read(source: Source, request: ReadRequest, puts_off_labels: bool) -> Model:
     findings = Findings(source.path, strict=request.options["strict"])
-    model = _parse(source, request, findings)
+    model = _parse(source, request, findings, puts_off_labels)
     model.warnings = tuple(findings.diagnostics())
     return model
 
@@ -83,10 +103,12 @@ def _verdicts(options: dict[str, Any], head: bytes, collects: bool) -> dict[Faul
         verdicts[Fault.NEGATIVE_UPPER] = FREED_NEGATIVE_UPPER
     if recognition.is_lp_solve(head):
         verdicts[Fault.NO_SECTION] = LP_SOLVE
+    elif recognition.opens_with_slash_comment(head):
+        verdicts[Fault.NO_SECTION] = SLASH_COMMENT
     return verdicts
 
 
-def _parse(source: Source, request: ReadRequest, findings: Findings) -> Model:
+def _parse(source: Source, request: ReadRequest, findings: Findings, puts_off_labels: bool = False) -> Model:
     options, head = request.options, source.head
     if options["sense"] == "comment":
         request.refuse_option("sense='comment'", "an LP file")
@@ -94,11 +116,16 @@ def _parse(source: Source, request: ReadRequest, findings: Findings) -> Model:
     if 0 in head and is_binary(head):
         source.has_early_error = True
         findings.fail(Code.NE_LP_SYNTAX, "this is binary data")
+    source.refusal_of_line = partial(
+        refusal_of_line, splits_on_blanks=recognition.is_gurobi(head), path=source.path
+    )
     handler = FaultHandler(findings, _verdicts(options, head, request.collects), options["strict"])
-    rules, is_large = _rules(options, head, request.collects), source.expected_size >= tuning.min_large_size
-    parser = handler.parser = Parser(rules, handler.reporter, handler.sort_faults, is_large)
+    rules, size = _rules(options, head, request.collects), source.expected_size
+    parser = handler.parser = Parser(rules, handler.reporter, handler.sort_faults, size, puts_off_labels)
     try:
         _pipeline.run(parser, source, request.threads_for(source))
+        if parser.may_repeat_label:
+            raise _RepeatedLabel
         handler.set_counts()
         if findings.has_errors:
             raise StopChecking
@@ -115,7 +142,7 @@ def _model(parser: Parser, request: ReadRequest, name: bytes, findings: Findings
     names = (name, objective_name, b"", b"", b"")
     texts, places = parser.directives()
     arrays = parser.arrays()
-    warn_of_dashes(arrays.col_names, findings)
+    warn_of_pasted_characters(arrays.col_names, findings)
     if not texts:
         return model_from(arrays, names, sense, offset, (), request.options["names"], request.make_matrix)
 

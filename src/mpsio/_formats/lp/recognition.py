@@ -19,7 +19,11 @@ _PATTERNS = {
     "row or end": rb"(?i)[<>=]\s*+[-+.\d]|[\r\n][ \t]*+end[ \t]*+(?![^\r\n\\])",
     "numbers": rb"[-+.\d\s,(){}]*\d[-+.\deEdD\s,(){}]*+(?:[*\"].*)?$",
     "comment": rb"\s*+\\",
-    "lp_solve": rb"(?i)\s*+(?:/[*/]|%s[ \t]*:)" % _SENSE,
+    "slash comment": rb"\s*+/[*/]",
+    "slash comments": rb"(?s)(?:\s++|//[^\r\n]*+|/\*.*?\*/)*+",
+    "sense and colon": rb"(?i)%s[ \t]*:" % _SENSE,
+    "closing semicolon": rb";[ \t]*+(?:/[*/]|(?![^\r\n]))",
+    "rows keyword": rb"(?i)[\r\n][ \t]*+%s(?![^\s\\])" % _ROWS,
     "gurobi": rb"(?:\s++|\\(?! LP format - for model browsing)[^\r\n]*+)*+\\ LP format - for model browsing",
     "name": rb"(?im)^\\(?:\*? *Problem(?: name)? *:| Model ) *+([^\r\n]*?) *(?:\*\\)? *\r?$",
     "space": _SPACE,
@@ -36,11 +40,15 @@ def recognise(sample: Sample) -> Likeness:
     if _pattern("opening").match(head):
         is_sure = _opens_plainly(head) or _pattern("later keyword").search(head)
         likeness = Likeness.STRONG if is_sure else Likeness.POSSIBLE
-    elif _pattern("comment").match(head) or (is_lp_solve(head) and b";" in head):
+    elif _pattern("comment").match(head) or is_lp_solve(head) or _opens_after_slash_comments(head):
         likeness = Likeness.LIKELY
     else:
         return Likeness.NONE
     return Likeness.POSSIBLE if _ends_in_numbers(head) else likeness
+
+
+def _opens_after_slash_comments(head: bytes) -> bool:
+    return _pattern("opening").match(head, _after_slash_comments(head)) is not None
 
 
 def _opens_plainly(head: bytes) -> bool:
@@ -67,7 +75,22 @@ def is_unmistakable(head: bytes, suffix: str) -> bool:
 
 
 def is_lp_solve(head: bytes) -> bool:
-    return _pattern("lp_solve").match(head) is not None
+    """Its marks are comments with slashes, "max:" or "min:", and semicolons. One alone is no evidence."""
+    start = _after_slash_comments(head)
+    opens_so = [opens_with_slash_comment(head), bool(_pattern("sense and colon").match(head, start))]
+    if not any(opens_so) or _pattern("rows keyword").search(head, start):
+        return False
+    return all(opens_so) or _pattern("closing semicolon").search(head, start) is not None
+
+
+def opens_with_slash_comment(head: bytes) -> bool:
+    return _pattern("slash comment").match(head) is not None
+
+
+def _after_slash_comments(head: bytes) -> int:
+    comments = _pattern("slash comments").match(head)
+    assert comments is not None
+    return comments.end()
 
 
 def is_gurobi(head: bytes) -> bool:

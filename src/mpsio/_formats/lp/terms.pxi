@@ -32,6 +32,7 @@ cpdef enum Fault:
     EMPTY_FILE
     UNFINISHED
     SEVERAL_OBJECTIVES
+    KEYWORD_WITH_COLON
     GENERAL_CONSTRAINTS
     PIECEWISE_LINEAR
     SCENARIOS
@@ -63,7 +64,9 @@ cpdef enum Fault:
     NO_OBJECTIVE
     NO_END
     TEXT_AFTER_END
-    KEYWORD_IS_COLUMN
+    KEYWORD_OPENS_ROW
+    SUM_IN_PARENTHESES
+    RANGE_OR_TWO_ROWS
     REPEAT_TERM
     REPEAT_ROW
     NEW_COLUMN
@@ -73,6 +76,7 @@ cpdef enum Fault:
     CROSSED_BOUNDS
     CROSSED_ROW
     WIDE_BINARY
+    KEYWORD_IS_COLUMN
     # Notes on what other solvers read differently
     OBJECTIVE_CONSTANT
     RANGED_ROW
@@ -97,6 +101,18 @@ cdef enum Comparison:
     LESS
     GREATER
     EQUAL
+    NO_COMPARISON
+
+
+cdef enum:
+    # A column's flags. The low two are its integrality code.
+    INTEGER = 1
+    SEMI = 2
+    HAS_LOWER = 4
+    HAS_UPPER = 8
+    IS_BINARY = 16
+    IS_FREE = 32
+    IS_SUSPECT = 64
 
 
 cdef struct Rules:

@@ -5,6 +5,7 @@ import string
 from collections.abc import Callable, Iterator
 
 from mpsio._base.errors import quote
+from mpsio._base.pasted import describe_pasted
 from mpsio._formats.mps.parser import BOUND_TYPES, Fault, Layout, Store
 from mpsio._formats.mps.rules import Rules
 from mpsio._model.parts import CONE_SIZES
@@ -31,7 +32,6 @@ _NUMBER_CAUSES = (
      "value is lost: write the file again with a wider field"),
     (r"[-+]?\d+/\d+", "MPS has no fractions"),
     (r"(?i)[-+]?nan", "NaN is not allowed"),
-    (r".*[\u2212\u2013\u2014].*", "it has a typographic minus sign instead of -"),
     (r"[-+]?[\d.]+[-+]\d+", "an exponent needs its letter E"),
 )  # fmt: skip
 
@@ -107,6 +107,8 @@ def _ends_in_faulty_pair(words: list[str], store: Store) -> bool:
 
 
 def _number_cause(word: str) -> str:
+    if flaw := describe_pasted(word[:99]):
+        return f": it {flaw}"
     return next((f": {cause}" for pattern, cause in _NUMBER_CAUSES if re.fullmatch(pattern, word[:99])), "")
 
 

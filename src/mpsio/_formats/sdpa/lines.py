@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mpsio._base.codes import Code
 from mpsio._base.errors import decode, quote
 from mpsio._base.findings import Findings
+from mpsio._base.pasted import describe_pasted
 
 # A word, as next_word in words.pxi finds it.
 WORD = re.compile(rb"(?:(?!\xc2\xa0)[^ \t\f\v,(){}\xa0])++")
@@ -69,8 +70,8 @@ class NumberedLine(NamedTuple):
             return OVERFLOW_CAUSE
         word = decode(self.word(index))
         message = f"{quote(word)} is not {'an integer' if integer else 'a finite number'}"
-        if "\N{MINUS SIGN}" in word or "\N{EN DASH}" in word:
-            return f"{message}: its minus sign must be the ASCII one"
+        if flaw := describe_pasted(word):
+            return f"{message}: it {flaw}"
         if ";" in word:
             return f"{message}: numbers are separated by blanks or commas, not by semicolons"
         return message

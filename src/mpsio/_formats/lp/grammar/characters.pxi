@@ -5,6 +5,8 @@ cdef enum:
     # The search for a closing bracket is bounded, or a long line of open ones would take quadratic time.
     MAX_GROUP = 1024
 
+LONGEST_NAME = MAX_NAME
+
 cdef uint8_t[256] ENDS_NAME = [c <= 32 or c in b"+-*^<>=:[]\\" for c in range(256)]
 cdef uint8_t[256] STARTS_NAME = [32 < c < 128 and c not in b"+-*^<>=:[]\\/.0123456789" for c in range(256)]
 
@@ -149,6 +151,21 @@ cdef inline bint is_infinity(Word word) noexcept nogil:
 cdef inline bint is_reserved(Word word) noexcept nogil:
     """A program that prints a lost constant writes one of these words, which must not become a column."""
     return is_infinity(word) or spells(word, b"nan", 3)
+
+
+cdef inline bint is_sum_in_parentheses(Word name) noexcept nogil:
+    """Whether a name is like "(x+y)", or the "(x" of "(x + y)". Neither "(1,2)" nor "(scale=1e-3)x" is."""
+    cdef bint has_sign = False
+    cdef int depth = 0
+    cdef size_t i
+    if name.text[0] != c'(':
+        return False
+    for i in range(name.length):
+        if name.text[i] == c'=':
+            return False
+        has_sign |= is_sign(name.text[i])
+        depth += (name.text[i] == c'(') - (name.text[i] == c')')
+    return has_sign or depth > 0
 
 
 cdef Text label_colon(Text start, bint last_colon, Word* label) noexcept nogil:

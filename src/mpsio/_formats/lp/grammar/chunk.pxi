@@ -42,6 +42,7 @@ cdef struct State:
     bint is_first  # the statement has no term yet, or the bound is its column's first
     bint has_lead  # a value and a comparison came before the first term
     bint has_zero_lead
+    int open_range  # the Comparison of a row "0 <= 2" that this statement may continue, or NO_COMPARISON
     Word held  # a name whose role a later token tells
     # Of the current line
     Text line_start
@@ -69,12 +70,14 @@ cdef enum EventKind:
     FREE
     SET  # with a mention of its own, for its name
     MEMBER  # with a mention of its own
+    RUN  # of the fast path; the code is its number
 
 
 cdef struct Event:
     EventKind kind
     int code
     uint32_t mention  # how many mentions come before it
+    uint32_t wanted  # how many wanted names come before it; only a header's is exact
     uint32_t line  # counted from the chunk's first
     double value
     Word word  # to blame
@@ -101,30 +104,48 @@ cdef class ParsedChunk:
     cdef Text start  # NULL if nothing was parsed
     cdef Text stop
     cdef uint32_t line_count
-    cdef bint ends_in_header
+    cdef bint has_header
     cdef Buffer mentions
     cdef Buffer events
-    cdef int closed_tables  # how many of the column name tables may be searched while it is prepared
-    cdef int searched_tables
+    cdef Runs runs
+    cdef ColumnNames names
+    # The names that had no column when they were met, in order. The origin of each is an entry of the runs, or
+    # the complement of a mention's number.
+    cdef Buffer wanted
+    cdef size_t searched  # how many of them have been sought
+    cdef Buffer copies  # that the commit has left for the delivery
 
-    def __cinit__(self):
-        self.mentions, self.events = Buffer.__new__(Buffer), Buffer.__new__(Buffer)
+    def __cinit__(self, ColumnNames names):
+        self.names, self.runs = names, Runs()
+        self.mentions, self.events, self.wanted, self.copies = [Buffer.__new__(Buffer) for _ in range(4)]
 
     cdef void clear(self, const State* state, Text start) noexcept nogil:
         self.guess = self.state = state[0]
         self.start = self.stop = start
-        self.mentions.size = self.events.size = self.line_count = self.searched_tables = 0
-        self.ends_in_header = False
+        self.mentions.size = self.events.size = self.wanted.size = self.line_count = self.searched = 0
+        self.has_header = False
+        self.runs.clear(start)
 
 
 cdef inline int mention(ParsedChunk chunk, Word name, double value, int32_t column) except -1 nogil:
+    cdef int32_t origin = ~<int32_t>count_of(chunk.mentions, sizeof(Mention))
+    if column == ABSENT:
+        (<Wanted*>extend(chunk.wanted, sizeof(Wanted)))[0] = Wanted(
+            name.text, name.length, hash_word(name, chunk.names.seed), ABSENT, origin
+        )
     (<Mention*>extend(chunk.mentions, sizeof(Mention)))[0] = Mention(name.text, name.length, column, value)
     return 0
 
 
+cdef inline Word mentioned(const Mention* item) noexcept nogil:
+    return word_at(item.text, item.length)
+
+
 cdef int emit(ParsedChunk chunk, EventKind kind, int code, double value, Word word) except -1 nogil:
-    cdef Event* event = <Event*>extend(chunk.events, sizeof(Event))
-    event[0] = Event(kind, code, count_of(chunk.mentions, sizeof(Mention)), chunk.line_count, value, word)
+    cdef uint32_t mentions = count_of(chunk.mentions, sizeof(Mention)), wanted = count_of(chunk.wanted, sizeof(Wanted))
+    (<Event*>extend(chunk.events, sizeof(Event)))[0] = Event(
+        kind, code, mentions, wanted, chunk.line_count, value, word
+    )
     return 0
 
 
@@ -133,11 +154,15 @@ cdef inline int emit_named(ParsedChunk chunk, EventKind kind, int code, Word nam
     return mention(chunk, name, 0, NO_COLUMN)
 
 
+cdef inline int warn(ParsedChunk chunk, Fault fault, Word word) except -1 nogil:
+    return emit(chunk, FAULT, <int>fault, 0, word)
+
+
 cdef inline int note(ParsedChunk chunk, Fault fault, Word word) except -1 nogil:
-    return emit(chunk, FAULT, <int>fault, 0, word) if chunk.rules.takes_notes else 0
+    return warn(chunk, fault, word) if chunk.rules.takes_notes else 0
 
 
 cdef int fail(ParsedChunk chunk, Fault fault, Word word) except -1 nogil:
     """Record an error, and give up the statement."""
-    chunk.state.phase, chunk.state.needs_line_end = SKIPPING, False
+    chunk.state.phase, chunk.state.needs_line_end, chunk.state.open_range = SKIPPING, False, NO_COMPARISON
     return emit(chunk, FAULT, <int>fault, 0, word)

@@ -5,6 +5,12 @@ cdef inline void begin_expression(State* state) noexcept nogil:
     state.is_first, state.has_lead = True, False
 
 
+cdef inline int take_label(ParsedChunk chunk, Word label, Word to_blame) except -1 nogil:
+    begin_expression(&chunk.state)
+    chunk.state.open_range = NO_COMPARISON
+    return emit_named(chunk, LABEL, 0, label, to_blame)
+
+
 cdef inline int add_term(ParsedChunk chunk, Word name, Phase following) except -1 nogil:
     if isinf(chunk.state.value):
         return fail(chunk, Fault.INFINITE_COEFFICIENT, chunk.state.number if chunk.state.number.length else name)
@@ -20,8 +26,7 @@ cdef inline int take_expression_token(ParsedChunk chunk, const Token* token) exc
     cdef State* state = &chunk.state
     if state.phase == HELD:
         if token.kind == COLON:
-            begin_expression(state)
-            return emit_named(chunk, LABEL, 0, state.held, token.word)
+            return take_label(chunk, state.held, token.word)
         add_term(chunk, state.held, AFTER_TERM)
     if state.phase == TERM or state.phase == SIGNED:
         return take_term_start(chunk, token)
@@ -96,7 +101,9 @@ cdef Fault fault_after_term(const State* state, const Token* token) noexcept nog
     if state.section == OBJECTIVE:
         if token.kind == COMPARISON:
             return Fault.COMPARISON_IN_OBJECTIVE
-        return Fault.SEVERAL_OBJECTIVES if is_label else Fault.EXPECTED_SIGN
+        if not is_label:
+            return Fault.EXPECTED_SIGN
+        return Fault.KEYWORD_WITH_COLON if is_keyword_start(label) else Fault.SEVERAL_OBJECTIVES
     if token.kind == SLASH:
         return Fault.HALVED_ROW
     return Fault.EXPECTED_COMPARISON if is_label else Fault.EXPECTED_SIGN
@@ -118,8 +125,12 @@ cdef inline int take_right_side(ParsedChunk chunk, const Token* token) except -1
 
 
 cdef inline int end_row(ParsedChunk chunk, EventKind kind, const Token* token) except -1 nogil:
-    chunk.state.phase, chunk.state.needs_line_end = START, True
-    return emit(chunk, kind, chunk.state.code, chunk.state.value, token.word)
+    cdef State* state = &chunk.state
+    if kind == ROW_END and state.open_range == state.code:
+        warn(chunk, Fault.RANGE_OR_TWO_ROWS, token.word)
+    state.open_range = state.code if kind == EMPTY_ROW_END and state.code != EQUAL else NO_COMPARISON
+    state.phase, state.needs_line_end = START, True
+    return emit(chunk, kind, state.code, state.value, token.word)
 
 
 cdef int take_product_token(ParsedChunk chunk, const Token* token) except -1 nogil:

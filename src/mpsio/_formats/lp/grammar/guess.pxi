@@ -12,6 +12,7 @@ cdef Text guess_start(State* state, Text start, Text end) noexcept nogil:
     cdef Text following
     memset(state, 0, sizeof(State))
     state.section, state.phase, state.line_start, state.is_line_start = section, START, start, True
+    state.open_range = NO_COMPARISON
     if not holds_expressions(section):
         return start if BOUNDS <= section <= SOS else NULL
     for _ in range(<int>MOST_LINES_SEARCHED):
@@ -48,4 +49,4 @@ cdef Phase phase_after_line(Text start, Text following) noexcept nogil:
 
 cdef inline bint is_as_guessed(const State* state, const State* guess) noexcept nogil:
     """At a line's start, the phases that can be guessed depend on no other part of the state."""
-    return state.section == guess.section and state.phase == guess.phase
+    return state.section == guess.section and state.phase == guess.phase and state.open_range == guess.open_range

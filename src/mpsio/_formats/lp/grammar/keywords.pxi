@@ -13,6 +13,7 @@ cdef enum:
 cdef Keyword[MOST_KEYWORDS] KEYWORDS
 cdef int keyword_count = 0
 cdef uint32_t[32] SECOND_BYTES  # by the low bits of a keyword's first byte, a bit for those of each second byte
+cdef uint32_t[32] FIRST_WORD_LENGTHS  # the same, with a bit for each length of a first word
 cdef list keyword_texts = []
 
 
@@ -24,6 +25,7 @@ cdef define_keywords(bytes texts, Section section, Fault fault=Fault.NO_FAULT):
         keyword_texts.append(text)
         KEYWORDS[keyword_count] = Keyword(text, section, fault, text.startswith(b"max"))
         SECOND_BYTES[KEYWORDS[keyword_count].text[0] & 31] |= 1U << (KEYWORDS[keyword_count].text[1] & 31)
+        FIRST_WORD_LENGTHS[KEYWORDS[keyword_count].text[0] & 31] |= 1U << len(text.split()[0])
         keyword_count += 1
 
 
@@ -70,6 +72,25 @@ cdef inline bint may_be_keyword(Text start) noexcept nogil:
     return SECOND_BYTES[start[0] & 31] >> (start[1] & 31) & 1
 
 
+cdef inline bint is_keyword_start(Word word) noexcept nogil:
+    """Whether this is a keyword, or the first word of one."""
+    if word.length >= 32 or not FIRST_WORD_LENGTHS[word.text[0] & 31] >> word.length & 1:
+        return False
+    return may_be_keyword(word.text) and matches_first_word(word)
+
+
+cdef bint matches_first_word(Word word) noexcept nogil:
+    cdef size_t length
+    cdef int i
+    for i in range(keyword_count):
+        length = 0
+        while length < word.length and KEYWORDS[i].text[length] == word.text[length] | 0x20:
+            length += 1
+        if length == word.length and KEYWORDS[i].text[length] <= c' ':
+            return True
+    return False
+
+
 cdef const Keyword* keyword_at(Text start, Text* end) noexcept nogil:
     """The keyword that opens a line, or NULL. Before a colon, a comparison or "free", such a word is a name."""
     cdef Text following
@@ -105,7 +126,10 @@ cdef Text take_header(ParsedChunk chunk, const Keyword* keyword, Text start, Tex
         note(chunk, keyword.fault, word)
     if section == LAZY_ROWS and c'1' <= rest[0] <= c'3' and ends_line(rest + 1):
         end = rest + 1  # Gurobi's level of laziness, which does not change the model
+    if holds_rows(section) and section == chunk.state.section and is_sign(rest[0]):
+        warn(chunk, Fault.KEYWORD_OPENS_ROW, word)
+    chunk.names.search_mentions(chunk)
     emit(chunk, HEADER, section, keyword.is_max, word)
     chunk.state.section, chunk.state.phase = section, SKIPPING if section == REFUSED else START
-    chunk.state.is_line_start, chunk.ends_in_header = False, True
+    chunk.state.is_line_start, chunk.state.open_range, chunk.has_header = False, NO_COMPARISON, True
     return end

@@ -9,12 +9,12 @@ cdef const char* DIRECTIVE_START = b"\\ mpsio:"
 
 
 cdef int parse(ParsedChunk chunk, const State* state, Text place, Text end) except -1 nogil:
-    """Fill the chunk from this state on. It stops early after a header, or after MOST_AT_ONCE bytes."""
+    """Fill the chunk from this state on. It stops early after MOST_AT_ONCE bytes."""
     cdef Text limit = place + min(end - place, <Py_ssize_t>MOST_AT_ONCE)
     cdef Text after
     cdef unsigned char c
     chunk.clear(state, place)
-    while place < limit and not chunk.ends_in_header:
+    while place < limit:
         c = place[0]
         if c == c' ':
             place += 1
@@ -25,14 +25,13 @@ cdef int parse(ParsedChunk chunk, const State* state, Text place, Text end) exce
         elif c == c'\\':
             place = skip_comment(chunk, place)
         elif c >= 0x80 and no_break_space_length(place):
-            emit(chunk, FAULT, <int>Fault.NON_BREAKING_SPACE, 0, word_at(place, no_break_space_length(place)))
+            warn(chunk, Fault.NON_BREAKING_SPACE, word_at(place, no_break_space_length(place)))
             place += no_break_space_length(place)
         else:
-            after = place
-            if is_sign(c) and chunk.state.phase in (AFTER_TERM, AFTER_PRODUCT) and chunk.rules.has_fast_path:
-                after = take_plain_terms(chunk, place, limit)
+            after = take_run(chunk, place, limit) if chunk.rules.has_fast_path else place
             place = take_next(chunk, place) if after == place else after
     chunk.stop = place
+    chunk.names.search_mentions(chunk)
     return 0
 
 
@@ -58,7 +57,7 @@ cdef inline Text take_next(ParsedChunk chunk, Text start) except NULL nogil:
     cdef Text end = NULL
     if state.section == TRAILER:
         if state.phase != IGNORING:
-            emit(chunk, FAULT, <int>Fault.TEXT_AFTER_END, 0, word_at(start, 0))
+            warn(chunk, Fault.TEXT_AFTER_END, word_at(start, 0))
         state.phase = IGNORING
         return line_end(start)
     if state.is_line_start and may_be_keyword(start):
@@ -73,6 +72,8 @@ cdef inline Text take_next(ParsedChunk chunk, Text start) except NULL nogil:
         read_token(start, chunk.rules.splits_on_blanks and state.section != SOS, &token)
         if chunk.rules.takes_notes:
             note_spelling(chunk, &token)
+        if token.kind == NAME and is_sum_in_parentheses(token.word) and not chunk.rules.splits_on_blanks:
+            warn(chunk, Fault.SUM_IN_PARENTHESES, token.word)
         take_token(chunk, &token)
         end = start + token.word.length
     state.is_line_start = False
@@ -86,7 +87,9 @@ cdef inline int take_token(ParsedChunk chunk, const Token* token) except -1 nogi
     if holds_expressions(state.section):
         if state.phase == START:
             begin_expression(state)
-            if token.kind == NAME and ends_line(token.word.text + token.word.length):
+            if token.kind != NAME:  # only a name can follow a coefficient
+                state.open_range = NO_COMPARISON
+            elif ends_line(token.word.text + token.word.length):
                 state.phase, state.held = HELD, token.word
                 return 0
         return take_expression_token(chunk, token)
@@ -117,8 +120,7 @@ cdef inline Text take_statement_start(ParsedChunk chunk, Text start) except NULL
     elif state.section == OBJECTIVE and after_text(after_blanks(colon + 1), b"priority=") != NULL:
         fail(chunk, Fault.SEVERAL_OBJECTIVES, label)
     else:
-        begin_expression(state)
-        emit_named(chunk, LABEL, 0, label, label)
+        take_label(chunk, label, label)
     return colon + 1
 
 
@@ -129,7 +131,7 @@ cdef Text take_arrow(ParsedChunk chunk, Arrow arrow, Text start) except NULL nog
         note(chunk, Fault.RARE_INDICATOR, word)
     emit(chunk, INDICATOR, arrow, 0, word)
     begin_expression(&chunk.state)
-    chunk.state.needs_line_end = False
+    chunk.state.needs_line_end, chunk.state.open_range = False, NO_COMPARISON
     return start + word.length
 
 

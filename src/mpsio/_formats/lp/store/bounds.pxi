@@ -1,16 +1,5 @@
 # The bounds and kinds of the columns as they are read. The sections may come in any order.
 
-cdef enum:
-    # A column's flags. The low two are its integrality code.
-    INTEGER = 1
-    SEMI = 2
-    HAS_LOWER = 4
-    HAS_UPPER = 8
-    IS_BINARY = 16
-    IS_FREE = 32
-    IS_SUSPECT = 64
-
-
 cdef struct Suspect:
     # A column whose bounds looked wrong at one line. Later lines may still put them right.
     KeptLine place
@@ -47,7 +36,7 @@ cdef class Bounds:
             return (<double*>self.upper.data)[column]
         return INFINITY if self.flags_of(column)[0] & IS_FREE else self.rules.default_upper
 
-    cdef inline int set(self, int32_t column, int comparison, double value, const Event* event) except -1 nogil:
+    cdef inline int set(self, int32_t column, int comparison, double value, Word word) except -1 nogil:
         cdef uint8_t* flags = self.flags_of(column)
         cdef int sides = HAS_UPPER if comparison == LESS else HAS_LOWER
         if comparison == EQUAL:
@@ -56,20 +45,40 @@ cdef class Bounds:
         if (flags[0] & sides & HAS_LOWER and self.lower_of(column) != value) or (
             flags[0] & sides & HAS_UPPER and self.upper_of(column) != value
         ):
-            self.faults.report(Fault.SET_TWICE, event.word, column)
+            self.faults.report(Fault.SET_TWICE, word, column)
         if sides & HAS_LOWER:
             (<double*>self.lower.data)[column] = value
         if sides & HAS_UPPER:
             (<double*>self.upper.data)[column] = value
         flags[0] |= sides
-        return self.suspect(column, event.word) if self.fault_of(column) != Fault.NO_FAULT else 0
+        return self.suspect(column, word) if self.fault_of(column) != Fault.NO_FAULT else 0
 
-    cdef int set_free(self, int32_t column, const Event* event) except -1 nogil:
+    cdef int set_free(self, int32_t column, Word word) except -1 nogil:
         """An upper bound that came before stays, as COIN-OR's writer means it to."""
         if self.flags_of(column)[0] & HAS_UPPER and self.upper_of(column) != INFINITY:
-            self.faults.report(Fault.FREE_AFTER_UPPER, event.word, column)
+            self.faults.report(Fault.FREE_AFTER_UPPER, word, column)
         self.flags_of(column)[0] |= IS_FREE
-        return self.set(column, GREATER, -INFINITY, event)
+        return self.set(column, GREATER, -INFINITY, word)
+
+    cdef inline int set_both(self, int32_t column, const Bound* bound, Runs runs, size_t entry) except -1 nogil:
+        """Apply a bound of the fast path."""
+        if likely(bound.flags and not self.flags_of(column)[0]):
+            (<double*>self.lower.data)[column], (<double*>self.upper.data)[column] = bound.lower, bound.upper
+            self.flags_of(column)[0] = bound.flags
+            return 0
+        return self.set_in_steps(column, bound, runs.name(entry), runs.text + bound.last_word)
+
+    cdef int set_in_steps(self, int32_t column, const Bound* bound, Word name, Text last) except -1 nogil:
+        """Take the steps that the general path would, and blame the same words."""
+        last += is_sign(last[0])
+        cdef Word word = word_at(last, word_end(last) - last)
+        if bound.left != NO_COMPARISON:
+            self.set(column, bound.left, bound.upper if bound.left == LESS else bound.lower, name)
+        if bound.right != NO_COMPARISON:
+            self.set(column, bound.right, bound.upper if bound.right == LESS else bound.lower, word)
+        elif bound.left == NO_COMPARISON:
+            self.set_free(column, word)
+        return 0
 
     cdef inline int declare(self, int32_t column, Section section, Word name) except -1 nogil:
         if section == BINARY:

@@ -1,153 +1,123 @@
 # Numbers the columns in the order in which they are first named.
 #
-# No section declares them, so a table would never stop changing, and no other thread could search it. There are
-# three in turn: for the names that are new in the objective, in the rows, and later. Any thread searches those
-# that are closed, and the commit searches and extends the one that is open.
+# No section declares them, so the table never stops changing. Any thread searches it as it stands, under a shared
+# lock. Only the names that it did not find are left for the commit, which adds them in order.
+#
+# Uses `ParsedChunk` and name_search.pxi. Gives `ColumnNames` and `is_plain_name`.
+
+cdef extern from "shared_lock.h" namespace "mpsio" nogil:
+    cppclass SharedLock:
+        void begin_reading()
+        void end_reading()
+        void begin_writing()
+        void end_writing()
+
 
 cdef enum:
-    TABLE_COUNT = 3
-    # Names are looked up in groups, so that the cache misses of a large table overlap.
-    GROUP_SIZE = 128
-    MOST_CACHED_NAMES = 1 << 12
-    MOST_COLUMNS = 0x7FFFFFFE
+    # A large file's first columns may have large numbers. Its stated size is only a hint, so there is a limit.
+    BYTES_A_SPARE_NUMBER = 16
+    MOST_SPARE_NUMBERS = 1 << 22
+    SEARCHED_AT_ONCE = 128  # mentions, whose cache misses then overlap
 
 
-cdef struct ClosedTable:
-    Index index
-    int32_t first_column
+cdef inline bint is_plain_name(Word word, const Rules* rules) noexcept nogil:
+    """Whether the grammar takes a word that starts as a name for one name, wherever it stands, and says nothing."""
+    cdef Text end = word.text + word.length
+    if unlikely(plain_name_end(word.text) != end):
+        if rules.takes_notes or no_break_space_length(word.text):
+            return False
+        if (word_end(word.text) if rules.splits_on_blanks else name_end(word.text)) != end:
+            return False
+    return not (is_reserved(word) or is_keyword_start(word) or is_sum_in_parentheses(word))
+
+
+cdef apart find_all_numbered(NameTable table, Search* search) noexcept nogil:
+    cdef Counter counter = table.index.counter
+    cdef const int32_t* by_number = <int32_t*>table.by_number.data
+    cdef size_t i, count = count_of(table.by_number, sizeof(int32_t))
+    cdef Search batch = search[0]
+    batch.missing_count = 0
+    for i in range(batch.count):
+        batch.positions[i] = find_numbered(&counter, by_number, count, word_in(batch.text, batch.names[i]))
+        batch.missing[batch.missing_count] = i
+        batch.missing_count += batch.positions[i] == ABSENT
+    search.missing_count = batch.missing_count
 
 
 @cython.final
 cdef class ColumnNames:
-    cdef list tables
-    cdef NameTable first, second, third
-    cdef ClosedTable closed[TABLE_COUNT]
-    cdef int closed_count
-    cdef int64_t count
-    cdef int32_t first_open_column
+    cdef NameTable table
+    cdef uint64_t seed
+    cdef SharedLock lock
+    # While this is false, a word that is found in the table needs no further check.
+    cdef bint has_odd_names
 
-    def __cinit__(self, bint expects_much):
-        cdef NameTable table
-        self.first, self.second, self.third = self.tables = [NameTable() for _ in range(<int>TABLE_COUNT)]
-        for table in self.tables:
-            table.slots.expects_much = expects_much
+    def __cinit__(self, bint expects_much, int64_t expected_size):
+        self.table = NameTable()
+        self.table.slots.expects_much = expects_much
+        self.table.spare_numbers = min(expected_size // BYTES_A_SPARE_NUMBER, <int64_t>MOST_SPARE_NUMBERS)
+        self.seed = self.table.index.seed
 
-    cdef inline void* table(self, int number) noexcept nogil:
-        return <void*>self.first if number == 0 else <void*>self.second if number == 1 else <void*>self.third
+    cdef inline int64_t count(self) noexcept nogil:
+        return self.table.index.count
 
-    cdef void close_up_to(self, int count) noexcept nogil:
-        while self.closed_count < count:
-            self.closed[self.closed_count] = ClosedTable(
-                (<NameTable>self.table(self.closed_count)).index, self.first_open_column
-            )
-            self.closed_count += 1
-            self.first_open_column = self.count
+    cdef bint search(self, Search* search, int64_t* last_found) noexcept nogil:
+        """Search on any thread, and in order if `last_found` is given. Returns `has_odd_names`."""
+        self.lock.begin_reading()
+        if self.table.index.slots == NULL:
+            find_all_numbered(self.table, search)
+        elif last_found == NULL:
+            find_all(&self.table.index, search)
+        else:
+            find_all_in_order(&self.table.index, search, last_found)
+        cdef bint has_odd_names = self.has_odd_names
+        self.lock.end_reading()
+        return has_odd_names
 
-    cdef int search_closed(self, ParsedChunk chunk, int count) except -1 nogil:
-        """Look the chunk's names up in the first `count` tables. Any thread may."""
-        cdef ClosedTable* table
-        while chunk.searched_tables < count:
-            table = &self.closed[chunk.searched_tables]
-            if table.index.count:
-                look_up_all(chunk, &table.index, table.first_column, NULL)
-            chunk.searched_tables += 1
+    cdef void search_mentions(self, ParsedChunk chunk) noexcept nogil:
+        """Seek the mentions that are wanted since the last call, and strike out those that are found."""
+        cdef Wanted* wanted = <Wanted*>chunk.wanted.data
+        cdef size_t i, end, start = chunk.searched, count = count_of(chunk.wanted, sizeof(Wanted))
+        cdef int32_t column
+        while start < count:
+            end = min(start + SEARCHED_AT_ONCE, count)
+            self.lock.begin_reading()
+            for i in range(start, end if self.table.index.slots != NULL else start):
+                if wanted[i].origin < 0:
+                    prefetch(first_bucket(&self.table.index, wanted[i].hash))
+            for i in range(start, end):
+                column = ABSENT
+                if wanted[i].origin < 0:
+                    column = find_added(self.table, word_at(wanted[i].text, wanted[i].length))
+                    (<Mention*>chunk.mentions.data)[~wanted[i].origin].column = column
+                wanted[chunk.searched] = wanted[i]
+                chunk.searched += column == ABSENT
+            self.lock.end_reading()
+            start = end
+        chunk.wanted.size = chunk.searched * sizeof(Wanted)
+
+    cdef int number(self, ParsedChunk chunk, size_t first, size_t end) except -1 nogil:
+        """Give these of the chunk's wanted names their columns. Only the commit may."""
+        cdef Wanted* wanted = <Wanted*>chunk.wanted.data
+        cdef int32_t* columns = <int32_t*>chunk.runs.columns.data
+        cdef size_t i
+        if first == end:
+            return 0
+        self.lock.begin_writing()
+        try:
+            self.table.find_or_add_all(wanted + first, end - first)
+            for i in range(first, end):
+                if likely(wanted[i].origin >= 0):
+                    columns[wanted[i].origin] = wanted[i].position
+                else:
+                    (<Mention*>chunk.mentions.data)[~wanted[i].origin].column = wanted[i].position
+                    self.has_odd_names |= not is_plain_name(word_at(wanted[i].text, wanted[i].length), &chunk.rules)
+        finally:
+            self.lock.end_writing()
         return 0
-
-    cdef int number_all(self, ParsedChunk chunk) except -1 nogil:
-        """Give every mention its column, and add those that are new."""
-        cdef void* table = self.table(self.closed_count)
-        self.search_closed(chunk, self.closed_count)
-        if (<NameTable>table).index.count + <int64_t>count_of(chunk.mentions, sizeof(Mention)) > (
-            MOST_COLUMNS - self.first_open_column
-        ):
-            raise MemoryError(f"a model can have at most {MOST_COLUMNS} columns")
-        look_up_all(chunk, &(<NameTable>table).index, self.first_open_column, table)
-        self.count = self.first_open_column + (<NameTable>table).index.count
-        return 0
-
-    cdef bint holds(self, Word name) noexcept nogil:
-        cdef int number
-        for number in range(<int>TABLE_COUNT):
-            if find(&(<NameTable>self.table(number)).index, name) != ABSENT:
-                return True
-        return False
 
     cdef bytes name_of(self, int64_t column):
-        cdef NameTable table
-        cdef Word name
-        for table in self.tables:
-            if column < table.index.count:
-                name = name_at(&table.index, column)
-                return name.text[:name.length]
-            column -= table.index.count
-        return b""
-
-    cdef void drop_indexes(self) noexcept nogil:
-        cdef int number
-        for number in range(<int>TABLE_COUNT):
-            (<NameTable>self.table(number)).drop_index()
-
-    cdef tuple to_arrays(self):
-        cdef NameTable table
-        cdef int64_t i, shift
-        cdef int64_t* offsets
-        for table in self.tables[1:]:
-            shift = self.first.text.size
-            append(self.first.text, table.text.data, table.text.size)
-            offsets = <int64_t*>extend(self.first.offsets, table.index.count * sizeof(int64_t))
-            for i in range(table.index.count):
-                offsets[i] = shift + table.index.offsets[i + 1]
-            table.text.release()
-            table.offsets.release()
-        return self.first.to_arrays()
-
-
-cdef inline Word mentioned(const Mention* item) noexcept nogil:
-    return word_at(item.text, item.length)
-
-
-cdef inline Mention* take_in_order(
-    Mention* item, Mention* end, const Index* index, int32_t first_column, int32_t* last
-) noexcept nogil:
-    """Bounds and lists often name the columns in their order, which needs no hashing. Returns the first other."""
-    while item < end and last[0] + 1 < index.count and item.column == ABSENT:
-        if not same_word(mentioned(item), name_at(index, last[0] + 1)):
-            break
-        last[0] += 1
-        item.column = first_column + last[0]
-        item += 1
-    return item
-
-
-cdef int look_up_all(ParsedChunk chunk, const Index* index, int32_t first_column, void* open_table) except -1 nogil:
-    """Give a column to each mention that has none and is in the index. An open table takes in the others."""
-    cdef Mention* item = <Mention*>chunk.mentions.data
-    cdef Mention* end = item + count_of(chunk.mentions, sizeof(Mention))
-    cdef Mention* group[GROUP_SIZE]
-    cdef uint32_t[GROUP_SIZE] hashes
-    cdef size_t i, count
-    cdef int32_t position = ABSENT
-    cdef bint is_large
-    while item < end:
-        count = 0
-        item = take_in_order(item, end, index, first_column, &position)
-        while item < end and count < GROUP_SIZE:
-            group[count] = item
-            count += item.column == ABSENT
-            item += 1
-        is_large = index.slots != NULL and index.count > MOST_CACHED_NAMES
-        if is_large:
-            for i in range(count):
-                hashes[i] = hash_word(mentioned(group[i]), index.seed)
-                prefetch(first_bucket(index, hashes[i]))
-        for i in range(count):
-            if is_large:
-                position = probe(index, mentioned(group[i]), hashes[i])
-            else:
-                position = find(index, mentioned(group[i]))
-            if position == ABSENT and open_table != NULL:
-                position = index.count
-                (<NameTable>open_table).add(mentioned(group[i]))
-            if position != ABSENT:
-                group[i].column = first_column + position
-    return 0
+        if column >= self.count():
+            return b""
+        cdef Word name = name_at(&self.table.index, column)
+        return name.text[:name.length]

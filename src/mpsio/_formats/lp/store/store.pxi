@@ -33,6 +33,7 @@ cdef class Store:
     cdef Rules rules
     cdef Faults faults
     cdef ColumnNames names
+    cdef Headers headers
     cdef Bounds bounds
     cdef Rows rows
     cdef Matrix matrix
@@ -46,9 +47,10 @@ cdef class Store:
     cdef Statement statement
     cdef int64_t known_columns  # in the sections that should name no new ones
 
-    def __cinit__(self, Faults faults, bint expects_much):
-        self.faults, self.names, self.matrix = faults, ColumnNames(expects_much), Matrix()
-        self.bounds, self.rows = Bounds(faults), Rows(faults, expects_much)
+    def __cinit__(self, Faults faults, int64_t expected_size):
+        cdef bint expects_much = expected_size >= tuning.min_large_size
+        self.faults, self.names, self.matrix = faults, ColumnNames(expects_much, expected_size), Matrix()
+        self.headers, self.bounds, self.rows = Headers(faults), Bounds(faults), Rows(faults, expects_much)
         self.bounds.rules = self.rows.rules = &self.rules
         self.products, self.sets = QuadraticTerms(False), Groups()
         self.costs, self.indicators, self.objective_name = Buffer(), Buffer(), Buffer()
@@ -63,26 +65,60 @@ cdef class Store:
         cdef const Event* event = <Event*>chunk.events.data
         cdef const Event* last = event + count_of(chunk.events, sizeof(Event))
         cdef size_t taken = 0
-        cdef int64_t first_label = self.rows.labels.index.count
-        self.names.number_all(chunk)
-        if holds_expressions(self.section):
-            extend_with_zeros(self.rows.places, self.names.count * sizeof(uint32_t))
-        else:
-            self.bounds.make_room(self.names.count)
         self.faults.begin_chunk(chunk.guess.line_start)
+        self.number_section(chunk, event, 0)
         while event < last:
             if taken < event.mention:
                 self.take_mentions(mentions + taken, mentions + event.mention)
             taken = event.mention + (event.kind == LABEL or event.kind == SET or event.kind == MEMBER)
-            if event.kind == HEADER:  # which is the last event, and changes the section that a report names
-                self.find_repeated_labels(chunk, first_label)
-            self.take_event(event, mentions + event.mention)
+            if event.kind == RUN:
+                self.take_run(chunk.runs, <Run*>chunk.runs.runs.data + event.code)
+            else:
+                self.take_event(event, mentions + event.mention)
+            if event.kind == HEADER:
+                self.number_section(chunk, event + 1, event.wanted)
             event += 1
         if taken < count_of(chunk.mentions, sizeof(Mention)):
             self.take_mentions(mentions + taken, mentions + count_of(chunk.mentions, sizeof(Mention)))
-        self.find_repeated_labels(chunk, first_label)
         self.faults.first_line += chunk.line_count
         return 0
+
+    cdef int number_section(self, ParsedChunk chunk, const Event* event, size_t first) except -1 nogil:
+        """Number the wanted names from `first` on, up to the next header or the chunk's end."""
+        cdef const Event* last = <Event*>chunk.events.data + count_of(chunk.events, sizeof(Event))
+        while event < last and event.kind != HEADER:
+            event += 1
+        self.names.number(chunk, first, event.wanted if event < last else count_of(chunk.wanted, sizeof(Wanted)))
+        if holds_expressions(self.section):
+            return extend_with_zeros(self.rows.places, self.names.count() * sizeof(uint32_t))
+        return self.bounds.make_room(self.names.count())
+
+    cdef int take_run(self, Runs runs, const Run* run) except -1 nogil:
+        if run.kind == MORE_TERMS:
+            return self.rows.add_run_of_terms(runs, run)
+        if run.kind == MORE_PRODUCTS:
+            return self.add_run_of_products(runs, run)
+        self.begin_statement()
+        if run.kind == WHOLE_ROWS:
+            self.statement.may_be_condition = True
+            return self.rows.add_run_of_rows(runs, run, self.section)
+        cdef const int32_t* columns = <int32_t*>runs.columns.data
+        cdef const Bound* bound = <Bound*>runs.bounds.data + run.first.bounds
+        cdef uint32_t entry
+        for entry in range(run.first.entries, run.end.entries):
+            if unlikely(columns[entry] >= self.known_columns):
+                self.note_if_new(columns[entry], runs.name(entry))
+            if run.kind == WHOLE_BOUNDS:
+                self.bounds.set_both(columns[entry], bound + (entry - run.first.entries), runs, entry)
+            else:
+                self.bounds.declare(columns[entry], self.section, runs.name(entry))
+        self.follow_column(columns[run.end.entries - 1])
+        return 0
+
+    cdef inline void follow_column(self, int32_t column) noexcept nogil:
+        """Remember the column that a bound or a list has just named."""
+        self.statement.column = column
+        self.statement.may_follow = 1 << GREATER if self.section != BOUNDS else 0
 
     cdef inline int take_mentions(self, const Mention* item, const Mention* end) except -1 nogil:
         if holds_expressions(self.section):
@@ -92,8 +128,7 @@ cdef class Store:
             self.note_if_new(item.column, mentioned(item))
             if self.section != BOUNDS:
                 self.bounds.declare(item.column, self.section, mentioned(item))
-            self.statement.column = item.column
-            self.statement.may_follow = 1 << GREATER if self.section != BOUNDS else 0
+            self.follow_column(item.column)
             item += 1
         return 0
 
@@ -103,35 +138,46 @@ cdef class Store:
             self.faults.report(Fault.NEW_COLUMN, word, column)
         return 0
 
-    cdef int add_products(self, const Mention* item, const Mention* end) except -1 nogil:
+    cdef inline void add_product(self, int32_t first, int32_t second, double value) noexcept nogil:
         """In the objective, [a x * y] / 2 gives Q the entry a / 2 twice. So does [a x * y] in a row's matrix."""
+        value *= self.statement.bracket_sign
+        self.products.add(first, second, value if first == second else value / 2, self.products.first_line)
+
+    cdef int add_products(self, const Mention* item, const Mention* end) except -1 nogil:
         cdef Statement* statement = &self.statement
         cdef int32_t second
-        cdef double value
         self.products.make_room(end - item)
         while item < end:
             if statement.first_factor == ABSENT:
-                statement.first_factor, statement.factor_value = item.column, item.value * statement.bracket_sign
+                statement.first_factor, statement.factor_value = item.column, item.value
             else:
                 second = statement.first_factor if item.column == SAME_COLUMN else item.column
-                value = statement.factor_value if second == statement.first_factor else statement.factor_value / 2
-                self.products.add(statement.first_factor, second, value, self.products.first_line)
+                self.add_product(statement.first_factor, second, statement.factor_value)
                 statement.first_factor = ABSENT
             item += 1
+        return 0
+
+    cdef int add_run_of_products(self, Runs runs, const Run* run) except -1 nogil:
+        cdef const int32_t* columns = <int32_t*>runs.columns.data
+        cdef size_t entry = run.first.entries
+        self.products.make_room((run.end.entries - entry) // 2)
+        while entry < run.end.entries:
+            self.add_product(columns[entry], columns[entry + 1], (<double*>runs.values.data)[entry])
+            entry += 2
         return 0
 
     cdef inline int take_event(self, const Event* event, const Mention* own) except -1 nogil:
         cdef Statement* statement = &self.statement
         cdef EventKind kind = event.kind
         if kind == LABEL and self.section != OBJECTIVE:
-            self.rows.set_label(mentioned(own))
+            self.rows.set_label(mentioned(own), event.word)
         elif kind == ROW_END or kind == EMPTY_ROW_END:
             self.end_row(event)
         elif kind == LEFT_BOUND or kind == RIGHT_BOUND or kind == SECOND_BOUND:
             if kind == SECOND_BOUND and not statement.may_follow >> event.code & 1:
                 return self.faults.report(Fault.BAD_BOUND, event.word)
             statement.may_follow = 1 << mirrored(event.code) if kind == LEFT_BOUND and event.code != EQUAL else 0
-            self.bounds.set(statement.column, event.code, event.value, event)
+            self.bounds.set(statement.column, event.code, event.value, event.word)
         else:
             self.take_rare_event(event, own)
         return 0
@@ -169,7 +215,7 @@ cdef class Store:
         elif kind == INDICATOR:
             self.add_indicator(event)
         elif kind == FREE:
-            self.bounds.set_free(statement.column, event)
+            self.bounds.set_free(statement.column, event.word)
         elif kind == SET_ROW_END:
             self.end_set_row(event)
         elif kind == SET:
@@ -220,6 +266,7 @@ cdef class Store:
         if self.statement.has_lead or self.statement.has_products or self.statement.is_conditional:
             self.faults.report(Fault.BAD_SOS, event.word)
         if self.rows.label_number != NO_LABEL:
+            self.rows.catch_up()
             name = name_at(&self.rows.labels.index, self.rows.label_number)
         self.sets.begin(name, event.code, 0)
         for entry in range(self.rows.first_entry, self.rows.entry_count()):
@@ -228,38 +275,26 @@ cdef class Store:
         self.begin_statement()
         return 0
 
-    cdef int find_repeated_labels(self, ParsedChunk chunk, int64_t first_label) except -1 nogil:
-        cdef const Event* event = <Event*>chunk.events.data
-        cdef int64_t label = first_label, repeat = self.rows.labels.next_repeat()
-        while repeat != ABSENT:
-            while event.kind != LABEL or label < repeat:
-                label += event.kind == LABEL
-                event += 1
-            self.faults.report(Fault.REPEAT_ROW, event.word)
-            repeat = self.rows.labels.next_repeat()
-        return 0
-
     cdef int close_section(self) except -1 nogil:
         cdef int64_t entry
-        extend_with_zeros(self.costs, self.names.count * sizeof(double))
+        extend_with_zeros(self.costs, self.names.count() * sizeof(double))
         for entry in range(self.rows.first_entry, self.rows.entry_count() if self.section == OBJECTIVE else 0):
             (<double*>self.costs.data)[(<int32_t*>self.rows.columns.data)[entry]] = (
                 <double*>self.rows.values.data
             )[entry]
         self.rows.drop_open_row()
         self.begin_statement()
-        self.has_set, self.known_columns = False, self.names.count
+        self.has_set, self.known_columns = False, self.names.count()
         return 0
 
     cdef int change_section(self, const Event* header) except -1 nogil:
         cdef Section section = <Section>header.code
-        if lists_columns(self.section) and self.names.holds(header.word):
-            self.faults.report(Fault.KEYWORD_IS_COLUMN, header.word)
+        if self.section != PREAMBLE:  # where no column can stand
+            self.headers.keep(header)
         if section == OBJECTIVE:
             if self.has_objective:
                 self.faults.report(Fault.SEVERAL_OBJECTIVES, header.word)
             self.has_objective, self.is_max = True, header.value != 0
         self.close_section()
         self.section = section
-        self.names.close_up_to(0 if section == OBJECTIVE else 1 if holds_rows(section) else 2)
         return 0

@@ -83,7 +83,8 @@ cdef int column_flaws(Buffer scratch, Word name) except -1 nogil:
         name.length == 1 or (name.length == 2 and is_comparison(text[0]) and is_comparison(text[1]))
     )
     return flaws_by_split(
-        starts_name and name_end(text) == end and label_colon(text, False, &label) == NULL,
+        starts_name and name_end(text) == end and label_colon(text, False, &label) == NULL
+        and not is_sum_in_parentheses(name),
         not is_value and not is_operator,
     )
 
@@ -103,7 +104,7 @@ cdef inline int flaws_of(Word name, bint is_column, Buffer scratch) except -1 no
     cdef int found = 0
     if symbols or starts_number(initial):
         found = SYMBOL
-    if found or all_bits >= 0x80:
+    if found or all_bits >= 0x80 or initial == c'(':
         found |= column_flaws(scratch, name) if is_column else label_flaws(scratch, name)
     if is_column and initial | 0x20 == c'e' and (name.length == 1 or name.text[1] in b"0123456789.eE"):
         found |= EXPONENT
