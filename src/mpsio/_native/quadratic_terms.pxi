@@ -266,10 +266,13 @@ cdef class QuadraticTerms:
         cdef const int32_t* firsts = <int32_t*>self.firsts.data
         cdef const int32_t* seconds = <int32_t*>self.seconds.data
         cdef const uint32_t* order = <uint32_t*>self.order.data
-        cdef size_t start = 0, end, count = count_of(self.order, sizeof(uint32_t))
+        cdef const uint32_t* tags = <uint32_t*>self.tags.data
+        cdef size_t start = 0, end, kept = 0, count = count_of(self.order, sizeof(uint32_t))
+        cdef int32_t* majors = <int32_t*>resize(self.majors, count * sizeof(int32_t))
+        cdef int32_t* minors = <int32_t*>resize(self.minors, count * sizeof(int32_t))
+        cdef double* sums = <double*>resize(self.sums, count * sizeof(double))
         cdef int32_t major, minor
         cdef double value
-        self.majors.size = self.minors.size = self.sums.size = 0
         while start < count:
             poll_at_step(start)
             major = min(firsts[order[start]], seconds[order[start]])
@@ -280,16 +283,13 @@ cdef class QuadraticTerms:
             ):
                 poll_at_step(end)
                 end += 1
-            value = self.merge_cell(order + start, end - start)
-            if value != 0:
-                append(self.majors, &major, sizeof(major))
-                append(self.minors, &minor, sizeof(minor))
-                append(self.sums, &value, sizeof(value))
+            value = (<double*>self.values.data)[order[start]]
+            if end > start + 1 or tags[order[start]] & FULL or not isfinite(value):
+                value = self.merge_cell(order + start, end - start)
+            majors[kept], minors[kept], sums[kept] = major, minor, value
+            kept += value != 0
             start = end
-        triangle[0] = Triangle(
-            <int32_t*>self.majors.data, <int32_t*>self.minors.data, <double*>self.sums.data,
-            count_of(self.sums, sizeof(double)),
-        )
+        triangle[0] = Triangle(majors, minors, sums, kept)
         return 0
 
     cdef double merge_cell(self, const uint32_t* entries, size_t count) noexcept nogil:

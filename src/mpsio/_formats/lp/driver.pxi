@@ -128,7 +128,7 @@ cdef class Parser(ChunkParser):
                 self.faults.report(Fault.NO_END, nowhere)
         self.store.headers.report_columns(self.store.names.table)
         self.store.bounds.make_room(self.store.names.count())
-        self.store.bounds.finish()
+        self.store.bounds.finish(self.team)
         self.sort_new_faults()
         # The matrix is about to be held twice, so first free the tables that are no longer searched.
         self.store.names.table.drop_index()

@@ -1,5 +1,9 @@
 # The bounds and kinds of the columns as they are read. The sections may come in any order.
 
+cdef enum:
+    COLUMNS_A_PART = 1 << 15
+
+
 cdef struct Suspect:
     # A column whose bounds looked wrong at one line. Later lines may still put them right.
     KeptLine place
@@ -111,7 +115,7 @@ cdef class Bounds:
             self.faults.reporter.keep(word, &suspect.place)
         return 0
 
-    cdef int finish(self) except -1 nogil:
+    cdef int finish(self, Team team) except -1 nogil:
         """Report the suspects, give each side its final value, and reduce the flags to integrality codes."""
         cdef const Suspect* suspect
         cdef Fault fault
@@ -126,8 +130,7 @@ cdef class Bounds:
             if fault == Fault.NEGATIVE_UPPER and self.rules.frees_negative_upper:
                 (<double*>self.lower.data)[suspect.column] = -INFINITY
                 self.flags_of(suspect.column)[0] |= HAS_LOWER
-        for i in range(self.flags.size):
-            self.settle(i)
+        team.share(settle_part, <void*>self, (self.flags.size + COLUMNS_A_PART - 1) // COLUMNS_A_PART)
         return 0
 
     cdef inline void settle(self, int32_t column) noexcept nogil:
@@ -138,6 +141,12 @@ cdef class Bounds:
             upper = upper if flags & HAS_UPPER and upper <= 1 else 1
         (<double*>self.lower.data)[column], (<double*>self.upper.data)[column] = lower, upper
         self.flags_of(column)[0] = flags & (INTEGER | SEMI)
+
+
+cdef void settle_part(void* bounds, int64_t part) noexcept nogil:
+    cdef int64_t column
+    for column in range(part * COLUMNS_A_PART, min((part + 1) * COLUMNS_A_PART, <int64_t>(<Bounds>bounds).flags.size)):
+        (<Bounds>bounds).settle(column)
 
 
 cdef inline double as_bound(double value, const Rules* rules) noexcept nogil:
