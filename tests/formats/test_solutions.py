@@ -1,6 +1,7 @@
 import csv
 import gzip
 import io
+import json
 import warnings
 import zipfile
 
@@ -17,15 +18,25 @@ XML = (
 )
 HIGHS = "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 7.5\n"
 CBC = "Optimal - objective value 7.5\n"
+JSON = (
+    '{"SolutionInfo": {"Status": 2, "ObjVal": 7.5},\n'
+    '"Vars": [{"VarName": "alpha", "X": "1.5"},\n{"VarName": "c d", "X": 2}]}'
+)
 FORMS = {
     "miplib": "\n# a comment\nalpha 1.5\nc d 2\n=obj= 7.5\n",
     "gurobi": "# Objective value = 7.5\nalpha 1.5\n#b 0\nc_d 2\n",
     "scip": "solution status: optimal\nobjective value:  7.5\nc_d 2 \t(obj:3)\nalpha 1.5 \t(obj:1)\n",
     "highs": HIGHS + "# Columns 3\nalpha 1.5\n#b 0\nc_d 2\n# Rows 0\n# Columns 1\nalpha 9\n",
     "sparse": HIGHS + "# Columns -2 sparse\nalpha 1.5 0\nc_d 2 2\n",
-    "cbc": CBC + " 0 alpha 1.5 0\n** 2 cd 2 0\n",
+    "cbc": CBC + " 0 alpha 1.5 0\n 2 cd 2 0\n",
     "cbc with rows": CBC + " 0 alpha 9 0\n 1 r 9 0\n 0 alpha 1.5 0\n 2 cd 2 0\n",
     "cplex": XML,
+    "cplex without names": XML.replace('name="alpha" ', "")
+    .replace('name="&#35;b"', 'index="1"')
+    .replace('name="c d"', 'index="2"'),
+    "cuopt": "# Status: Optimal\n# Objective value: 7.5\nalpha 1.5\n#b 0\nc_d 2\n",
+    "improving": "Objective 7.5\n# Columns -2 sparse\nalpha 1.5 0\nc_d 2 2\n",
+    "json": JSON,
     "xpress": "* Names escaped using: @\nNAME m\n C alpha 1.5\n C #b 0\n C c@20d 2\n R alpha 9\nENDATA\n",
 }
 
@@ -61,6 +72,20 @@ def test_no_cut_changes_the_values_in_silence(form):
         ("alpha nan\n", "NE_SOL_ILLEGAL_NUMBER", 1, "not a number"),
         ("alpha 1e999\n", "NE_SOL_ILLEGAL_NUMBER", 1, "too large"),
         ("=infeas=\n", "NE_SOL_NO_SOLUTION", None, "infeasible"),
+        ("Status unknown - objective value 0\n", "NE_SOL_NO_SOLUTION", None, "Status unknown"),
+        ("# Status: Infeasible\n# Objective value: 0\n", "NE_SOL_NO_SOLUTION", None, "Infeasible"),
+        ('{"SolutionInfo": {"Status": 3}}', "NE_SOL_NO_SOLUTION", None, "INFEASIBLE"),
+        (JSON.replace("c d", "c e"), "NE_SOL_UNKNOWN_COLNAME", 3, "'c d'"),
+        (JSON.replace("c d", "\\ud800"), "NE_SOL_UNKNOWN_COLNAME", 1, "no column"),
+        (JSON.replace('"1.5"', "NaN"), "NE_SOL_ILLEGAL_NUMBER", 2, "not a number"),
+        (JSON.replace('"1.5"', "true"), "NE_SOL_SYNTAX", 1, "a number X"),
+        (JSON.replace("VarName", "VTag"), "NE_WRONG_FORMAT", 1, "tag"),
+        (JSON[:-1], "NE_SOL_SYNTAX", 3, "cut off"),
+        pytest.param('{"a":' * 100_000, "NE_SOL_SYNTAX", 1, "JSON", id="deep JSON"),
+        ('{"a": 1}', "NE_WRONG_FORMAT", 1, "not a Gurobi solution"),
+        ("Problem:  p\nRows:  1\n", "NE_WRONG_FORMAT", 1, "GLPK"),
+        ("c Problem:\nc Rows:  1\n", "NE_WRONG_FORMAT", 1, "GLPK"),
+        ("s mip 1 3 o 7.5\n", "NE_WRONG_FORMAT", 1, "GLPK"),
         ("", "NE_SOL_NO_SOLUTION", None, "no solution"),
         ("Model status\nUnknown\n# Primal solution values\nNone\n", "NE_SOL_NO_SOLUTION", None, "Unknown"),
         ('<!DOCTYPE a [<!ENTITY b "c">]>\n<CPLEXSolution/>\n', "NE_WRONG_FORMAT", 1, "DOCTYPE"),
@@ -70,6 +95,44 @@ def test_faults(text, code, line, words):
     with pytest.raises(mpsio.ParseError, match=words) as caught:
         mpsio.read_solution(text.encode(), MODEL)
     assert (caught.value.code, caught.value.line) == (code, line)
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        (FORMS["cbc"].replace(" 2 cd", "** 2 cd"), "NW_SOL_NOT_FEASIBLE"),
+        (FORMS["cbc with rows"].replace(" 1 r", "** 1 r"), "NW_SOL_NOT_FEASIBLE"),
+        (FORMS["cbc"].replace("Optimal", "Status unknown"), "NW_SOL_NOT_FEASIBLE"),
+        ("Objective 9\n# Columns -1 sparse\nalpha 9 0\n" + FORMS["improving"], "NW_SOL_MORE_SOLUTIONS"),
+        (FORMS["cplex without names"].replace("7.5", "8"), "NW_SOL_OBJECTIVE"),
+        *((FORMS[form].rstrip(), "NW_SOL_NO_NEWLINE") for form in ("cbc", "sparse", "improving", "gurobi")),
+    ],
+)
+def test_doubts_are_warnings(text, code):
+    with pytest.warns(mpsio.ParseWarning, match=code) as caught:
+        assert mpsio.read_solution(text.encode(), MODEL).x.tolist() == [1.5, 0, 2]
+    assert len(caught) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_python_mip_states_no_objective():
+    x, objective, _ = mpsio.read_solution(b"Feasible solution - objective 0.0\n0 #b 4.0 2.0\n", MODEL)
+    assert (x.tolist(), objective) == ([0, 4, 0], None)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("text", [b"objective value: unknown\n#b 0 (obj:2)\n", b"alpha unknown\n#b 0\n"])
+def test_a_partial_solution_leaves_columns_open(text):
+    np.testing.assert_array_equal(mpsio.read_solution(text, MODEL).x, [np.nan, 0, np.nan])
+
+
+@pytest.mark.filterwarnings("error")
+def test_cplex_indices_follow_its_default_names_or_else_the_order():
+    text = FORMS["cplex without names"].encode()
+    reordered, nameless = mpsio.Model(c=[3, 1, 2], col_names=["x3", "x1", "x2"]), mpsio.Model(c=[1, 2, 3])
+    assert mpsio.read_solution(text, reordered).x.tolist() == [2, 1.5, 0]
+    assert mpsio.read_solution(text, nameless).x.tolist() == [1.5, 0, 2]
+    assert len(nameless.col_names) == 0
 
 
 def test_a_start_leaves_columns_open(tmp_path):
@@ -96,6 +159,26 @@ def test_names_that_would_not_read_back_are_refused(tmp_path, names):
     with pytest.raises(ValueError, match="name"):
         mpsio.write_solution([1, 1], mpsio.Model(c=[1, 1], col_names=names), tmp_path / "a.sol")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_reported_cases(shared):
+    folder = shared / "reports-2"
+    for name, case in json.loads((folder / "cases.json").read_text()).items():
+        if "model" not in case:
+            continue
+        model, expected = mpsio.read(folder / case["model"]), case["expect"]
+        if "error" in expected or "message_has" in expected:
+            with pytest.raises(mpsio.ParseError, match=expected.get("error") or expected["message_has"]):
+                mpsio.read_solution(folder / name, model)
+            continue
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            solution = mpsio.read_solution(folder / name, model)
+        assert bool(caught) == expected.get("warns", False), name
+        assert solution.objective == expected.get("objective"), name
+        if "x" in expected:
+            np.testing.assert_array_equal(solution.x, np.array(expected["x"], float), name)
+        else:
+            assert model.verify(solution).feasible, name
 
 
 def samples(shared, table):

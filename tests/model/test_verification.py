@@ -69,3 +69,10 @@ def test_cones(kind, inside, outside):
     )
     assert (found, name) == ("cone", "b")
     assert 0 < amount < 5
+
+
+def test_neighbours_in_an_ordered_set_go_by_weight():
+    sets = [("a", 2, 0, [0, 1, 2], [1, 3, 2]), ("ties", 2, 0, [3, 4, 5], [0, 0, 0])]
+    model = Model(c=np.zeros(6), sos=sets)
+    assert model.verify([3, 0, 2, 1, 1, 0]).feasible
+    assert model.verify([3, 2, 0, 1, 0, 1]).violations == [("sos", "a", 2), ("sos", "ties", 1)]

@@ -127,6 +127,7 @@ class Code(StrEnum):
     NW_SOL_NOT_FEASIBLE = auto()
     NW_SOL_NO_NEWLINE = auto()
     NW_SOL_OBJECTIVE = auto()
+    NW_SOL_UNKNOWN_COLNAME = auto()
     NW_SOL_UNKNOWN_END = auto()
 
     # The binary form

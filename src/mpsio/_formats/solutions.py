@@ -5,10 +5,9 @@ from __future__ import annotations  # keeps the signatures in help() short
 import math
 import os
 from collections.abc import Mapping
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mpsio._base.errors import Diagnostic, quote, warn_about
 from mpsio._formats.file_names import split_suffixes
@@ -18,43 +17,21 @@ from mpsio._io.codec_table import compressed
 from mpsio._io.output import is_text_file
 from mpsio._io.source import DEFAULT_MAX_BYTES, SourceLike
 from mpsio._model.model import Model, validated_model
-from mpsio._model.parts import Floats
-from mpsio._model.validation.vectors import point
+from mpsio._model.points import PointLike, point_of
+from mpsio._model.points import Solution as Solution
 from mpsio._native.caller import NearestRounding
-
-
-class Solution(NamedTuple):
-    r"""What a solution file states.
-
-    Attributes
-    ----------
-    x : array
-        The values, in the order of the model's columns. A column that a MIP start leaves out is NaN.
-    objective : float or None
-        The objective value that the file states, if any.
-    status : str or None
-        The solver's status in the file's own words, if any.
-
-    Examples
-    --------
-    >>> mpsio.read_solution(b"=obj= 6\nx 3\n", mpsio.Model(c=[2], col_names=["x"])).objective
-    6.0
-    """
-
-    x: Floats
-    objective: float | None
-    status: str | None
 
 
 def read_solution(
     source: SourceLike,
     model: Model,
     *,
+    unknown: Literal["error", "skip"] = "error",
     encoding: str | None = None,
     max_bytes: int = DEFAULT_MAX_BYTES,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Solution:
-    """Read a solution file of MIPLIB, Gurobi, SCIP, HiGHS, CBC, CPLEX or Xpress. The content tells which.
+    """Read a solution file of MIPLIB or of a common solver. The content tells which form it has.
 
     Parameters
     ----------
@@ -62,6 +39,9 @@ def read_solution(
         Anything that `read` takes, plain or compressed.
     model : Model
         The model whose columns the file names.
+    unknown : {"error", "skip"}, default "error"
+        What to do with a name that the model lacks. ``"skip"`` passes over it, with a warning. The helper
+        columns that mpsio and the solvers add are always passed over.
     encoding, max_bytes, storage_options
         As for `read`.
 
@@ -84,26 +64,28 @@ def read_solution(
     Solution(x=array([0., 3.]), objective=6.0, status=None)
     """
     solution, warnings = solution_with_warnings(
-        source, model, encoding=encoding, max_bytes=max_bytes, storage_options=storage_options
+        source, model, unknown, encoding=encoding, max_bytes=max_bytes, storage_options=storage_options
     )
     warn_about(warnings)
     return solution
 
 
 def solution_with_warnings(
-    source: SourceLike, model: Model, **options: Any
+    source: SourceLike, model: Model, unknown: str, **options: Any
 ) -> tuple[Solution, list[Diagnostic]]:
     """A solution, and the warnings to show for it. The options are those that say how `read` opens a file."""
     from mpsio._formats.solution.reader import read
 
     model = _checked(model, "read_solution")
+    if not isinstance(unknown, str) or unknown not in ("error", "skip"):
+        raise ValueError(f"unknown must be 'error' or 'skip', not {unknown!r}")
     with ReadRequest({**options, "memory_map": False}).open(source) as opened, NearestRounding():
-        reading = read(opened, model)
+        reading = read(opened, model, skips_unknown=unknown == "skip")
     return Solution(reading.values.x, reading.objective, reading.status), reading.warnings
 
 
 def write_solution(
-    x: ArrayLike,
+    x: PointLike,
     model: Model,
     destination: str | os.PathLike[str] | IO[bytes] | IO[str],
     *,
@@ -113,8 +95,8 @@ def write_solution(
 
     Parameters
     ----------
-    x : array
-        A finite value for each column. It need not be feasible.
+    x : array, Solution, mapping or pandas Series
+        A finite value for each column, in the model's order or keyed by name. It need not be feasible.
     model : Model
         It gives the names and the objective value.
     destination : path, URL or open file
@@ -145,7 +127,7 @@ def write_solution(
     if codec and not is_path and is_text_file(destination):
         raise ValueError(f"{codec} is binary: open the file with mode 'wb'")
     writer.check_names(model)
-    values = np.ascontiguousarray(point(x, len(model.c)))
+    values = np.ascontiguousarray(point_of(model, x))
     if not (is_finite := np.isfinite(values)).all():
         raise ValueError(f"x is not finite for column {quote(model.col_names[int(is_finite.argmin())])}")
     with np.errstate(all="ignore"):

@@ -13,9 +13,12 @@ Mask = NDArray[np.bool_]
 
 
 def judge_sets(sets: Sequence[SOS], x: Floats, tolerance: float) -> tuple[Mask, Floats]:
-    """Which sets fail, and the size of each one's largest member outside its best one or two."""
+    """Which sets fail, and each one's largest member outside its best one, or two neighbours by weight."""
     starts, columns = flatten_groups([group.columns for group in sets], np.int32)
     owner = np.repeat(np.arange(len(sets)), np.diff(starts))
+    weights = np.concatenate([group.weights for group in sets])
+    if ((np.diff(weights) < 0) & (np.diff(owner) == 0)).any():  # equal weights keep their order
+        columns = columns[np.lexsort((weights, owner))]
     sizes = np.abs(x[columns])
     is_nonzero = sizes > tolerance
     places, owner, sizes = np.flatnonzero(is_nonzero), owner[is_nonzero], sizes[is_nonzero]

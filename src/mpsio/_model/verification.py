@@ -7,11 +7,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mpsio._model.group_violations import Mask, judge_cones, judge_sets
 from mpsio._model.parts import Floats, Indices, quadratic_arrays
-from mpsio._model.validation.vectors import point
+from mpsio._model.points import PointLike, point_of
 
 if TYPE_CHECKING:
     from mpsio._model.model import Model
@@ -127,12 +126,12 @@ class _Violations(Sequence[Violation]):
         return f"[{', '.join(map(repr, self[:_SHOWN]))}{more}]"
 
 
-def verify(model: "Model", x: ArrayLike, tolerance: float, integrality_tolerance: float) -> Verification:
+def verify(model: "Model", x: PointLike, tolerance: float, integrality_tolerance: float) -> Verification:
     """`Model.verify`, for a validated model."""
     for label, value in (("tolerance", tolerance), ("integrality_tolerance", integrality_tolerance)):
         if not 0 <= value < math.inf:
             raise ValueError(f"{label} must be finite and not negative, not {value!r}")
-    x = point(x, len(model.c))
+    x = point_of(model, x)
     with np.errstate(all="ignore"):
         groups = [*_columns(model, x, tolerance, integrality_tolerance), *_rows(model, x, tolerance)]
         if model.sos:

@@ -34,6 +34,10 @@ def respelled(names: Sequence[str], blank: str) -> dict[str, int]:
     return {name: column for name, column in pairs if uses[name] == 1}
 
 
+def has_blanks(names: Sequence[str]) -> bool:
+    return bool((name_arrays(names)[0] == ord(" ")).any())
+
+
 def nearest(name: str, names: Sequence[str]) -> str | None:
     """The name that is most like this one. Of many, only those with a like start or end are compared."""
     import difflib

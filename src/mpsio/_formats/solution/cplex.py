@@ -2,12 +2,15 @@
 
 import re
 import sys
+from functools import cached_property
 from xml.parsers import expat
 
 from mpsio._base.codes import Code
 from mpsio._formats.solution.state import Reading
 
 _LIST_START = re.compile(rb"<(?:variables|linearConstraints)>[ \t]*\n")
+_INDEX = re.compile(r"[0-9]{1,18}")
+_DEFAULT_NAME = re.compile(r"x[1-9][0-9]*|Rg.+")
 # The levels of writeLevel are: all columns, the integer ones, the nonzero ones, the nonzero integer ones.
 _NONZERO_LEVEL, _INTEGER_LEVELS = "3", ("2", "4")
 
@@ -28,7 +31,7 @@ class CplexReader:
 
     def read(self) -> None:
         reading = self._reading
-        reading.has_end_mark = True
+        reading.has_end_mark, reading.may_end_in_value = True, False
         try:
             self._feed()
         except expat.ExpatError as error:
@@ -78,16 +81,31 @@ class CplexReader:
         elif tag == "variables":
             self._has_variables = True
         elif tag == "variable":
-            if "name" not in attributes or "value" not in attributes:
-                raise reading.unexpected("a variable with a name and a value")
-            reading.give(attributes["name"], attributes["value"].strip())
+            if "value" not in attributes:
+                raise reading.unexpected("a variable with a value")
+            name = attributes["name"] if "name" in attributes else self._name_at(attributes.get("index", ""))
+            reading.give(name, attributes["value"].strip())
+
+    def _name_at(self, word: str) -> str:
+        """The name of a column that has only an index. CPLEX's model files call index i ``x(i+1)``."""
+        reading, names = self._reading, self._reading.model.col_names
+        if not _INDEX.fullmatch(word):
+            raise reading.unexpected("a variable with a name or an index")
+        reading.is_by_position, index = True, int(word)
+        return names[index] if index < len(names) and not self._has_default_names else f"x{index + 1}"
+
+    @cached_property
+    def _has_default_names(self) -> bool:
+        """Whether CPLEX named the columns. An LP file may then hold them in another order."""
+        return all(map(_DEFAULT_NAME.fullmatch, self._reading.model.col_names))
 
     def _take_header(self, attributes: dict[str, str]) -> None:
         reading, level = self._reading, attributes.get("writeLevel")
         if "objectiveValue" in attributes:
             reading.objective = reading.number(attributes["objectiveValue"].strip())
         reading.status = attributes.get("solutionStatusString")
-        reading.is_called_infeasible = attributes.get("primalFeasible") == "0"
+        if attributes.get("primalFeasible") == "0":
+            reading.call_infeasible()
         if level in _INTEGER_LEVELS or "MIPStartEffortLevel" in attributes:
             reading.lists = "some"
         elif level == _NONZERO_LEVEL:

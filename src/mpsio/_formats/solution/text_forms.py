@@ -1,5 +1,6 @@
 """The forms that give each column a line of plain text."""
 
+import math
 import re
 
 from mpsio._base.codes import Code
@@ -7,14 +8,17 @@ from mpsio._base.errors import decode
 from mpsio._formats.solution.lines import after_cbc_rows
 from mpsio._formats.solution.state import NUMBER, Reading
 
-CBC_HEADER = re.compile(r"(\S.*?) - objective value +(\S+)")
-_OBJECTIVE = re.compile(r"(=obj=|objective value:|# ?Objective value =)\s+(\S+)")
+CBC_HEADER = re.compile(r"(\S.*?) - objective( value)? +(\S+)")
+HIGHS_IMPROVING = re.compile(rb"^Objective \S+[ \t]*\n# Columns -?\d", re.M)
+_CBC_MARK = re.compile(rb"\n[ \t]*\*\*")
+_STATUS = re.compile(r"(?:solution status|# Status):(.*)")
+_OBJECTIVE = re.compile(r"(=obj=|objective value:|# ?Objective value(?: =|:))\s+(\S+)")
 _HIGHS_COLUMNS = re.compile(r"# Columns (-?)(\d{1,18})( sparse)?")
 _XPRESS_ESCAPE = re.compile(r"\* Names escaped using: *(\S)")
 
 
 def read_pairs(reading: Reading) -> None:
-    """The forms of MIPLIB, Gurobi and SCIP. Published files mix them, so they share one reader."""
+    """The forms of MIPLIB, Gurobi, SCIP and cuOpt. Published files mix them, so they share one reader."""
     labels: set[str] = set()
     is_start = (reading.path or "").lower().removesuffix(".gz").endswith(".mst")
     for line in reading.other_lines("pair"):
@@ -22,22 +26,24 @@ def read_pairs(reading: Reading) -> None:
             _take_objective(reading, stated[1], stated[2], labels)
         elif line.startswith("# MIP start"):
             is_start = True
-        elif line.startswith("solution status:"):
-            reading.status = line.partition(":")[2].strip()
+        elif status := _STATUS.fullmatch(line):
+            reading.status = status[1].strip()
         elif line in ("=infeas=", "no solution available"):
             reading.status = "infeasible" if line == "=infeas=" else reading.status
             raise reading.no_solution()
         else:
             _take_pair(reading, line)
-    if reading.objective is None and not reading.values.count and not is_start:
+    if reading.objective is None and not reading.count and not is_start:
         raise reading.no_solution()
-    if labels & {"=obj=", "objective value:"}:
-        reading.lists = "nonzero"
-    elif is_start and not labels:
+    if "infeasible" in (reading.status or "").lower():
+        if not reading.count:
+            raise reading.no_solution()
+        reading.call_infeasible()
+    reading.is_by_solver = "=obj=" not in labels
+    if reading.lists == "some" or (is_start and not labels):
         reading.lists = "some"
-    if not reading.has_last_newline:  # as in a file typed by hand, so it is no error
-        reading.go_to_last_line()
-        reading.warn_on_line(Code.NW_SOL_NO_NEWLINE, "the last line has no end, so the file may be cut off")
+    elif labels & {"=obj=", "objective value:"}:
+        reading.lists = "nonzero"
 
 
 def _take_objective(reading: Reading, label: str, word: str, labels: set[str]) -> None:
@@ -45,7 +51,9 @@ def _take_objective(reading: Reading, label: str, word: str, labels: set[str]) -
         raise reading.error(
             Code.NE_SOL_SYNTAX, "the objective is stated twice; a file must hold one solution"
         )
-    if "=obj=" not in labels:
+    if (label, word) == ("objective value:", "unknown"):  # the head of a partial solution of SCIP
+        reading.lists = "some"
+    elif "=obj=" not in labels:
         reading.objective = reading.number(word)
     labels.add(label)
 
@@ -60,7 +68,11 @@ def _take_pair(reading: Reading, line: str) -> None:
             return
     if len(words) < 2:
         raise reading.unexpected("a column's name and its value")
-    reading.give(*words)
+    if words[1] == "unknown":
+        reading.lists = "some"
+        reading.give_value(words[0], math.nan)
+    else:
+        reading.give(*words)
 
 
 def read_highs(reading: Reading) -> None:
@@ -72,7 +84,22 @@ def read_highs(reading: Reading) -> None:
         raise reading.no_solution()
     if verdict not in ("Feasible", "Infeasible"):
         raise reading.unexpected("'Feasible', 'Infeasible' or 'None'")
-    reading.is_called_infeasible = verdict == "Infeasible"
+    if verdict == "Infeasible":
+        reading.call_infeasible()
+    _read_highs_columns(reading)
+
+
+def read_highs_improving(reading: Reading) -> None:
+    """HiGHS's log of the solutions that it finds. The last one is the best."""
+    starts = [found.start() for found in HIGHS_IMPROVING.finditer(reading.text)]
+    reading.next_offset = starts[-1]
+    _read_highs_columns(reading)
+    if len(starts) > 1:
+        message = f"the file holds {len(starts):,} improving solutions, and only the last is read"
+        reading.warn(Code.NW_SOL_MORE_SOLUTIONS, message)
+
+
+def _read_highs_columns(reading: Reading) -> None:
     while not (header := _HIGHS_COLUMNS.fullmatch(line := _highs_line(reading))):
         if line.startswith("Objective "):
             reading.objective = reading.number(line.split(None, 1)[1])
@@ -84,11 +111,11 @@ def read_highs(reading: Reading) -> None:
         if len(words) != 2 + is_sparse or line.startswith("# Rows "):
             raise reading.unexpected(f"one of the {count:,} columns that the file announces")
         reading.give(*words[:2])
-    if reading.values.count < count:
-        raise reading.cut_off(f"it has {reading.values.count:,} of its {count:,} columns")
-    if (after := reading.next_line()) is None:
-        reading.require_last_newline()
-    elif not after.startswith("#"):
+    if reading.count < count:
+        raise reading.cut_off(f"it has {reading.count:,} of its {count:,} columns")
+    after = reading.next_line()
+    reading.may_end_in_value = after is None
+    if after is not None and not after.startswith("#"):
         raise reading.unexpected(f"a heading, as the file announces only {count:,} columns")
 
 
@@ -99,25 +126,29 @@ def _highs_line(reading: Reading) -> str:
 
 
 def read_cbc(reading: Reading, header: re.Match[str]) -> None:
-    """CBC's form, which may list the rows before the columns."""
-    reading.status, reading.objective = header[1], reading.number(header[2])
-    reading.is_called_infeasible = bool(re.search("infeasible|no integer solution", header[1], re.I))
+    """CBC's form, which may list the rows before the columns, and python-mip's variant of it."""
+    reading.status, reading.objective = header[1], reading.number(header[3])
+    if not header[2] and reading.objective == 0:  # python-mip states 0 for every solution
+        reading.objective = None
     reading.lists, reading.blank = "nonzero", ""
-    reading.require_last_newline()
     reading.next_offset = after_cbc_rows(reading.text, reading.next_offset)
     for line in reading.other_lines("cbc"):
         words = line.removeprefix("**").split()
         if len(words) < 4 or not words[0].isdigit():
             raise reading.unexpected("an index, a column's name, its value and its reduced cost")
         reading.give(" ".join(words[1:-2]), words[-2])
-    if reading.is_called_infeasible and not reading.values.count:
-        raise reading.no_solution()
+    if re.search("infeasible|no integer solution|status unknown", header[1], re.I):
+        if not reading.count:
+            raise reading.no_solution()
+        reading.call_infeasible()
+    elif _CBC_MARK.search(reading.text):
+        reading.doubt = "CBC marks a row or column with **, which means that the values violate it"
 
 
 def read_xpress(reading: Reading) -> None:
     """Xpress's ``.slx`` form."""
     escaped, has_name = None, False
-    reading.next_offset, reading.has_end_mark = 0, True
+    reading.next_offset, reading.has_end_mark, reading.may_end_in_value = 0, True, False
     for line in reading.other_lines("xpress"):
         kind, *rest = line.split(None, 1)
         if mark := _XPRESS_ESCAPE.fullmatch(line):
@@ -135,7 +166,7 @@ def read_xpress(reading: Reading) -> None:
             raise reading.unexpected("C, a column's name and its value")
     else:
         raise reading.cut_off("it has no ENDATA")
-    if not reading.values.count and len(reading.model.c):
+    if not reading.count and len(reading.model.c):
         raise reading.no_solution()
     while (after := reading.next_line()) is not None:
         if not after.startswith("*"):
