@@ -227,6 +227,24 @@ cdef class LineReader:
             return self.store.rows.find_row(word) != ABSENT
         return word.length > 1
 
+    cdef Text arguments_end(self) noexcept nogil:
+        """Where a header's last argument ends. A model's name may have more words than `words` has room for."""
+        cdef Word last = self.words.at[self.words.count - 1]
+        cdef Text stop, end = last.text + last.length
+        cdef Words more
+        cdef int i
+        if self.words.count < MAX_WORDS or self.store.rules.card_images or not spells(self.words.at[0], b"NAME"):
+            return end
+        stop = line_end(end)
+        more.count = MAX_WORDS
+        while more.count == MAX_WORDS:
+            split_words(end, stop, &more)
+            for i in range(more.count):
+                if opens_comment(more.at[i]):
+                    return end
+                end = more.at[i].text + more.at[i].length
+        return end
+
     cdef bytes current_text(self, Text start):
         return start[:line_end(start) - start]
 
@@ -249,11 +267,10 @@ cdef class LineReader:
             self.header.has_arguments = self.keyword_kind(keyword) == KEYWORD_WITH_ARGUMENTS
         self.drop_header_tail(keyword.text)
 
-        cdef Word last = self.words.at[self.words.count - 1]
         if not is_repeat:
             with gil:
                 self.header.section, self.header.is_full = self.outline.enter(
-                    self.current_text(start), indent, last.text + last.length - start
+                    self.current_text(start), indent, self.arguments_end() - start
                 )
             self.repeatable[0] = 0
             if self.header.has_arguments and self.header.section in (Section.QUADRATIC, Section.CONE):
