@@ -22,6 +22,7 @@ from benchmarks import (
     lp_writing,
     operations,
     real,
+    records,
     release,
     report,
     shapes,
@@ -42,12 +43,18 @@ COMMANDS = {
     compare.npz: "size shapes repeats",
     compare.spy: "size shapes repeats",
     operations.operations: "size shapes repeats",
+    records.records: "size repeats",
     growth.scaling: "size shapes repeats threads",
     growth.awkward: "size repeats threads",
     growth.quadratic: "size repeats threads",
     growth.huge: "size threads",
 }
-SIZES = {lp_reading.lp: 1_000_000, growth.quadratic: 1_000_000, growth.huge: 42_000_000}
+SIZES = {
+    records.records: 100_000,
+    lp_reading.lp: 1_000_000,
+    growth.quadratic: 1_000_000,
+    growth.huge: 42_000_000,
+}
 
 
 def count(text: str) -> int:

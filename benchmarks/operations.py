@@ -15,7 +15,7 @@ from benchmarks.contenders import Loaded
 from benchmarks.measure import race
 from benchmarks.tables import Table, ratio
 
-ADDED_ROWS = 1000
+ADDED = 1000  # rows, or columns
 
 
 def _calls(path: Path, solution: Path) -> dict[str, Callable[[], object]]:
@@ -25,7 +25,9 @@ def _calls(path: Path, solution: Path) -> dict[str, Callable[[], object]]:
     row_mask, col_mask = (random.random(size) < 0.5 for size in model.shape)
     row_names, col_names = model.row_names[row_mask].tolist(), model.col_names[col_mask].tolist()
     twin, relaxed, permuted = model.copy(), model.relax(), model.select(row_order, col_order)
-    added = sparse.csr_array(model.select(rows=slice(ADDED_ROWS)).A)
+    added = sparse.csr_array(model.select(rows=slice(ADDED)).A)
+    added_columns = model.select(cols=slice(ADDED)).A
+    held = np.clip(1.0, relaxed.col_lower, relaxed.col_upper)[col_mask]
     x = random.random(model.shape[1])
     return {
         "read": lambda: mpsio.read(path, threads=1),
@@ -34,6 +36,8 @@ def _calls(path: Path, solution: Path) -> dict[str, Callable[[], object]]:
         "select, half by name": lambda: model.select(row_names, col_names),
         "select, all permuted": lambda: model.select(row_order, col_order),
         "add_rows": lambda: model.add_rows(added, upper=1),
+        "add_cols": lambda: model.add_cols(added_columns),
+        "fix, half by mask": lambda: relaxed.fix(col_mask, held),
         "relax": model.relax,
         "summary": model.summary,
         "diff, same order": lambda: mpsio.diff(model, twin),

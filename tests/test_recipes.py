@@ -61,3 +61,22 @@ def test_first_order_lp():
 def test_first_order_lp_solves_afiro(shared):
     model = mpsio.read(shared / "corpus/netlib/afiro.mps.gz")
     assert model.objective_value(recipe("first_order_lp", "solve_lp")(model)) == pytest.approx(-464.753143)
+
+
+def test_neighbourhood_search():
+    search = recipe("neighbourhood_search")
+    model = Model(
+        [5, 4, 3],
+        [[2, 3, 1]],
+        row_lower=1,
+        row_upper=3,
+        col_upper=1,
+        integrality=1,
+        sense="max",
+        col_names=["x", "y", "z"],
+    )
+    assert search(model) == pytest.approx({"x": 1, "y": 0, "z": 1})
+    with pytest.raises(RuntimeError, match="no feasible point"):
+        search(model.add_rows([1, 1, 1], lower=4), rounds=2)
+    with pytest.raises(ValueError, match="must have names"):
+        search(Model([1]))

@@ -32,9 +32,12 @@ from mpsio._formats.solutions import Solution, read_solution, write_solution
 from mpsio._formats.writing import write
 from mpsio._model.differences import Difference, diff
 from mpsio._model.model import Model
-from mpsio._model.names import Names as _Names  # noqa: F401
+from mpsio._model.names import Names
 from mpsio._model.parts import SOS, Cone, Indicator
 from mpsio._model.parts import QuadraticRows as _QuadraticRows  # noqa: F401
+from mpsio._model.records import Cones as _Cones  # noqa: F401
+from mpsio._model.records import Indicators as _Indicators  # noqa: F401
+from mpsio._model.records import OrderedSets as _OrderedSets  # noqa: F401
 from mpsio._model.sdp_model import SDPModel
 from mpsio._model.standard_form import StandardForm
 from mpsio._model.verification import Verification, Violation
@@ -52,6 +55,7 @@ __all__ = [
     "Difference",
     "Indicator",
     "Model",
+    "Names",
     "ParseError",
     "ParseWarning",
     "ReadResult",
@@ -75,8 +79,9 @@ __all__ = [
     "write_solution",
 ]
 
-# Pickles of models and errors also refer to the three private names.
-_aliases.publish(__name__, [*__all__, "_Names", "_QuadraticRows", "_restore"])
+# Pickles of models and errors also refer to these private names.
+_Names = Names
+_aliases.publish(__name__, [*__all__, "_Cones", "_Indicators", "_OrderedSets", "_QuadraticRows", "_restore"])
 _aliases.install_old_modules()
 
 if not _typing.TYPE_CHECKING:  # or a type checker would accept any attribute

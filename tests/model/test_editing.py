@@ -109,6 +109,10 @@ def test_a_selection_is_that_of_the_dense_arrays(seed, rows, cols):
         lambda model: model.select(cols=slice(5)),
         lambda model: model.add_rows(np.ones((2, COLS))),
         lambda model: model.add_rows(np.ones((0, COLS))),
+        lambda model: model.add_cols(np.ones((ROWS, 2))),
+        lambda model: model.add_cols(c=[]),
+        lambda model: model.fix("f", 2),
+        lambda model: model.fix([], []),
     ],
 )
 def test_a_result_shares_no_array(edit):

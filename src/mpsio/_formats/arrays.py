@@ -1,6 +1,6 @@
 """What the compiled MPS and LP parsers hand to Python: the arrays that are then shaped into a model."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +9,9 @@ from mpsio._model.parts import Floats, Indices
 
 # The text of all names, and the offset at which each begins, with one more for the end.
 NameArrays = tuple[NDArray[np.uint8], NDArray[np.int64]]
-# The name, kind, parameter or priority, columns and weights of a cone or a special ordered set.
-Group = tuple[bytes, int, float, Indices, Floats]
+# Cones or ordered sets: their `NameArrays`, kinds, parameters or priorities, starts, columns and weights.
+# The list is empty if there are none.
+Groups = list[Any]
 
 
 class ModelArrays(NamedTuple):
@@ -28,9 +29,9 @@ class ModelArrays(NamedTuple):
     cut_rows: Indices
     Q: tuple[Floats, Indices, Indices] | None  # its values, rows and column starts
     quadratic_rows: tuple[Indices, Indices, Indices, Indices, Floats] | None  # as `QuadraticRows` takes them
-    cones: list[Group]
-    sos: list[Group]
-    indicators: list[list[int]]  # the row, column, value and kind of each
+    cones: Groups
+    sos: Groups
+    indicators: Indices | None  # the row, column, value and kind of each, one after another
     row_names: NameArrays
     col_names: NameArrays
     # The rest concerns MPS alone.

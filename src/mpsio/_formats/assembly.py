@@ -7,34 +7,26 @@ from typing import Any
 import numpy as np
 
 from mpsio._base.errors import Diagnostic, decode_windows
-from mpsio._formats.arrays import ModelArrays
+from mpsio._formats.arrays import Groups, ModelArrays
 from mpsio._model.model import Model, unchecked_model
 from mpsio._model.names import NO_NAMES, Names, pack_names
-from mpsio._model.parts import (
-    CONE_SIZES,
-    INDICATOR_KINDS,
-    NO_QUADRATIC_ROWS,
-    SOS,
-    Cone,
-    Indicator,
-    Indices,
-    QuadraticRows,
-)
+from mpsio._model.parts import NO_QUADRATIC_ROWS, Indicator, Indices, QuadraticRows
+from mpsio._model.records import Cones, Indicators, OrderedSets
 from mpsio._model.sparse import MakeMatrix, index_type
 
-_CONE_KINDS = tuple(CONE_SIZES)
 _CONTINUATION_MASK, _CONTINUATION = 0xC0, 0x80
 
 
 def _all_utf8(arrays: ModelArrays, names: Sequence[bytes]) -> bool:
+    group_names = [groups[0] for groups in (arrays.cones, arrays.sos) if groups]
     try:
-        for data, offsets in (arrays.row_names, arrays.col_names):
+        for data, offsets in (arrays.row_names, arrays.col_names, *group_names):
             if data.max(initial=0) < _CONTINUATION:
                 continue
             str(data.data, "utf-8")
-            if (data[offsets[:-1]] & _CONTINUATION_MASK == _CONTINUATION).any():
+            if (data[offsets[offsets < len(data)]] & _CONTINUATION_MASK == _CONTINUATION).any():
                 return False  # a character would straddle two names
-        for name in (*names, *(group[0] for group in arrays.cones + arrays.sos)):
+        for name in names:
             name.decode()
     except UnicodeDecodeError:
         return False
@@ -59,22 +51,16 @@ def _square_matrix(values: Any, rows: Indices, starts: Indices, make_matrix: Mak
     return make_matrix(values, rows, starts, (len(starts) - 1, len(starts) - 1))
 
 
-def _cones(arrays: ModelArrays, text: Callable[[bytes], str]) -> tuple[Cone, ...]:
-    return tuple(
-        [Cone(text(name), _CONE_KINDS[kind], number, cols) for name, kind, number, cols, _ in arrays.cones]
-    )
+def _group_fields(groups: Groups, make_names: Callable[[Any, Any], Names]) -> tuple[Any, ...]:
+    """The fields of `SosArrays`. Those of `ConeArrays` are the same without the last."""
+    return make_names(*groups[0]), *groups[1:]
 
 
-def _ordered_sets(arrays: ModelArrays, text: Callable[[bytes], str]) -> tuple[SOS, ...]:
-    return tuple(
-        [SOS(text(name), kind, priority, cols, weights) for name, kind, priority, cols, weights in arrays.sos]
-    )
-
-
-def _indicators(arrays: ModelArrays) -> tuple[Indicator, ...]:
-    return tuple(
-        [Indicator(row, col, value, INDICATOR_KINDS[kind]) for row, col, value, kind in arrays.indicators]
-    )
+def _indicators(numbers: Indices | None) -> Sequence[Indicator]:
+    if numbers is None or not len(numbers):
+        return ()
+    rows, columns, values, kinds = numbers.reshape(-1, 4).T
+    return Indicators(rows.copy(), columns.copy(), values.astype(np.uint8), kinds.astype(np.uint8))
 
 
 def model_from(
@@ -89,7 +75,7 @@ def model_from(
     """`names` are those of the model, its objective, and its RHS, RANGES and BOUNDS sets."""
     is_utf8 = not arrays.saw_odd_bytes or _all_utf8(arrays, names)
     text: Callable[[bytes], str] = bytes.decode if is_utf8 else decode_windows
-    make_names = Names if is_utf8 else _names_from_windows
+    make_names: Callable[[Any, Any], Names] = Names if is_utf8 else _names_from_windows
     shape = len(arrays.row_lower), len(arrays.c)
     values = arrays.values
     hessian, row_terms = arrays.Q, arrays.quadratic_rows
@@ -114,9 +100,9 @@ def model_from(
             "ranges_name": ranges_name,
             "bounds_name": bounds_name,
             "quadratic_rows": NO_QUADRATIC_ROWS if row_terms is None else QuadraticRows(shape[1], *row_terms),
-            "cones": _cones(arrays, text) if arrays.cones else (),
-            "sos": _ordered_sets(arrays, text) if arrays.sos else (),
-            "indicators": _indicators(arrays) if arrays.indicators else (),
+            "cones": Cones(*_group_fields(arrays.cones, make_names)[:-1]) if arrays.cones else (),
+            "sos": OrderedSets(*_group_fields(arrays.sos, make_names)) if arrays.sos else (),
+            "indicators": _indicators(arrays.indicators),
             "lazy_rows": arrays.lazy_rows,
             "cut_rows": arrays.cut_rows,
             "warnings": tuple(warnings),

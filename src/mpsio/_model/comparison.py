@@ -1,20 +1,24 @@
 """Finds the differences between two models, matching rows and columns by name or by position."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from itertools import zip_longest
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpsio._model import record_matching
+from mpsio._model.editing import replaced
 from mpsio._model.model import Model
 from mpsio._model.names import find_names, has_repeats, take_names
-from mpsio._model.parts import SOS, Cone, Floats, Indices, quadratic_arrays
+from mpsio._model.parts import CONE_KINDS, INDICATOR_KINDS, Floats, Indices, quadratic_arrays
+from mpsio._model.record_matching import ABSENT, CONE_HEADS, Table
+from mpsio._model.records import cone_arrays, copy_records, indicator_arrays, sos_arrays
 from mpsio._model.sdp_model import SDPModel
 
 _TYPES = ("continuous", "integer", "semicontinuous", "semi-integer")
-# How many of a cone's columns have a role of their own. The rest may come in any order.
-_CONE_HEADS = {"ZERO": 0, "QUAD": 1, "RQUAD": 2, "PPOW": 2, "DPOW": 2, "PEXP": 3, "DEXP": 3}
+_ARRAYS_OF: dict[str, Any] = {"cones": cone_arrays, "sos": sos_arrays, "indicators": indicator_arrays}
+# A cone, ordered set or indicator as a difference shows it: its kind and members, and its numbers.
+_Spelt = tuple[tuple[Any, ...], list[float]]
 
 
 class Change(NamedTuple):
@@ -117,6 +121,13 @@ class _Axis:
     def label(self, item: int) -> Any:
         return self.labels[0][int(self.shared[0][item])]
 
+    @cached_property
+    def numbers(self) -> tuple[Indices, Indices]:
+        """For each side, a number for each position. Only what is matched has its number on both sides."""
+        first, second = np.arange(len(self.items[0])), np.arange(len(self.items[1])) + len(self.items[0])
+        second[self.shared[1]] = self.shared[0]
+        return first, second
+
     def unmatched(self, side: int) -> Group:
         alone = np.flatnonzero(self.items[side] < 0)
         values = (None, True) if side else (True, None)
@@ -138,7 +149,8 @@ class _Axis:
 
 class _Models:
     def __init__(self, a: Model, b: Model, tolerance: float, by_name: bool) -> None:
-        self._pair, self._tolerance = (a, b), tolerance
+        self._pair: Sequence[Model] = a, b
+        self._tolerance = tolerance
         self._rows = _Axis(
             "row", (a.row_names, b.row_names) if by_name else ((), ()), (a.A.shape[0], b.A.shape[0])
         )
@@ -163,9 +175,12 @@ class _Models:
         for what, field in (("lazy", "lazy_rows"), ("cut", "cut_rows")):
             flags = (np.isin(np.arange(model.A.shape[0]), getattr(model, field)) for model in (a, b))
             yield rows.values(what, next(flags), next(flags), 0.0)
-        yield self._records("cone", lambda side: (self._cone(side, cone) for cone in self._pair[side].cones))
-        yield self._records("SOS", lambda side: (self._set(side, item) for item in self._pair[side].sos))
-        yield self._records("indicator", self._indicators)
+        if a.cones or b.cones:
+            yield self._records("cone", "cones", self._cone_table, self._cone)
+        if a.sos or b.sos:
+            yield self._records("SOS", "sos", self._sos_table, self._set)
+        if a.indicators or b.indicators:
+            yield self._records("indicator", "indicators", self._indicator_table, self._indicator)
 
     def _matrix(self) -> Group:
         a, b = (
@@ -201,35 +216,75 @@ class _Models:
     def _members(self, side: int, columns: Indices) -> list[Any]:
         return [self._cols.labels[side][column] for column in columns.tolist()]
 
-    def _cone(self, side: int, cone: Cone) -> tuple[tuple[Any, ...], list[float]]:
-        members, heads = self._members(side, cone.columns), _CONE_HEADS[cone.kind]
-        return (cone.kind, *members[:heads], *sorted(members[heads:])), [cone.parameter]
+    def _cone_table(self, side: int) -> Table:
+        return record_matching.cone_table(cone_arrays(self._pair[side].cones), self._cols.numbers[side])
 
-    def _set(self, side: int, item: SOS) -> tuple[tuple[Any, ...], list[float]]:
-        """The weights give the order. Among equal ones, only a set of kind 2 depends on the file's."""
-        members = list(zip(item.weights.tolist(), self._members(side, item.columns), strict=True))
-        members.sort(key=lambda member: member[item.kind == 1])
-        numbers = [item.priority, *(weight for weight, _ in members)]
-        return (f"S{item.kind}", *(name for _, name in members)), numbers
+    def _sos_table(self, side: int) -> Table:
+        return record_matching.sos_table(sos_arrays(self._pair[side].sos), self._cols.numbers[side])
 
-    def _indicators(self, side: int) -> Iterator[tuple[tuple[Any, ...], list[float]]]:
-        for row, column, value, kind in self._pair[side].indicators:
-            yield (kind, self._rows.labels[side][row], self._cols.labels[side][column], value), []
+    def _indicator_table(self, side: int) -> Table:
+        arrays = indicator_arrays(self._pair[side].indicators)
+        return record_matching.indicator_table(arrays, self._rows.numbers[side], self._cols.numbers[side])
 
-    def _records(self, what: str, of_side: Callable[[int], Iterator[tuple[Any, list[float]]]]) -> Group:
-        """Matched by kind and members, as writers rename them. Each has a list of numbers to compare."""
-        by_key: dict[Any, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
-        for side in (0, 1):
-            for key, numbers in of_side(side):
-                by_key[key][side].append(numbers)
-        found = []
-        for key, sides in by_key.items():
-            for a, b in zip_longest(*map(sorted, sides)):
-                if a is None or b is None:
-                    found.append(Change(key, *((None, True) if a is None else (True, None))))
-                elif a != b and _differ(np.array(a), np.array(b), self._tolerance).any():
-                    found.append(Change(key, a, b))
-        return _listed(what, found)
+    def _cone(self, side: int, k: int) -> _Spelt:
+        cones = cone_arrays(self._pair[side].cones)
+        kind = CONE_KINDS[cones.kinds[k]]
+        members = self._members(side, cones.columns[cones.starts[k] : cones.starts[k + 1]])
+        heads = CONE_HEADS[kind]
+        return (kind, *members[:heads], *sorted(members[heads:])), [float(cones.parameters[k])]
+
+    def _set(self, side: int, k: int) -> _Spelt:
+        sets = sos_arrays(self._pair[side].sos)
+        kind, part = int(sets.kinds[k]), slice(sets.starts[k], sets.starts[k + 1])
+        members = list(zip(sets.weights[part].tolist(), self._members(side, sets.columns[part]), strict=True))
+        members.sort(key=lambda member: member[kind == 1])
+        numbers = [float(sets.priorities[k]), *(weight for weight, _ in members)]
+        return (f"S{kind}", *(name for _, name in members)), numbers
+
+    def _indicator(self, side: int, k: int) -> _Spelt:
+        row, column, value, kind = (int(part[k]) for part in indicator_arrays(self._pair[side].indicators))
+        return (
+            INDICATOR_KINDS[kind],
+            self._rows.labels[side][row],
+            self._cols.labels[side][column],
+            value,
+        ), []
+
+    def _records(
+        self, what: str, field: str, table_of: Callable[[int], Table], spell: Callable[[int, int], _Spelt]
+    ) -> Group:
+        """The differences among the cones, the ordered sets or the indicators, whichever `field` holds."""
+        if self._are_alike(field):
+            return _listed(what, [])
+        a, b = table_of(0), table_of(1)
+        pairs = record_matching.paired(a, b, lambda side, k: spell(side, k)[1])
+        found = pairs[:, record_matching.unequal(a, b, pairs, lambda x, y: _differ(x, y, self._tolerance))]
+        if found.size:  # differences are spelt out later, when the caller may have changed the models' arrays
+            self._pair = tuple(
+                replaced(model, **{field: copy_records(getattr(model, field))}) for model in self._pair
+            )
+
+        def change(k: int) -> Change:
+            in_a, in_b = found[:, k].tolist()
+            if in_a == ABSENT:
+                return Change(spell(1, in_b)[0], None, True)
+            key, numbers = spell(0, in_a)
+            return Change(key, True, None) if in_b == ABSENT else Change(key, numbers, spell(1, in_b)[1])
+
+        return Group(what, found.shape[1], change)
+
+    def _are_alike(self, field: str) -> bool:
+        """Whether both models list the same records in the same order, which needs no matching."""
+        a, b = (getattr(model, field) for model in self._pair)
+        if len(a) != len(b):
+            return False
+        axes = {"rows": self._rows, "columns": self._cols}
+        first, second = map(_ARRAYS_OF[field], (a, b))
+        return all(
+            np.array_equal(x, axes[name].numbers[1].take(y) if name in axes else y)
+            for name, x, y in zip(first._fields, first, second, strict=True)
+            if name != "names"
+        )
 
 
 def _taken(matrix: Any, rows: Indices, cols: Indices) -> Any:

@@ -6,6 +6,7 @@ import numpy as np
 
 from mpsio._model.names import Names, name_arrays
 from mpsio._model.parts import QuadraticRows, quadratic_arrays
+from mpsio._model.records import Records, flat_arrays
 from mpsio._model.sparse import is_sparse
 
 
@@ -21,6 +22,8 @@ def footprint(part: object) -> int:
     if isinstance(part, Names | QuadraticRows):
         arrays = name_arrays(part) if isinstance(part, Names) else quadratic_arrays(part)
         return sys.getsizeof(part) + sum(map(footprint, arrays))
+    if isinstance(part, Records):
+        return sys.getsizeof(part) + footprint(flat_arrays(part))
     if isinstance(part, dict | tuple | list):
         return sys.getsizeof(part) + sum(map(footprint, part.values() if isinstance(part, dict) else part))
     return sys.getsizeof(part)

@@ -4,19 +4,21 @@ from __future__ import annotations  # SciPy is imported only for the type checke
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mpsio._base.errors import Diagnostic
-from mpsio._model import scipy_types, standard_form, verification
+from mpsio._model import scipy_types, sharing, standard_form, verification
 from mpsio._model.footprint import footprint
+from mpsio._model.misspellings import warn_if_misspelt
 from mpsio._model.names import Names
 from mpsio._model.parts import SOS, BoundLike, Cone, Floats, Indicator, Indices, MatrixLike, Selection
+from mpsio._model.points import PointLike, point_of
+from mpsio._model.records import copy_records
 from mpsio._model.standard_form import StandardForm
 from mpsio._model.validation import model_fields
-from mpsio._model.validation.vectors import point
 from mpsio._model.verification import Verification
 
 
@@ -28,7 +30,8 @@ class Model:
     and ``col_lower <= x <= col_upper``. `read` returns one, or you can build one from ``c``, ``A`` or both.
 
     Each parameter becomes an attribute of the same name, which you may change. Vectors become NumPy arrays,
-    ``A`` and ``Q`` become ``scipy.sparse.csc_array``, and names become read-only sequences of strings.
+    ``A`` and ``Q`` become ``scipy.sparse.csc_array``, and names become `Names`. No two fields share
+    memory. You may add attributes of your own, but one that looks like a field, such as ``lb``, warns.
 
     Parameters
     ----------
@@ -133,7 +136,18 @@ class Model:
         cut_rows: ArrayLike = (),
         warnings: Iterable[Diagnostic] = (),
     ) -> None:
-        vars(self).update(model_fields(locals()))  # each parameter has the name of its field
+        final_fields = model_fields(locals())  # each parameter has the name of its field
+        sharing.separate(final_fields)
+        vars(self).update(final_fields, **{key: copy_records(final_fields[key]) for key in ("cones", "sos")})
+
+    if not TYPE_CHECKING:  # or a type checker would accept any attribute
+
+        def __setattr__(self, name: str, value: object) -> None:
+            if name in sharing.ARRAY_FIELDS:
+                value = sharing.separate_value(name, value, vars(self))
+            elif name not in self.__dataclass_fields__ and not hasattr(type(self), name):
+                warn_if_misspelt(name, Model.__dataclass_fields__)
+            super().__setattr__(name, value)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -229,15 +243,99 @@ class Model:
         >>> mpsio.Model(c=[1, 2]).add_rows([[1, 1]], lower=3).shape
         (1, 2)
         """
-        from mpsio._model import editing
+        from mpsio._model import appending
 
-        return editing.add_rows(validated_model(self), A, lower, upper, names)
+        return appending.add_rows(validated_model(self), A, lower, upper, names)
+
+    def add_cols(
+        self,
+        A: MatrixLike | None = None,
+        c: ArrayLike = 0,
+        lower: BoundLike = 0,
+        upper: BoundLike = np.inf,
+        integrality: ArrayLike | None = 0,
+        names: Iterable[str] | None = None,
+    ) -> Model:
+        """Make a new model with more columns after its own.
+
+        Parameters
+        ----------
+        A : dense or sparse matrix, optional
+            The new columns, with a row for each of the model's. A vector is one column. By default they have
+            no entries, and the other arguments say how many there are: one, if all are single numbers.
+        c : float or array, default 0
+            Their costs.
+        lower, upper : float or array, optional
+            Their bounds. By default they are 0 and infinity.
+        integrality : int or array, default 0
+            Their kinds, in the codes of the model's ``integrality``.
+        names : sequence of str, optional
+            Their names. If the model has column names, unused ones are made by default.
+
+        Returns
+        -------
+        Model
+            It shares no array with this one.
+
+        Raises
+        ------
+        ValueError
+            If the shapes do not agree, a number is NaN, or a name would be used twice.
+
+        Examples
+        --------
+        >>> mpsio.Model(c=[1, 2], A=[[1, 1]]).add_cols([[-1]], c=50).c
+        array([ 1.,  2., 50.])
+        """
+        from mpsio._model import appending
+
+        return appending.add_cols(validated_model(self), A, c, lower, upper, integrality, names)
+
+    def fix(self, cols: Selection, values: ArrayLike) -> Model:
+        """Make a new model without some columns, which are held at the given values.
+
+        The row bounds, the costs, the quadratic terms and ``offset`` take the values in. All rows stay, and
+        the other columns keep their order.
+
+        Parameters
+        ----------
+        cols : indices, a boolean mask or names
+            The columns to fix.
+        values : float or array
+            A value for each of those columns, in the order of ``cols``, or one value for all.
+
+        Returns
+        -------
+        Model
+            It shares no array with this one.
+
+        Raises
+        ------
+        ValueError
+            If a value lies outside its column's bounds by more than the default tolerance of `verify`, or a
+            column belongs to a cone, an ordered set or an indicator.
+
+        Warns
+        -----
+        UserWarning
+            If an integer column is fixed at a fraction.
+
+        Examples
+        --------
+        >>> model = mpsio.Model(c=[1, 2], A=[[1, 1]], row_upper=4, col_names=["x", "y"])
+        >>> rest = model.fix(["y"], [3])
+        >>> rest.col_names, rest.row_upper, rest.offset
+        (['x'], array([1.]), 6.0)
+        """
+        from mpsio._model import fixing
+
+        return fixing.fix(validated_model(self), cols, values)
 
     def relax(self) -> Model:
         """Make the continuous relaxation of the model.
 
         Integer columns become continuous, and the range of a semicontinuous column takes in 0.
-        Ordered sets and the rows of indicators are left out.
+        Ordered sets and the rows of indicators are left out. Cuts become ordinary rows.
 
         Returns
         -------
@@ -281,14 +379,14 @@ class Model:
         return summary.summary(validated_model(self))
 
     def verify(
-        self, x: ArrayLike, tolerance: float = 1e-5, integrality_tolerance: float = 1e-5
+        self, x: PointLike, tolerance: float = 1e-5, integrality_tolerance: float = 1e-5
     ) -> Verification:
         """Test whether a point is feasible, by the rules of MIPLIB's solution checker.
 
         Parameters
         ----------
-        x : array
-            A value for each column.
+        x : array, Solution, mapping or pandas.Series
+            A value for each column, in the model's order or keyed by column name.
         tolerance : float, default 1e-5
             The violation allowed for bounds and rows, relative to the size of the numbers involved.
         integrality_tolerance : float, default 1e-5
@@ -302,7 +400,7 @@ class Model:
         Raises
         ------
         ValueError
-            If ``x`` has the wrong length or holds NaN.
+            If ``x`` has the wrong length, holds NaN, or has other keys than the names of all columns.
 
         Examples
         --------
@@ -312,13 +410,14 @@ class Model:
         """
         return verification.verify(validated_model(self), x, tolerance, integrality_tolerance)
 
-    def objective_value(self, x: ArrayLike) -> float:
+    def objective_value(self, x: PointLike) -> float:
         """Compute ``c'x + x'Qx/2 + offset``, which is the objective as written, whichever the sense.
 
         Parameters
         ----------
-        x : array
-            A value for each column. The point need not be feasible.
+        x : array, Solution, mapping or pandas.Series
+            A value for each column, in the model's order or keyed by column name. The point need not be
+            feasible.
 
         Returns
         -------
@@ -328,14 +427,14 @@ class Model:
         Raises
         ------
         ValueError
-            If ``x`` has the wrong length.
+            If ``x`` has the wrong length, or has other keys than the names of all columns.
 
         Examples
         --------
         >>> mpsio.Model(c=[1, 2], offset=10).objective_value([3, 4])
         21.0
         """
-        x = point(x, len(self.c))
+        x = point_of(self, x)
         quadratic = 0.0 if self.Q is None else x @ np.asarray(self.Q @ x) / 2
         return float(self.c @ x + quadratic + self.offset)
 
@@ -540,7 +639,7 @@ class Model:
 def unchecked_model(final_fields: dict[str, Any]) -> Model:
     """A model from a value for every field. Each must be valid, and in its final form already."""
     model = Model.__new__(Model)
-    model.__dict__ = final_fields
+    object.__setattr__(model, "__dict__", final_fields)
     return model
 
 

@@ -15,17 +15,44 @@ _SHOWN = 6
 
 
 class Names(Sequence[str]):
-    """Name ``i`` is the UTF-8 text ``data[offsets[i]:offsets[i + 1]]``; strings are made on demand.
+    """A read-only sequence of strings, which is the type of a model's ``row_names`` and ``col_names``.
 
-    The first ``index`` or ``in`` builds a hash table, and every later one takes constant time.
-    A mask or a sequence of indices picks names as it does from an array, and gives `Names` again.
+    All names share one buffer, and strings are made on demand. The first ``index`` or ``in`` builds a hash
+    table, and every later one takes constant time.
+
+    A mask or a sequence of indices picks names as it does from an array, and gives `Names` again. Comparing
+    with a string gives a mask. Comparing with a list, a tuple or other `Names` gives one truth value.
+
+    Parameters
+    ----------
+    names : iterable of str, optional
+        The names. By default there are none.
+
+    Raises
+    ------
+    TypeError
+        If ``names`` is a single string, or holds something other than strings.
+
+    Examples
+    --------
+    >>> names = mpsio.Names(["x", "y", "z"])
+    >>> names == "y", names[names != "y"], names == ["x", "y", "z"]
+    (array([False,  True, False]), ['x', 'z'], True)
     """
 
+    # Name i is the UTF-8 text _data[_offsets[i]:_offsets[i + 1]].
     __slots__ = ("_data", "_offsets", "_table")
 
-    def __init__(self, data: NDArray[np.uint8], offsets: NDArray[np.int64]) -> None:
-        self._data = data
-        self._offsets = offsets
+    def __init__(
+        self, names: Iterable[str] | NDArray[np.uint8] = (), _offsets: NDArray[np.int64] | None = None
+    ) -> None:
+        data: Any = names  # mpsio and its pickles give the bytes of all names, and their offsets
+        if _offsets is None:
+            if isinstance(names, str):
+                raise TypeError("Names takes a sequence of strings, not one string")
+            data, _offsets = name_arrays(data)
+        self._data: NDArray[np.uint8] = data
+        self._offsets: NDArray[np.int64] = _offsets
         self._table: NameTable | None = None
 
     def __len__(self) -> int:
@@ -40,6 +67,8 @@ class Names(Sequence[str]):
     def __getitem__(self, position: Any) -> "str | list[str] | Names":
         if isinstance(position, slice):
             return take_names(self, np.arange(*position.indices(len(self)))).tolist()
+        if isinstance(position, bool | np.bool_):
+            raise TypeError(f"names cannot be indexed by {position}: give an integer or a whole mask")
         try:
             i = operator.index(position)
         except TypeError:
@@ -56,7 +85,23 @@ class Names(Sequence[str]):
         return (data[start:end].decode() for start, end in pairwise(self._offsets.data))
 
     def tolist(self) -> list[str]:
-        """The names as a list of strings."""
+        """Make a list of the names.
+
+        Returns
+        -------
+        list of str
+            The names, in order.
+
+        Raises
+        ------
+        MemoryError
+            If there is no room for a string for each name.
+
+        Examples
+        --------
+        >>> mpsio.Names(["x", "y"]).tolist()
+        ['x', 'y']
+        """
         return name_lists.to_strings(*_contiguous(self))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
@@ -68,6 +113,30 @@ class Names(Sequence[str]):
         return self._find(name) >= 0
 
     def index(self, name: Any, start: int = 0, stop: int | None = None) -> int:
+        """Find where a name first stands.
+
+        Parameters
+        ----------
+        name : str
+            The name to find.
+        start, stop : int, optional
+            The positions between which to look, as in a slice.
+
+        Returns
+        -------
+        int
+            The position of the name.
+
+        Raises
+        ------
+        ValueError
+            If the name is not there.
+
+        Examples
+        --------
+        >>> mpsio.Names(["x", "y"]).index("y")
+        1
+        """
         position = self._find(name)
         if 0 <= position < range(len(self))[start:stop].start:  # a model built by hand may repeat a name
             return super().index(name, start, len(self) if stop is None else stop)
@@ -85,12 +154,30 @@ class Names(Sequence[str]):
             self._table = index_names(self._data, self._offsets)
         return self._table
 
-    def __eq__(self, other: object) -> bool:
+    def _matches(self, name: str) -> NDArray[np.bool_]:
+        """A mask of the names that equal this one. Each of its bytes narrows down the candidates."""
+        text = name.encode(errors="surrogatepass")
+        candidates = np.flatnonzero(np.diff(self._offsets) == len(text))
+        for place in reversed(range(len(text))):  # numbered names differ most at the end
+            candidates = candidates[self._data[self._offsets[candidates] + place] == text[place]]
+        mask = np.zeros(len(self), bool)
+        mask[candidates] = True
+        return mask
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, str):
+            return self._matches(other)
         if isinstance(other, Names):
             return np.array_equal(self._offsets, other._offsets) and np.array_equal(self._data, other._data)
         if isinstance(other, list | tuple):
             return len(self) == len(other) and all(map(operator.eq, self, other))
         return NotImplemented
+
+    def __ne__(self, other: object) -> Any:
+        if isinstance(other, str):
+            return ~self._matches(other)
+        is_equal = self.__eq__(other)
+        return is_equal if is_equal is NotImplemented else not is_equal
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Names, (self._data, self._offsets)
@@ -160,6 +247,8 @@ def positions(selection: Any, names: Sequence[str], size: int, role: str) -> NDA
         items = list(selection)
     else:
         array = np.atleast_1d(selection)
+        if array.dtype.kind == "b" and np.ndim(selection) == 0:
+            raise ValueError(f"{role}s cannot be chosen by {selection}: give indices, names or a whole mask")
         if array.dtype.kind not in "OUT":
             return _numbered(array, size, role, ValueError)
         items = array.tolist()

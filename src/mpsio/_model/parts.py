@@ -122,15 +122,28 @@ class Indicator(NamedTuple):
     kind: str
 
 
+class _Lent(NamedTuple):
+    """A matrix that was handed out, and the views of the shared arrays that it was made with."""
+
+    matrix: Any
+    views: tuple[Floats, Indices, Indices]
+
+
+def _entry_arrays(matrix: Any) -> tuple[Floats, Indices, Indices]:
+    return matrix.data, matrix.row, matrix.col
+
+
 class QuadraticRows(Mapping[int, Any]):
     """Row index to symmetric ``coo_array``. All entries share three arrays; matrices are made on demand.
 
     ``rows`` ascends. The entries of ``rows[k]`` are ``starts[k]:starts[k + 1]`` of ``i``, ``j`` and
     ``values``: both triangles, sorted by ``(i, j)``, with no repeats and no zeros.
+
+    A matrix that has been handed out is kept, so that a change to it lasts. SciPy makes some changes in new
+    arrays. The validator learns of those from `is_edited`, and joins the matrices again.
     """
 
-    # Pickles of the first release hold these names.
-    __slots__ = ("_i", "_j", "_rows", "_size", "_starts", "_values")
+    __slots__ = ("_i", "_j", "_lent", "_rows", "_size", "_starts", "_values")
 
     def __init__(
         self, size: int, rows: Indices, starts: Indices, i: Indices, j: Indices, values: Floats
@@ -141,6 +154,11 @@ class QuadraticRows(Mapping[int, Any]):
         self._i = i
         self._j = j
         self._values = values
+        self._lent: dict[int, _Lent] = {}
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        """Pickles of the first release hold the slots."""
+        QuadraticRows.__init__(self, *(state[1][f"_{name}"] for name in QuadraticArrays._fields))
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -151,13 +169,33 @@ class QuadraticRows(Mapping[int, Any]):
     def __getitem__(self, row: int) -> Any:
         from scipy.sparse import coo_array
 
-        k = int(self._rows.searchsorted(row)) if isinstance(row, int | np.integer) else len(self)
-        if k == len(self) or self._rows[k] != row:
+        if row not in self:
             raise KeyError(row)
-        part = slice(self._starts[k], self._starts[k + 1])
-        return coo_array((self._values[part], (self._i[part], self._j[part])), shape=(self._size, self._size))
+        k = int(self._rows.searchsorted(row))
+        if k not in self._lent:
+            part = slice(self._starts[k], self._starts[k + 1])
+            entries = self._values[part], (self._i[part], self._j[part])
+            matrix = coo_array(entries, shape=(self._size, self._size))
+            self._lent.setdefault(k, _Lent(matrix, _entry_arrays(matrix)))
+        return self._lent[k].matrix
+
+    def __contains__(self, row: object) -> bool:
+        if not isinstance(row, int | np.integer):
+            return False
+        k = self._rows.searchsorted(row)
+        return bool(k < len(self) and self._rows[k] == row)
+
+    def __setitem__(self, row: int, matrix: Any) -> None:
+        """Only ``rows[row] *= 2`` and its like pass, which have changed the matrix in place by now."""
+        if row not in self or self[row] is not matrix:
+            raise TypeError(
+                "quadratic_rows does not support item assignment: "
+                "write model.quadratic_rows = {**model.quadratic_rows, row: matrix}"
+            )
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if is_edited(self):
+            return dict, (list(self.items()),)
         return QuadraticRows, tuple(quadratic_arrays(self))
 
     def __repr__(self) -> str:
@@ -179,6 +217,15 @@ def quadratic_arrays(terms: Mapping[int, Any]) -> QuadraticArrays:
     """The arrays behind the ``quadratic_rows`` of a model that has been read or validated."""
     assert isinstance(terms, QuadraticRows)
     return QuadraticArrays(terms._size, terms._rows, terms._starts, terms._i, terms._j, terms._values)
+
+
+def is_edited(terms: QuadraticRows) -> bool:
+    """Whether a matrix that was handed out now differs from the shared arrays."""
+    return any(
+        matrix.shape != (terms._size, terms._size)
+        or not all(a is b or np.array_equal(a, b) for a, b in zip(_entry_arrays(matrix), views, strict=True))
+        for matrix, views in list(terms._lent.values())
+    )
 
 
 _NO_INDICES = np.zeros(0, np.int32)

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 # Measured from a bound of this size, a value near 0 keeps only about six decimal places.
 _DISTANT_BOUND = 1e10
+# A right-hand side is lost if it changes by more than this share of itself, and by more than solvers ignore.
+_LOST_SHARE, _NEGLIGIBLE = 1e-6, 1e-9
 
 
 class _Substitution(NamedTuple):
@@ -110,7 +112,9 @@ def to_standard_form(model: Model) -> StandardForm:
             "to_standard_form cannot express this model, as its bounds or costs are so large that b or the "
             "offset is not finite: scale the model, or make such bounds infinite"
         )
-    _warn_of_lost_digits(model, form._substitution.origin)
+    origin = form._substitution.origin
+    if loss := _distant_bound(model, origin) or _lost_right_hand_side(model, origin):
+        warn(UserWarning(loss))
     return form
 
 
@@ -185,12 +189,31 @@ def _with_slacks(matrix: Any, rows: Indices, signs: Floats, bounded: Indices) ->
     return csc_array((data, indices, starts), shape=shape)
 
 
-def _warn_of_lost_digits(model: Model, origin: Floats) -> None:
+def _distant_bound(model: Model, origin: Floats) -> str | None:
+    """The warning for a column that may be near 0, but is measured from a bound far away."""
     distant = np.flatnonzero(abs(origin) >= _DISTANT_BOUND)
     if len(distant := distant[(model.col_lower[distant] < 0) & (model.col_upper[distant] > 0)]):
         name = label("column", model.col_names, int(distant[0]))
-        message = (
+        return (
             f"to_standard_form measures {name} from its bound {origin[distant[0]]:g}, so values near 0 "
             "lose digits: if that bound stands for no bound, make it infinite"
         )
-        warn(UserWarning(message))
+    return None
+
+
+def _lost_right_hand_side(model: Model, origin: Floats) -> str | None:
+    """The warning for a row whose bound is rounded away when the columns' origins are taken from it."""
+    if not origin.any():
+        return None
+    rhs, shift = _origins(model.row_lower, model.row_upper)[0], np.asarray(model.A @ origin)
+    with np.errstate(over="ignore", invalid="ignore"):  # the shift of a free row need not be finite
+        is_lost = abs(rhs - shift + shift - rhs) > np.maximum(_LOST_SHARE * abs(rhs), _NEGLIGIBLE)
+    if not is_lost.any():
+        return None
+    row = int(is_lost.argmax())
+    name = label("row", model.row_names, row)
+    return (
+        f"to_standard_form measures columns from their bounds, which moves {name} by {shift[row]:g}, "
+        f"so its right-hand side {rhs[row]:g} loses digits: scale the model, and make infinite any bound "
+        "that stands for no bound"
+    )

@@ -6,7 +6,8 @@ import numpy as np
 
 from mpsio._base.errors import escape
 from mpsio._model.model import Model, validated_model
-from mpsio._model.parts import Floats, quadratic_arrays
+from mpsio._model.parts import CONE_KINDS, Floats, quadratic_arrays
+from mpsio._model.records import cone_arrays
 from mpsio._model.sdp_model import SDPModel
 
 COLUMN_KINDS = ("continuous", "binary", "integer", "semicontinuous", "semiinteger")
@@ -24,6 +25,7 @@ FIELDS = (
     *("warnings", "error"),
 )
 _ALWAYS_SHOWN = ("rows", "cols", "nonzeros")
+_IS_SECOND_ORDER = np.array([kind in ("ZERO", "QUAD", "RQUAD") for kind in CONE_KINDS])
 _STEP = 1 << 16  # values looked at in one go, so that no temporary is as large as the matrix
 
 
@@ -76,7 +78,7 @@ def _range(name: str, *arrays: Floats) -> dict[str, float]:
 
 def _kind(model: Model) -> str:
     if model.cones:
-        base = "SOCP" if all(cone.kind in ("ZERO", "QUAD", "RQUAD") for cone in model.cones) else "CP"
+        base = "SOCP" if _IS_SECOND_ORDER.take(cone_arrays(model.cones).kinds).all() else "CP"
     else:
         base = "QCP" if model.quadratic_rows else "LP" if model.Q is None else "QP"
     if not (model.integrality.any() or model.sos or model.indicators):

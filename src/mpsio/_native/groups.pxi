@@ -1,9 +1,11 @@
 # Named groups of columns as they are read: the members of cones and of special ordered sets.
 
 cimport cython
+from libc.stdint cimport uint8_t
 
 from mpsio._native.buffers cimport append, count_of
 from mpsio._native.names cimport name_at
+from mpsio._native.views cimport bytes_of, doubles_of, int64s_of
 
 import numpy as np
 
@@ -33,17 +35,17 @@ cdef class Groups:
         return count_of(self.members, sizeof(int32_t)) - last.first_member
 
     cdef list finish(self):
-        """The name as bytes, the kind, the number, the columns and the weights of each group."""
+        """Hand the arrays over, as `mpsio._formats.arrays.Groups` describes them."""
         cdef const Group* groups = <Group*>self.groups.data
         cdef int64_t i, count = self.names.index.count
-        cdef Word name
-        cdef list records = []
         if not count:
-            return records
-        members, weights = self.members.to_array(np.int32), self.weights.to_array(np.float64)
+            return []
+        kinds, numbers, starts = np.empty(count, np.uint8), np.empty(count), np.empty(count + 1, np.int64)
+        cdef uint8_t* kind_of = bytes_of(kinds).data
+        cdef double* number_of = doubles_of(numbers).data
+        cdef int64_t* start_of = int64s_of(starts).data
         for i in range(count):
-            name = name_at(&self.names.index, i)
-            part = slice(groups[i].first_member, groups[i + 1].first_member if i + 1 < count else None)
-            text = name.text[:name.length] if name.length else b""
-            records.append((text, groups[i].kind, groups[i].number, members[part], weights[part]))
-        return records
+            kind_of[i], number_of[i], start_of[i] = groups[i].kind, groups[i].number, groups[i].first_member
+        start_of[count] = count_of(self.members, sizeof(int32_t))
+        members, weights = self.members.to_array(np.int32), self.weights.to_array(np.float64)
+        return [self.names.to_arrays(), kinds, numbers, starts, members, weights]

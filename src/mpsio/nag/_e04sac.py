@@ -22,6 +22,7 @@ from mpsio._formats.mps.rules import KEYWORDS
 from mpsio._formats.preset_reading import open_text, parse_cards, plain_errors_as
 from mpsio._io.source import SourceLike
 from mpsio._model.model import Model
+from mpsio._model.records import cone_arrays
 from mpsio._model.sdp_model import SDPModel
 from mpsio.nag import _modern
 from mpsio.nag._errors import NagError, bad_argument, file_error, memory_errors
@@ -162,7 +163,7 @@ def _read_mps(source: SourceLike, threads: int) -> tuple[Model | SDPModel, dict[
     return model, {
         _BINARIES: int(np.count_nonzero(is_binary(model))),
         _NNZU: 2 * (columns + rows),  # one multiplier for each lower and each upper bound
-        _NNZUC: sum(len(cone.columns) for cone in model.cones),
+        _NNZUC: len(cone_arrays(model.cones).columns),
         _OBJECTIVE_KIND: 0 if model.Q is None else _QUADRATIC,
         _HAS_BOX: 1,
         _LINEAR_CONSTRAINTS: rows,

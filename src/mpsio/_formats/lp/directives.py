@@ -6,6 +6,7 @@ comment is applied only if it still fits. Otherwise the model stays as the text 
 
 import json
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -18,10 +19,13 @@ from mpsio._base.findings import Findings
 from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.lp import folding
 from mpsio._model.model import Model
+from mpsio._model.names import pack_names
+from mpsio._model.records import OrderedSets, indicator_arrays, indicators_from, sos_arrays
 
 SET_NAMES = ("rhs_name", "ranges_name", "bounds_name")
 _LINE, _ROWS_BEFORE, _SETS_BEFORE = range(3)
 _MOST_DIGITS = 10  # of a row's position
+_SURROGATE = re.compile(r"[\ud800-\udfff]")  # JSON can spell half a character, which no name can hold
 
 
 def comment(word: str, value: Any) -> bytes:
@@ -54,11 +58,12 @@ def apply(model: Model, texts: bytes, places: NDArray[np.int64], findings: Findi
         placed = list(positions)
         fits[placed] = folding.place_rows(model, rows[placed], np.array(list(positions.values())))
 
-    model.sos = list(model.sos)
     for k, (word, _, rest) in others.items():
         if word in _HANDLERS:
-            fits[k] = _HANDLERS[word](model, _value(rest), int(places[k, _SETS_BEFORE]))
-    model.sos = tuple(model.sos)
+            fits[k] = _HANDLERS[word](model, _value(rest))
+    if described := [k for k, (word, _, _) in others.items() if word == b"set"]:
+        values = [_value(others[k][2]) for k in described]
+        fits[described] = _describe_sets(model, values, places[described, _SETS_BEFORE].tolist())
 
     if len(misfits := places[~fits, _LINE]):
         message = "this comment for mpsio does not fit the text, and is ignored"
@@ -86,10 +91,30 @@ def _are_integers(value: Any) -> bool:
     return isinstance(value, list) and all(type(item) is int for item in value)
 
 
-# A handler takes the model, a comment's value and the number of sets before it, and says whether it fitted.
+def _describe_sets(model: Model, values: list[Any], positions: list[int]) -> list[bool]:
+    """Give the sets at these positions their own names and priorities. Returns which of the values fitted."""
+    sets = sos_arrays(model.sos)
+    names, fits = sets.names.tolist(), []
+    for value, k in zip(values, positions, strict=True):
+        is_typed = _has_types(value, str, str, float) or _has_types(value, str, str, int)
+        priority = float(str(value[2])) if is_typed else math.nan  # an integer may be too large for a float
+        fits.append(
+            math.isfinite(priority)
+            and k < len(names)
+            and names[k] == value[0]
+            and not _SURROGATE.search(value[1])
+        )
+        if fits[-1]:
+            names[k], sets.priorities[k] = value[1], priority
+    if any(fits):
+        model.sos = OrderedSets(*sets._replace(names=pack_names(names)))
+    return fits
 
 
-def _name_model(model: Model, value: Any, sets_before: int) -> bool:
+# A handler takes the model and a comment's value, and says whether it fitted.
+
+
+def _name_model(model: Model, value: Any) -> bool:
     if not isinstance(value, dict) or not value.keys() <= {"name", *SET_NAMES}:
         return False
     if fits := all(isinstance(name, str) for name in value.values()):
@@ -97,34 +122,20 @@ def _name_model(model: Model, value: Any, sets_before: int) -> bool:
     return fits
 
 
-def _name_objective(model: Model, value: Any, sets_before: int) -> bool:
+def _name_objective(model: Model, value: Any) -> bool:
     if fits := _has_types(value, str, str) and value[0] == model.objective_name:
         model.objective_name = value[1]
     return fits
 
 
-def _describe_set(model: Model, value: Any, sets_before: int) -> bool:
-    sets: Any = model.sos
-    if not (_has_types(value, str, str, float) or _has_types(value, str, str, int)):
-        return False
-    label, name, priority = (
-        value[0],
-        value[1],
-        float(str(value[2])),
-    )  # an integer may be too large for a float
-    if fits := sets_before < len(sets) and sets[sets_before].name == label and math.isfinite(priority):
-        sets[sets_before] = sets[sets_before]._replace(name=name, priority=priority)
-    return fits
-
-
-def _order_indicators(model: Model, value: Any, sets_before: int) -> bool:
+def _order_indicators(model: Model, value: Any) -> bool:
     if fits := _are_integers(value) and sorted(value) == list(range(len(model.indicators))):
-        model.indicators = tuple(model.indicators[k] for k in value)
+        model.indicators = indicators_from(indicator_arrays(model.indicators).take(np.array(value, np.intp)))
     return fits
 
 
-def _order_rows(field: str) -> Callable[[Model, Any, int], bool]:
-    def handler(model: Model, value: Any, sets_before: int) -> bool:
+def _order_rows(field: str) -> Callable[[Model, Any], bool]:
+    def handler(model: Model, value: Any) -> bool:
         rows = getattr(model, field)
         if fits := _are_integers(value) and set(value) == set(rows.tolist()):
             setattr(model, field, np.array(value, rows.dtype))
@@ -133,11 +144,10 @@ def _order_rows(field: str) -> Callable[[Model, Any, int], bool]:
     return handler
 
 
-_HANDLERS: dict[bytes, Callable[[Model, Any, int], bool]] = {
+_HANDLERS: dict[bytes, Callable[[Model, Any], bool]] = {
     b"names": _name_model,
     b"objective": _name_objective,
-    b"offset": lambda model, value, sets_before: folding.fold_constant(model, value),
-    b"set": _describe_set,
+    b"offset": folding.fold_constant,
     b"indicators": _order_indicators,
     b"lazy_rows": _order_rows("lazy_rows"),
     b"cut_rows": _order_rows("cut_rows"),

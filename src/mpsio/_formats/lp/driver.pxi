@@ -163,7 +163,7 @@ cdef class Parser(ChunkParser):
             store.bounds.flags.to_array(uint8),
             store.rows.lower.to_array(float64), store.rows.upper.to_array(float64),
             store.rows.lazy.to_array(int32), store.rows.cuts.to_array(int32),
-            hessian, row_terms, [], store.sets.finish(), store.indicators.to_array(int32).reshape(-1, 4).tolist(),
+            hessian, row_terms, [], store.sets.finish(), store.indicators.to_array(int32),
             store.rows.name_arrays(objective), store.names.table.to_arrays(),
         )
 

@@ -4,7 +4,6 @@ Each function first checks that the model is still as the writer left it, and ch
 """
 
 import math
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -13,10 +12,12 @@ from numpy.typing import NDArray
 from mpsio._model.groups import take_segments
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays
-from mpsio._model.parts import Indices, QuadraticRows, quadratic_arrays
+from mpsio._model.parts import INDICATOR_KINDS, Indices, QuadraticRows, quadratic_arrays
+from mpsio._model.records import indicator_arrays, indicators_from, sos_arrays
 from mpsio._model.sparse import canonical_csc
 
 Mask = NDArray[np.bool_]
+_IF = INDICATOR_KINDS.index("IF")
 
 
 def fold_upper_ends(model: Model, rows: Indices) -> Mask:
@@ -24,13 +25,12 @@ def fold_upper_ends(model: Model, rows: Indices) -> Mask:
     is_copy = _copies(model, rows)
     is_copy[1:] &= (model.row_lower[1:] == -np.inf) & (model.row_upper[:-1] == np.inf)
     is_copy[1:] &= ~is_copy[:-1]
-    conditions = _conditions(model)
-    for row in {row + step for row in conditions for step in (0, 1)} - {len(is_copy)}:
-        is_copy[row] &= conditions.get(row) == conditions.get(row - 1)
-        is_copy[row] &= all(kind == "IF" for _, _, kind in conditions.get(row, ()))
+    if model.indicators:
+        is_copy &= _share_conditions(model)
     copies = np.flatnonzero(is_copy)
     model.row_upper[copies - 1] = model.row_upper[copies]
-    model.indicators = tuple(item for item in model.indicators if not is_copy[item.row])
+    indicators = indicator_arrays(model.indicators)
+    model.indicators = indicators_from(indicators.take(~is_copy[indicators.rows]))
     return _remove(model, is_copy, rows)
 
 
@@ -38,7 +38,7 @@ def fold_repeats(model: Model, rows: Indices) -> Mask:
     """Give the indicator of each of these rows to the equal row before it. Returns which of them fitted."""
     is_copy = _copies(model, rows)
     is_conditional = np.zeros(len(is_copy), bool)
-    is_conditional[[item.row for item in model.indicators]] = True
+    is_conditional[indicator_arrays(model.indicators).rows] = True
     is_copy[1:] &= is_conditional[1:] & is_conditional[:-1]
     for ends in (model.row_lower, model.row_upper):
         is_copy[1:] &= ends[1:] == ends[:-1]
@@ -71,8 +71,8 @@ def fold_constant(model: Model, name: Any) -> bool:
         not (model.col_lower[last] == model.col_upper[last] == 1 and math.isfinite(offset))
         or any(matrix is not None and matrix.indptr[last] < matrix.nnz for matrix in (model.A, model.Q))
         or last in terms.i
-        or any(item.column == last for item in model.indicators)
-        or any(last in item.columns for item in model.sos)
+        or last in indicator_arrays(model.indicators).columns
+        or last in sos_arrays(model.sos).columns
     ):
         return False
     model.offset = offset
@@ -88,11 +88,18 @@ def fold_constant(model: Model, name: Any) -> bool:
     return True
 
 
-def _conditions(model: Model) -> dict[int, list[tuple[int, int, str]]]:
-    found = defaultdict(list)
-    for item in model.indicators:
-        found[item.row].append(item[1:])
-    return found
+def _share_conditions(model: Model) -> Mask:
+    """A mask of the rows that have the indicators of the row before them, all of the kind IF, or none."""
+    indicators = indicator_arrays(model.indicators)
+    rows, columns, values, kinds = indicators.take(np.argsort(indicators.rows, kind="stable"))
+    sizes = np.bincount(rows, minlength=len(model.row_lower))
+    is_shared: Mask = np.diff(sizes, prepend=-1) == 0
+    own = np.flatnonzero(is_shared[rows])
+    earlier = own - sizes[rows[own]]
+    differs = (columns[own] != columns[earlier]) | (values[own] != values[earlier])
+    differs |= (kinds[own] != _IF) | (kinds[earlier] != _IF)
+    is_shared[rows[own[differs]]] = False
+    return is_shared
 
 
 def _copies(model: Model, rows: Indices) -> Mask:
@@ -149,7 +156,9 @@ def _take_rows(model: Model, order: Indices, new_positions: Indices) -> None:
     for field in ("lazy_rows", "cut_rows"):
         rows = getattr(model, field)
         setattr(model, field, np.unique(new_positions[rows]).astype(rows.dtype))
-    model.indicators = tuple(item._replace(row=int(new_positions[item.row])) for item in model.indicators)
+    indicators = indicator_arrays(model.indicators)
+    rows = new_positions[indicators.rows].astype(indicators.rows.dtype)
+    model.indicators = indicators_from(indicators._replace(rows=rows))
     if model.quadratic_rows:
         terms = quadratic_arrays(model.quadratic_rows)
         rows, kept = np.unique(new_positions[terms.rows], return_index=True)

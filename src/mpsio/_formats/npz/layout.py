@@ -11,14 +11,20 @@ from numpy.typing import NDArray
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, Severity
 from mpsio._base.interruptions import is_from_caller
-from mpsio._model.groups import flatten_groups
 from mpsio._model.model import Model, unchecked_model
 from mpsio._model.names import Names, name_arrays
-from mpsio._model.parts import CONE_KINDS, INDICATOR_KINDS, QuadraticArrays, quadratic_arrays
+from mpsio._model.parts import QuadraticArrays, quadratic_arrays
+from mpsio._model.records import (
+    ConeArrays,
+    IndicatorArrays,
+    SosArrays,
+    cone_arrays,
+    indicator_arrays,
+    sos_arrays,
+)
 from mpsio._model.sdp_model import SDPModel, unchecked_sdp
 from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc
 from mpsio._model.validation import LABELS, model_fields
-from mpsio._model.validation.groups import ConeArrays, IndicatorArrays, SosArrays
 from mpsio._model.validation.sdp import sdp_fields
 from mpsio._model.validation.vectors import Surveys, names_from_arrays, require
 
@@ -100,21 +106,13 @@ def _flatten_model(model: Model) -> Arrays:
 
 
 def _flatten_records(model: Model) -> Arrays:
-    cones, sets, indicators = model.cones, model.sos, model.indicators
-    arrays = _flatten_names("cone_names", (cone.name for cone in cones))
-    arrays["cone_kinds"] = np.array([CONE_KINDS.index(cone.kind) for cone in cones], np.uint8)
-    arrays["cone_parameters"] = np.array([cone.parameter for cone in cones], np.float64)
-    arrays["cone_starts"], arrays["cone_columns"] = flatten_groups([cone.columns for cone in cones], np.int32)
-    arrays |= _flatten_names("sos_names", (item.name for item in sets))
-    arrays["sos_kinds"] = np.array([item.kind for item in sets], np.uint8)
-    arrays["sos_priorities"] = np.array([item.priority for item in sets], np.float64)
-    arrays["sos_starts"], arrays["sos_columns"] = flatten_groups([item.columns for item in sets], np.int32)
-    arrays["sos_weights"] = flatten_groups([item.weights for item in sets], np.float64)[1]
-    arrays["indicator_rows"] = np.array([item.row for item in indicators], np.int64)
-    arrays["indicator_columns"] = np.array([item.column for item in indicators], np.int64)
-    arrays["indicator_values"] = np.array([item.value for item in indicators], np.uint8)
-    arrays["indicator_kinds"] = np.array([INDICATOR_KINDS.index(item.kind) for item in indicators], np.uint8)
-    return arrays
+    arrays: Arrays = {}
+    for prefix, groups in (("cone", cone_arrays(model.cones)), ("sos", sos_arrays(model.sos))):
+        arrays |= _flatten_names(f"{prefix}_names", groups.names)
+        arrays |= {f"{prefix}_{part}": getattr(groups, part) for part in groups._fields[1:]}
+    rows, columns, values, kinds = indicator_arrays(model.indicators)
+    arrays |= {"indicator_rows": rows.astype(np.int64), "indicator_columns": columns.astype(np.int64)}
+    return arrays | {"indicator_values": values, "indicator_kinds": kinds}
 
 
 def unflatten(

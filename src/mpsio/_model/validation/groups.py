@@ -5,12 +5,26 @@ A model may have millions of them, so the rules apply to flat arrays. Records ar
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._model.parts import CONE_KINDS, CONE_SIZES, INDICATOR_KINDS, SOS, Cone, Floats, Indicator, Indices
+from mpsio._model.names import pack_names
+from mpsio._model.parts import CONE_KINDS, CONE_SIZES, INDICATOR_KINDS, SOS, Cone, Indicator, Indices
+from mpsio._model.records import (
+    Codes,
+    ConeArrays,
+    Cones,
+    IndicatorArrays,
+    Indicators,
+    OrderedSets,
+    SosArrays,
+    cone_arrays,
+    indicator_arrays,
+    sos_arrays,
+)
+from mpsio._model.sparse import index_type
 from mpsio._model.validation.vectors import (
     coefficients,
     floats,
@@ -22,8 +36,7 @@ from mpsio._model.validation.vectors import (
     text,
 )
 
-Codes = NDArray[np.integer[Any]]
-Records = Iterable[Sequence[Any]]
+Given = Iterable[Sequence[Any]]
 
 _SOS_KINDS = (1, 2)
 _FEWEST_COLUMNS, _MOST_COLUMNS = np.array(list(CONE_SIZES.values())).T
@@ -31,56 +44,25 @@ _INTEGER = int | np.integer
 _INVALID = -1  # the code of a value that no rule accepts
 
 
-class ConeArrays(NamedTuple):
-    """Cone ``k`` has the kind ``CONE_KINDS[kinds[k]]``, and ``columns[starts[k]:starts[k + 1]]``."""
-
-    names: Sequence[str]
-    kinds: Codes
-    parameters: Floats
-    starts: Indices
-    columns: Indices
-
-
-class SosArrays(NamedTuple):
-    """The members of set ``k`` are the part ``starts[k]:starts[k + 1]`` of ``columns`` and ``weights``."""
-
-    names: Sequence[str]
-    kinds: Codes
-    priorities: Floats
-    starts: Indices
-    columns: Indices
-    weights: Floats
-
-
-class IndicatorArrays(NamedTuple):
-    """Indicator ``k`` has the kind ``INDICATOR_KINDS[kinds[k]]``."""
-
-    rows: Indices
-    columns: Indices
-    values: Codes
-    kinds: Codes
-
-
 def _join(parts: Sequence[NDArray[Any]]) -> tuple[Indices, Indices]:
     """The starts of the groups, and all their columns. An index too large for int64 becomes negative."""
     return np.cumsum([0, *map(len, parts)]), np.concatenate(parts, dtype=np.int64, casting="unsafe")
 
 
-def _split(
+def _members(
     label: str,
     rule: Callable[[str, Any], NDArray[Any]],
     members: NDArray[Any],
     arrays: ConeArrays | SosArrays,
-) -> list[NDArray[Any]]:
-    """Apply a rule to the members of all groups at once, and return the members of each group."""
-    ends = starts(f"the starts of {label}", arrays.starts, len(arrays.names), len(members)).tolist()
+) -> NDArray[Any]:
+    """Apply a rule to the members of all groups at once."""
+    ends = starts(f"the starts of {label}", arrays.starts, len(arrays.names), len(members))
     try:
-        members = rule(label, members)
+        return rule(label, members)
     except ValueError:  # repeat the check group by group, so that the message names the group
-        for name, (start, end) in zip(arrays.names, pairwise(ends), strict=True):
+        for name, (start, end) in zip(arrays.names, pairwise(ends.tolist()), strict=True):
             rule(f"{label} {name!r}", members[start:end])
         raise
-    return [members[start:end] for start, end in pairwise(ends)]
 
 
 def _is_empty(arrays: ConeArrays | SosArrays) -> bool:
@@ -94,7 +76,7 @@ def _require_kinds(label: str, kinds: Codes, count: int, lowest: int, highest: i
     require(is_valid, f"{label} must be {count} codes from {lowest} to {highest}")
 
 
-def _cone_arrays(records: Records) -> ConeArrays | None:
+def _cone_arrays(records: Given) -> ConeArrays | None:
     names, kinds, parameters, columns = [], [], [], []
     for record in records:
         name, kind, parameter, members = record if type(record) is Cone else Cone(*record)
@@ -105,28 +87,30 @@ def _cone_arrays(records: Records) -> ConeArrays | None:
         columns.append(integers(f"the columns of {label}", members))
         parameters.append(number(f"the parameter of {label}", parameter))
         names.append(text("the name of a cone", name))
-    return ConeArrays(names, np.array(kinds), np.array(parameters), *_join(columns)) if names else None
+    if not names:
+        return None
+    return ConeArrays(pack_names(names), np.array(kinds, np.uint8), np.array(parameters), *_join(columns))
 
 
-def cones(given: Records | ConeArrays, cols: int) -> tuple[Cone, ...]:
+def cones(given: Given | ConeArrays, cols: int) -> Sequence[Cone]:
+    given = cone_arrays(given) if isinstance(given, Cones) else given
     arrays = given if isinstance(given, ConeArrays) else _cone_arrays(given)
     if arrays is None or _is_empty(arrays):
         return ()
     names, codes = arrays.names, arrays.kinds
     _require_kinds("cone_kinds", codes, len(names), 0, len(CONE_KINDS) - 1)
-    kinds = [CONE_KINDS[code] for code in codes.tolist()]
     parameters = coefficients("cone_parameters", arrays.parameters, len(names))
-    columns = _split(
+    columns = _members(
         "the columns of cone", lambda label, part: indices(label, part, cols), arrays.columns, arrays
     )
     sizes = np.diff(arrays.starts)
-    if (is_wrong := (sizes < _FEWEST_COLUMNS[codes]) | (sizes > _MOST_COLUMNS[codes])).any():
+    if (is_wrong := (sizes < _FEWEST_COLUMNS.take(codes)) | (sizes > _MOST_COLUMNS.take(codes))).any():
         k = int(is_wrong.argmax())
-        raise ValueError(f"cone {names[k]!r} of kind {kinds[k]} cannot have {sizes[k]} columns")
-    return tuple(map(Cone, names, kinds, parameters.tolist(), columns))
+        raise ValueError(f"cone {names[k]!r} of kind {CONE_KINDS[codes[k]]} cannot have {sizes[k]} columns")
+    return Cones(names, codes, parameters, arrays.starts.astype(np.int64, copy=False), columns)
 
 
-def _sos_arrays(records: Records) -> SosArrays | None:
+def _sos_arrays(records: Given) -> SosArrays | None:
     names, kinds, priorities, columns, weights = [], [], [], [], []
     for record in records:
         name, kind, priority, members, member_weights = record if type(record) is SOS else SOS(*record)
@@ -140,23 +124,26 @@ def _sos_arrays(records: Records) -> SosArrays | None:
         names.append(text("the name of an SOS", name))
     if not names:
         return None
-    return SosArrays(names, np.array(kinds), np.array(priorities), *_join(columns), np.concatenate(weights))
+    codes = np.array(kinds, np.uint8)
+    return SosArrays(pack_names(names), codes, np.array(priorities), *_join(columns), np.concatenate(weights))
 
 
-def ordered_sets(given: Records | SosArrays, cols: int) -> tuple[SOS, ...]:
+def ordered_sets(given: Given | SosArrays, cols: int) -> Sequence[SOS]:
+    given = sos_arrays(given) if isinstance(given, OrderedSets) else given
     arrays = given if isinstance(given, SosArrays) else _sos_arrays(given)
     if arrays is None or _is_empty(arrays):
         return ()
     names = arrays.names
     _require_kinds("sos_kinds", arrays.kinds, len(names), *_SOS_KINDS)
     priorities = coefficients("sos_priorities", arrays.priorities, len(names))
-    columns = _split(
+    columns = _members(
         "the columns of SOS", lambda label, part: indices(label, part, cols), arrays.columns, arrays
     )
-    weights = _split(
+    weights = _members(
         "the weights of SOS", lambda label, part: coefficients(label, part, len(part)), arrays.weights, arrays
     )
-    return tuple(map(SOS, names, arrays.kinds.tolist(), priorities.tolist(), columns, weights))
+    set_starts = arrays.starts.astype(np.int64, copy=False)
+    return OrderedSets(names, arrays.kinds, priorities, set_starts, columns, weights)
 
 
 def _indicator_arrays(records: Sequence[Indicator]) -> IndicatorArrays:
@@ -173,9 +160,11 @@ def _indicator_arrays(records: Sequence[Indicator]) -> IndicatorArrays:
     return IndicatorArrays(*np.array(table, np.int64).reshape(-1, 4).T)
 
 
-def indicators(given: Records | IndicatorArrays, rows: int, cols: int) -> tuple[Indicator, ...]:
-    records: list[Indicator] = []
-    if isinstance(given, IndicatorArrays):
+def indicators(given: Given | IndicatorArrays, rows: int, cols: int) -> Sequence[Indicator]:
+    records: Sequence[Indicator] = ()
+    if isinstance(given, Indicators):
+        records, arrays = given, indicator_arrays(given)
+    elif isinstance(given, IndicatorArrays):
         arrays = given
         require(len(set(map(len, arrays))) == 1, "the arrays of the indicators differ in length")
     else:
@@ -183,12 +172,13 @@ def indicators(given: Records | IndicatorArrays, rows: int, cols: int) -> tuple[
         arrays = _indicator_arrays(records)
     if not len(arrays.rows):
         return ()
-    table = np.array(arrays, np.int64).T
-    if (is_wrong := (table < 0) | (table >= (rows, cols, 2, len(INDICATOR_KINDS)))).any():
-        k = int(is_wrong.any(axis=1).argmax())
+    limits = rows, cols, 2, len(INDICATOR_KINDS)
+    parts: list[tuple[NDArray[Any], int]] = list(zip(arrays, limits, strict=True))
+    if any(part.min() < 0 or part.max() >= limit for part, limit in parts):
+        k = int(np.any([(part < 0) | (part >= limit) for part, limit in parts], axis=0).argmax())
         culprit = records[k] if records else f"indicator {k}"
         raise ValueError(
             f"{culprit} needs a row and a column of the model, 0 or 1, and one of {INDICATOR_KINDS}"
         )
-    kinds = map(INDICATOR_KINDS.__getitem__, arrays.kinds.tolist())
-    return tuple(map(Indicator, arrays.rows.tolist(), arrays.columns.tolist(), arrays.values.tolist(), kinds))
+    types = index_type(rows), index_type(cols), np.uint8, np.uint8
+    return Indicators(*map(np.ascontiguousarray, arrays, types))

@@ -12,6 +12,7 @@ from mpsio._model.parts import (
     Indices,
     QuadraticArrays,
     QuadraticRows,
+    is_edited,
     quadratic_arrays,
 )
 from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc, index_type
@@ -176,7 +177,7 @@ def quadratic_rows(given: Mapping[int, Any] | QuadraticArrays | None, rows: int,
             return NO_QUADRATIC_ROWS
     elif not given:
         return NO_QUADRATIC_ROWS
-    elif isinstance(given, QuadraticRows) and quadratic_arrays(given).size == cols:
+    elif isinstance(given, QuadraticRows) and quadratic_arrays(given).size == cols and not is_edited(given):
         terms = quadratic_arrays(given)
     else:
         terms = _joined(given, rows, cols)

@@ -220,7 +220,7 @@ cdef class Store:
             *self.quadratics.finish(self.rows.names.index.count, self.matrix.names.index.count),
             self.cones.groups.finish(),
             self.sets.finish(),
-            self.indicators.to_array(INT32).reshape(-1, 4).tolist() if self.indicators.size else [],
+            self.indicators.to_array(INT32) if self.indicators.size else None,
             self.rows.names.to_arrays(),
             self.matrix.names.to_arrays(),
             self.rows.objective_row,
