@@ -10,7 +10,7 @@ MODEL = mpsio.Model(c=[1, 10], col_upper=[5, 1], col_names=["x", "y"])
 def assert_is_three_and_one(x):
     mpsio.write_solution(x, MODEL, text := io.StringIO())
     assert text.getvalue() == "=obj= 13.0\nx 3\ny 1\n"
-    assert (MODEL.verify(x).feasible, MODEL.verify(x).objective) == (True, 13)
+    assert (MODEL.verify(x).feasible, MODEL.objective_value(x)) == (True, 13)
 
 
 @pytest.mark.parametrize("x", [{"y": 1, "x": 3}, mpsio.Solution([3, 1], None, None), (3, 1)])

@@ -1,35 +1,33 @@
 """Measures how far a point is from each cone and each special ordered set."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mpsio._base.errors import quote
-from mpsio._model.groups import flatten_groups
-from mpsio._model.parts import SOS, Cone, Floats
+from mpsio._model.groups import take_segments
+from mpsio._model.parts import CONE_KINDS, Floats, Indices
+from mpsio._model.records import ConeArrays, SosArrays
 
 Mask = NDArray[np.bool_]
 
 
-def judge_sets(sets: Sequence[SOS], x: Floats, tolerance: float) -> tuple[Mask, Floats]:
+def judge_sets(sets: SosArrays, x: Floats, tolerance: float) -> tuple[Mask, Floats]:
     """Which sets fail, and each one's largest member outside its best one, or two neighbours by weight."""
-    starts, columns = flatten_groups([group.columns for group in sets], np.int32)
-    owner = np.repeat(np.arange(len(sets)), np.diff(starts))
-    weights = np.concatenate([group.weights for group in sets])
+    count, columns, weights = len(sets.kinds), sets.columns, sets.weights
+    owner = np.repeat(np.arange(count), np.diff(sets.starts))
     if ((np.diff(weights) < 0) & (np.diff(owner) == 0)).any():  # equal weights keep their order
         columns = columns[np.lexsort((weights, owner))]
     sizes = np.abs(x[columns])
     is_nonzero = sizes > tolerance
     places, owner, sizes = np.flatnonzero(is_nonzero), owner[is_nonzero], sizes[is_nonzero]
-    allows_two = np.array([group.kind == 2 for group in sets])
+    allows_two = sets.kinds == 2
     is_paired = np.zeros(len(sizes), bool)  # with the next nonzero member
     is_paired[:-1] = (np.diff(places) == 1) & (np.diff(owner) == 0) & allows_two[owner[:-1]]
     kept = sizes + np.where(is_paired, np.roll(sizes, -1), 0)
-    best = np.flatnonzero(kept == _largest(kept, owner, len(sets))[owner])
+    best = np.flatnonzero(kept == _largest(kept, owner, count)[owner])
     best = best[np.diff(owner[best], prepend=-1) > 0]
     sizes[best] = sizes[best + is_paired[best]] = 0
-    amounts = _largest(sizes, owner, len(sets))
+    amounts = _largest(sizes, owner, count)
     return amounts > 0, amounts
 
 
@@ -39,16 +37,14 @@ def _largest(sizes: Floats, owner: NDArray[np.intp], count: int) -> Floats:
     return largest
 
 
-def judge_cones(cones: Sequence[Cone], x: Floats, tolerance: float) -> tuple[Mask, Floats]:
+def judge_cones(cones: ConeArrays, x: Floats, tolerance: float) -> tuple[Mask, Floats]:
     """Which cones fail, and by how much. One passes if it holds once its members move as a bound allows."""
-    fails, amounts = np.zeros(len(cones), bool), np.zeros(len(cones))
-    by_kind: dict[str, list[int]] = {}
-    for position, cone in enumerate(cones):
-        by_kind.setdefault(cone.kind, []).append(position)
-    for kind, positions in by_kind.items():
-        group = [cones[position] for position in positions]
-        starts, columns = flatten_groups([cone.columns for cone in group], np.int32)
-        members, owner = x[columns], np.repeat(np.arange(len(group)), np.diff(starts))
+    fails, amounts = np.zeros(len(cones.kinds), bool), np.zeros(len(cones.kinds))
+    for code, kind in enumerate(CONE_KINDS):
+        if not len(group := np.flatnonzero(cones.kinds == code)):
+            continue
+        places, starts = take_segments(cones.starts, group)
+        members, owner = x[cones.columns[places]], np.repeat(np.arange(len(group)), np.diff(starts))
         if kind == "ZERO":
             exact = _largest(np.abs(members), owner, len(group))
             eased = exact - _allowance(exact, tolerance)
@@ -62,16 +58,16 @@ def judge_cones(cones: Sequence[Cone], x: Floats, tolerance: float) -> tuple[Mas
             leading, squares = [members[head] for head in heads], members * members
             squares[np.concatenate(heads)] = 0
             norm = np.sqrt(np.bincount(owner, squares, len(group)))
-            exponents = _exponents(group) if kind in ("PPOW", "DPOW") else np.zeros(0)
+            exponents = _exponents(cones, group) if kind in ("PPOW", "DPOW") else np.zeros(0)
             exact, eased = (_under_norm(kind, leading, norm, exponents, t) for t in (0.0, tolerance))
-        fails[positions], amounts[positions] = ~(eased <= 0), exact
+        fails[group], amounts[group] = ~(eased <= 0), exact
     return fails, amounts
 
 
-def _exponents(cones: Sequence[Cone]) -> Floats:
-    exponents = np.array([cone.parameter for cone in cones])
+def _exponents(cones: ConeArrays, group: Indices) -> Floats:
+    exponents = cones.parameters[group]
     if not (is_valid := (exponents > 0) & (exponents < 1)).all():
-        name = quote(cones[int(is_valid.argmin())].name)
+        name = quote(cones.names[int(group[is_valid.argmin()])])
         raise ValueError(f"the exponent of cone {name} must lie strictly between 0 and 1")
     return exponents
 

@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, overload
 import numpy as np
 
 from mpsio._model.group_violations import Mask, judge_cones, judge_sets
-from mpsio._model.parts import Floats, Indices, quadratic_arrays
+from mpsio._model.parts import INDICATOR_KINDS, Floats, Indices, quadratic_arrays
 from mpsio._model.points import PointLike, point_of
+from mpsio._model.records import cone_arrays, indicator_arrays, sos_arrays
 
 if TYPE_CHECKING:
     from mpsio._model.model import Model
 
 DEFAULT_TOLERANCE = 1e-5
 _INTEGER, _SEMICONTINUOUS = 1, 2  # the bits of `integrality`
+_IF, _ONLY_IF = INDICATOR_KINDS.index("IF"), INDICATOR_KINDS.index("OI")
 _SHOWN = 3
 
 
@@ -135,10 +137,11 @@ def verify(model: "Model", x: PointLike, tolerance: float, integrality_tolerance
     with np.errstate(all="ignore"):
         groups = [*_columns(model, x, tolerance, integrality_tolerance), *_rows(model, x, tolerance)]
         if model.sos:
-            groups.append(_failures("sos", [s.name for s in model.sos], *judge_sets(model.sos, x, tolerance)))
+            sets = sos_arrays(model.sos)
+            groups.append(_failures("sos", sets.names, *judge_sets(sets, x, tolerance)))
         if model.cones:
-            names = [cone.name for cone in model.cones]
-            groups.append(_failures("cone", names, *judge_cones(model.cones, x, tolerance)))
+            cones = cone_arrays(model.cones)
+            groups.append(_failures("cone", cones.names, *judge_cones(cones, x, tolerance)))
         objective = model.objective_value(x)
     if not math.isfinite(objective) and np.isfinite(x).all():
         name = model.objective_name or "objective"
@@ -207,11 +210,11 @@ def _rows(model: "Model", x: Floats, tolerance: float) -> Iterator[_Failures]:
         fails = _outside(activity, lower, upper, positive, tolerance)
     excess = _excess(activity, lower, upper)
     if model.indicators:
-        rows, columns, values, kinds = (np.array(field) for field in zip(*model.indicators, strict=True))
+        rows, columns, values, kinds = indicator_arrays(model.indicators)
         is_off = np.where(values == 1, x[columns] < 0.5, x[columns] > 0.5)
         is_enforced = ~np.isfinite(activity)  # an overflow fails, whatever the column
-        is_enforced[rows[(kinds != "OI") & ~is_off]] = True
-        must_not_hold = (kinds != "IF") & is_off & (excess[rows] <= 0)
+        is_enforced[rows[(kinds != _ONLY_IF) & ~is_off]] = True
+        must_not_hold = (kinds != _IF) & is_off & (excess[rows] <= 0)
         broken = np.zeros(len(linear), bool)
         broken[rows] = fails[rows] & is_enforced[rows]
         broken[rows[must_not_hold]] = True
