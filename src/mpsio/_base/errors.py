@@ -74,12 +74,12 @@ class Diagnostic:
         The section of the file in which the line stands.
     text : str
         The text of the line. Of a very long line in an LP file, only the part around the fault is kept.
-    text_column : int
-        The column at which ``text`` starts. It is 1 unless the start of the line was left out.
     path : str or None
         The path of the file, if it has one.
     count : int
         How many lines of this kind a warning stands for. The place is that of the first.
+    text_column : int
+        The column at which ``text`` starts. It is 1 unless the start of the line was left out.
 
     Examples
     --------
