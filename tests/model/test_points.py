@@ -23,6 +23,8 @@ def test_a_series_goes_by_name_if_it_has_names():
     assert_is_three_and_one(series({"y": 1, "x": 3}))
     assert_is_three_and_one(series([3, 1], index=[1, 0]))
     assert mpsio.Model(c=[1, 10]).verify(series({"y": 3, "x": 1})).objective == 13
+    with pytest.warns(UserWarning, match="taken in their order"):
+        assert MODEL.objective_value(series({"a": 3, "b": 1})) == MODEL.objective_value([3, 1])
     with pytest.raises(ValueError, match="more than one value for column 'x'"):
         MODEL.verify(series([1, 2], index=["x", "x"]))
 

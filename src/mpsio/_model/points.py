@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mpsio._base.errors import quote
+from mpsio._base.errors import quote, warn
 from mpsio._model.names import find_names, has_repeats, unknown_name
 from mpsio._model.parts import Floats
 from mpsio._model.validation.vectors import point
@@ -53,8 +53,11 @@ def point_of(model: Model, x: PointLike) -> Floats:
     pandas = sys.modules.get("pandas")  # without that import, x cannot be a Series
     if pandas is not None and isinstance(x, pandas.Series) and len(model.col_names):
         labels = x.index.tolist()
-        if any(isinstance(label, str) for label in labels):
+        words = [label for label in labels if isinstance(label, str)]
+        if words and (find_names(model.col_names, words) >= 0).any():
             return _by_name(model, labels, x.to_numpy())
+        if words:
+            warn(UserWarning("no label of x is a column's name, so its values are taken in their order"))
     return point(x, len(model.c))
 
 
