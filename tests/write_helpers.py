@@ -12,7 +12,7 @@ from mpsio import Code, Diagnostic, Model, SDPModel
 INF = np.inf
 LABELS = ("name", "objective_name", "rhs_name", "ranges_name", "bounds_name")
 # The models here have parts that these solvers misread. tests/test_write_portability.py tests the warnings.
-ignoring_solvers = pytest.mark.filterwarnings("ignore:(Gurobi|SCIP|HiGHS|many solvers|other solvers)")
+ignoring_solvers = pytest.mark.filterwarnings("ignore:(CPLEX|Gurobi|SCIP|HiGHS)")
 
 
 def full_model():

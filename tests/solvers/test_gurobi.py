@@ -103,12 +103,12 @@ def test_refusals(parts, message):
 @pytest.mark.parametrize(
     ("parts", "message"),
     [
-        ({"A": [[1e-14]]}, "has 1 in A"),
-        ({"Q": [[1.5e-13]]}, "has 1 in the quadratic objective"),
-        ({"A": [[1]], "quadratic_rows": {0: [[1e-14]]}}, "has 1 in the quadratic rows"),
-        ({"col_upper": 1e20}, r"col_upper\[0\], which is 1e\+20, for infinite"),
-        ({"col_names": ["é" * 128]}, "leaves out the column names"),
-        ({"A": [[1]], "row_names": ["r" * 256]}, "leaves out the row names"),
+        ({"A": [[1e-14]]}, "Gurobi can drop a matrix entry .* 1e-14 in row 0"),
+        ({"Q": [[1.5e-13]]}, "quadratic coefficient .* column 0 in the objective"),
+        ({"A": [[1]], "quadratic_rows": {0: [[1e-14]]}}, "quadratic coefficient .* in row 0"),
+        ({"col_upper": 1e20}, r"infinity .* col_upper\[0\], which is 1e\+20"),
+        ({"col_names": ["é" * 128]}, "cannot hold .* 'éé.* left out"),
+        ({"A": [[1]], "row_names": ["r" * 256]}, "cannot hold .* 'rr.* left out"),
     ],
 )
 def test_warnings(parts, message):

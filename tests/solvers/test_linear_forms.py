@@ -141,9 +141,9 @@ def test_a_semicontinuous_column_may_be_zero():
 
 
 def test_linprog_warns_of_what_highs_changes():
-    with pytest.warns(UserWarning, match="linprog runs HiGHS, and HiGHS drops"):
+    with pytest.warns(UserWarning, match="HiGHS drops"):
         Model([1], [[1e-10]], row_upper=1).to_linprog()
-    with pytest.warns(UserWarning, match=r"takes col_upper\[0\], which is 1e\+25, for infinite"):
+    with pytest.warns(UserWarning, match=r"infinity .* col_upper\[0\], which is 1e\+25"):
         Model([1], col_upper=1e25).to_linprog()
 
 

@@ -123,11 +123,11 @@ def test_highs_keeps_names_and_extreme_numbers(capfd):
 @pytest.mark.parametrize(
     ("parts", "message"),
     [
-        ({"A": [[1e-9]]}, "drops matrix entries of size 1e-9 or less, and this model has 1"),
-        ({"A": [[-1e15]]}, "refuses matrix entries of size 1e15 or more"),
-        ({"c": [1e20]}, r"takes c\[0\], which is 1e\+20, for infinite"),
-        ({"col_upper": 1e20}, r"takes col_upper\[0\]"),
-        ({"row_lower": -1e25}, r"takes row_lower\[0\]"),
+        ({"A": [[1e-9]]}, "drops a matrix entry of size 1e-9 or less"),
+        ({"A": [[-1e15]]}, "refuses a matrix entry of size 1e15 or more"),
+        ({"c": [1e20]}, r"sees infinity .* c\[0\], which is 1e\+20"),
+        ({"col_upper": 1e20}, r"sees infinity .* col_upper\[0\]"),
+        ({"row_lower": -1e25}, r"sees infinity .* row_lower\[0\]"),
     ],
 )
 def test_scipy_warns_of_numbers_beyond_the_limits_of_highs(parts, message):
@@ -151,7 +151,7 @@ def all_or_nothing(lower, upper, code=2):
 def test_a_semicontinuous_column_beyond_1e5(target):
     pytest.importorskip(PACKAGES[target])
     for model in (all_or_nothing(2, 1e6), all_or_nothing(2, INF), all_or_nothing(2, 1e6, code=3)):
-        with pytest.warns(UserWarning, match="HiGHS lowers .* semicontinuous column 0 to 1e5.*to_cvxpy"):
+        with pytest.warns(UserWarning, match="HiGHS can miss .* over 1e5, such as column 0.*to_cvxpy"):
             getattr(model, f"to_{target}")()
     with warnings.catch_warnings(action="error"):
         assert solve(all_or_nothing(0, 1e6), target) == pytest.approx(-119990)
@@ -162,7 +162,7 @@ def test_a_semicontinuous_column_beyond_1e5(target):
 @pytest.mark.parametrize(("sense", "sign", "shape"), [("min", 1, "convex"), ("max", -1, "concave")])
 def test_highs_warns_of_an_objective_that_is_not_convex(sense, sign, shape):
     pytest.importorskip("highspy")
-    with pytest.warns(UserWarning, match=f"not {shape}, so HiGHS.*Gurobi or SCIP"):
+    with pytest.warns(UserWarning, match=f"HiGHS can miss .*{shape}.*Gurobi or SCIP"):
         Model([0, 0], Q=sign * np.array([[1, 2], [2, 1]]), sense=sense).to_highs()
     with warnings.catch_warnings(action="error"):
         Model([0, 0], Q=sign * np.array([[1, 2], [2, 4]]), sense=sense).to_highs()

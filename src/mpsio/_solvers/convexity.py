@@ -6,10 +6,8 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array
 from scipy.sparse.linalg import splu
 
+from mpsio._model.hazards.curvature import TOLERANCE
 from mpsio._model.parts import Floats, Indices
-
-# How negative an eigenvalue may be once the diagonal is scaled to 1: files hold rounded numbers.
-_TOLERANCE = 1e-8
 
 
 class Form(NamedTuple):
@@ -54,7 +52,7 @@ def is_convex(form: Form) -> bool:
     scaled = entries.data * scales[entries.row] * scales[entries.col]
     if (np.bincount(entries.row, abs(scaled)) <= 2).all():  # each 1 on the diagonal dominates its row
         return True
-    shifted = csc_array((scaled + _TOLERANCE * (entries.row == entries.col), places))
+    shifted = csc_array((scaled + TOLERANCE * (entries.row == entries.col), places))
     try:
         factors = splu(shifted, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
     except RuntimeError:  # singular, even with the shift

@@ -9,12 +9,12 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import coo_array, csc_array
 
 from mpsio._base.errors import quote
 from mpsio._base.extras import require
 from mpsio._model.expressible import require_expressible
-from mpsio._model.hazards import label
+from mpsio._model.hazards import label, warn_of_hazards
 from mpsio._model.parts import Cone, Floats
 from mpsio._solvers.convexity import Form, as_cone, compact, is_convex
 
@@ -31,7 +31,9 @@ def model_to_cvxpy(model: Model, assume_convex: bool) -> Any:
         raise ValueError("to_cvxpy cannot express a model without columns")
     x, integer_constraints = _variable(model.integrality & 1)
     constraints = [*_rows(model, x), *_columns(model, x), *_cones(model, x), *integer_constraints]
-    return cp.Problem(_objective(model, x, assume_convex), constraints)
+    problem = cp.Problem(_objective(model, x, assume_convex), constraints)
+    warn_of_hazards(model, "to_cvxpy")
+    return problem
 
 
 def sdp_to_cvxpy(model: SDPModel) -> Any:
@@ -58,7 +60,12 @@ def _variable(is_integer: Any) -> tuple[Any, list[Any]]:
 
 
 def _quadratic(form: Form, x: Any) -> Any:
-    return cp.quad_form(x[form.columns], cp.psd_wrap(form.matrix))
+    """The diagonal is scaled to 1, as CVXPY drops the terms of a form that are small beside its largest."""
+    sizes = abs(form.matrix.diagonal())
+    scales, entries = np.sqrt(np.where(sizes > 0, sizes, 1.0)), coo_array(form.matrix)
+    scaled = entries.data / (scales[entries.row] * scales[entries.col])
+    matrix = csc_array((scaled, (entries.row, entries.col)), shape=entries.shape)
+    return cp.quad_form(cp.multiply(scales, x[form.columns]), cp.psd_wrap(matrix))
 
 
 def _objective(model: Model, x: Any, assume_convex: bool) -> Any:

@@ -8,16 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse import coo_array, csr_array, hstack, triu
 
-from mpsio._base.errors import quote, warn
+from mpsio._base.errors import quote
 from mpsio._base.extras import require
 from mpsio._model.expressible import require_attainable_bounds, require_expressible
-from mpsio._model.hazards import huge_numbers, label
+from mpsio._model.hazards import Trait, label, traits, warn_of_hazards
 from mpsio._model.parts import Indices, quadratic_arrays
 
 if TYPE_CHECKING:
     from mpsio._model.model import Model
 
-_SMALL_ENTRY = 1e-13  # Gurobi drops smaller coefficients, and in a quadratic row one of this size too
 _MAX_NAME_BYTES = 255
 _LAZY, _USER_CUT = 1, -1  # values of Gurobi's attribute Lazy
 _COLUMN_TYPES = np.array(["C", "I", "S", "N"])  # by the code in `Model.integrality`
@@ -30,17 +29,20 @@ def to_gurobi(model: Model, env: Any) -> Any:
     require_expressible(model, "to_gurobi")
     require_attainable_bounds(model, "to_gurobi")
     _require_plain_indicators(model)
-    _warn_of_changes(model)
+    found: dict[Trait, str] = {}
+    title, names, col_names = (
+        _usable_names(given, found) for given in ([model.name], model.row_names, model.col_names)
+    )
+    warn_of_hazards(model, "to_gurobi", found)
 
-    target = gurobipy.Model("".join(_usable_names([model.name], "the model's name")), env=env)
-    x = _add_columns(target, model)
+    target = gurobipy.Model("".join(title), env=env)
+    x = _add_columns(target, model, col_names)
     if model.Q is not None:
         target.setMObjective(_objective_terms(model.Q), model.c, 0.0, x, x, x)
     target.ObjCon = model.offset
     target.ModelSense = gurobipy.GRB.MAXIMIZE if model.sense == "max" else gurobipy.GRB.MINIMIZE
 
     matrix, columns = model.A.tocsr(), x.tolist()
-    names = _usable_names(model.row_names, "the row names")
     _add_linear_rows(target, model, matrix, columns, names)
     _add_quadratic_rows(gurobipy, target, model, matrix, columns, names)
     for row, column, value, _ in model.indicators:
@@ -73,38 +75,22 @@ def _require_plain_indicators(model: Model) -> None:
         raise ValueError(f"to_gurobi cannot express the indicator of {name}: {reason}")
 
 
-def _warn_of_changes(model: Model) -> None:
-    coefficients = {"A": model.A.data, "the quadratic rows": _row_terms(model)[-1]}
-    if model.Q is not None:
-        coefficients["the quadratic objective"] = _objective_terms(model.Q).data
-    for part, values in coefficients.items():
-        if count := np.count_nonzero(abs(values) <= _SMALL_ENTRY):
-            effect = f"Gurobi may drop coefficients of size {_SMALL_ENTRY} or less"
-            warn(UserWarning(f"{effect}, and this model has {count} in {part}: scale the model"))
-    for number in huge_numbers(model):
-        warn(UserWarning(f"Gurobi may take {number}, for infinite: scale the model"))
-
-
-def _usable_names(names: Sequence[str], what: str) -> list[str]:
+def _usable_names(names: Sequence[str], found: dict[Trait, str]) -> list[str]:
     """The names, or none at all if Gurobi would refuse or shorten one of them."""
     listed = list(names)
     for name in listed:
         encoded = name.encode(errors="replace")
         if len(encoded) > _MAX_NAME_BYTES or "\0" in name or encoded.decode() != name:
-            message = (
-                f"to_gurobi leaves out {what}, as Gurobi cannot hold {quote(name)}: a name must be at most "
-                f"{_MAX_NAME_BYTES} bytes of UTF-8, with no null character"
-            )
-            warn(UserWarning(message))
+            found.setdefault(traits.unfit_name, quote(name))
             return []
     return listed
 
 
-def _add_columns(target: Any, model: Model) -> Any:
+def _add_columns(target: Any, model: Model, names: list[str]) -> Any:
     types = _COLUMN_TYPES[model.integrality]
     types[(model.integrality == 1) & (model.col_lower == 0) & (model.col_upper == 1)] = "B"
     x = target.addMVar(len(model.c), lb=model.col_lower, ub=model.col_upper, obj=model.c, vtype=types)
-    if names := _usable_names(model.col_names, "the column names"):
+    if names:
         target.setAttr("VarName", x.tolist(), names)
     return x
 

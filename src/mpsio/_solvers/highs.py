@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.sparse import tril
 
-from mpsio._base.errors import warn
 from mpsio._base.extras import require
 from mpsio._model.expressible import require_expressible
-from mpsio._model.hazards import semicontinuous_hazards
+from mpsio._model.hazards import traits, warn_of_hazards
+from mpsio._model.parts import Floats
 from mpsio._solvers.convexity import compact, is_convex
 
 if TYPE_CHECKING:
     from mpsio._model.model import Model
 
 _LEAST_THRESHOLD = 1e-12  # the smallest value that HiGHS accepts for its option small_matrix_value
+_USUAL_REGULARISATION, _REGULARISATION_SHARE = 1e-7, 1e-5
 _MAX_ENTRIES = 2**31 - 1
 
 
@@ -29,27 +30,24 @@ def to_highs(model: Model) -> Any:
     loaded = highspy.HighsModel()
     _fill_lp(loaded.lp_, model, highspy)
     if model.Q is not None:
+        _limit_regularisation(highs, model.Q.diagonal())
         loaded.hessian_.dim_ = len(model.c)
         loaded.hessian_.format_ = highspy.HessianFormat.kTriangular
         _fill_matrix(loaded.hessian_, tril(model.Q, format="csc"))
     if highs.passModel(loaded) == highspy.HighsStatus.kError:
         raise ValueError("HiGHS refuses this model: look for a lower bound of +inf or an upper bound of -inf")
     highs.setOptionValue("output_flag", True)
-    _warn_of_wrong_optima(model)
+    # The table's own test of convexity stops short of large matrices.
+    is_solvable = model.Q is None or is_convex(compact(-model.Q if model.sense == "max" else model.Q))
+    warn_of_hazards(model, "to_highs", {} if is_solvable else {traits.nonconvex_objective: ""})
     return highs
 
 
-def _warn_of_wrong_optima(model: Model) -> None:
-    """HiGHS holds these models as they are, but can report a wrong solution as optimal."""
-    for hazard in semicontinuous_hazards(model):
-        warn(UserWarning(str(hazard)))
-    is_max = model.sense == "max"
-    if model.Q is not None and not is_convex(compact(-model.Q if is_max else model.Q)):
-        message = (
-            f"the quadratic objective is not {'concave' if is_max else 'convex'}, so HiGHS may call a worse "
-            "solution optimal: write the model as MPS for a global solver, such as Gurobi or SCIP"
-        )
-        warn(UserWarning(message))
+def _limit_regularisation(highs: Any, diagonal: Floats) -> None:
+    """HiGHS adds 1e-7 to the diagonal, which swamps a small entry. With 0, it gets a singular Q wrong."""
+    smallest = abs(diagonal[diagonal != 0]).min(initial=np.inf)
+    if (value := smallest * _REGULARISATION_SHARE) < _USUAL_REGULARISATION:
+        highs.setOptionValue("qp_regularization_value", float(value))
 
 
 def _widen_limits(highs: Any, model: Model) -> None:

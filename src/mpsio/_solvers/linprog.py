@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mpsio._model.expressible import require_attainable_bounds, require_expressible
-from mpsio._solvers.scipy_milp import warn_of_changes
+from mpsio._model.hazards import warn_of_hazards
 
 if TYPE_CHECKING:
     from mpsio._model.model import Model
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def to_linprog(model: Model) -> dict[str, Any]:
     require_expressible(model, "to_linprog")
     require_attainable_bounds(model, "to_linprog")
-    warn_of_changes(model, "linprog")
+    warn_of_hazards(model, "to_scipy")
     lower, upper = model.row_lower, model.row_upper
     is_equality = lower == upper
     equalities = np.flatnonzero(is_equality)

@@ -21,22 +21,6 @@ def highs_optimum(highs):
     return highs.getObjectiveValue() if highs.getModelStatus().name == "kOptimal" else None
 
 
-def optimum(solver, path):
-    if solver == "HiGHS":
-        highs = pytest.importorskip("highspy").Highs()
-        highs.silent()
-        assert highs.readModel(str(path)).name != "kError"
-        return highs_optimum(highs)
-    if solver == "CPLEX":
-        cplex = pytest.importorskip("cplex").Cplex()
-        for stream in ("log", "results", "warning"):
-            getattr(cplex, f"set_{stream}_stream")(None)
-        cplex.read(str(path))
-        cplex.solve()
-        return cplex.solution.get_objective_value()
-    return optimum_by(solver.lower(), path)
-
-
 def model(**fields):
     """Maximises x + 2 y with x + y <= 4 and y - x <= 2, which gives 7. The third column is binary."""
     usual = {"c": [1, 2, 0], "A": [[1, 1, 0], [-1, 1, 0]], "row_upper": [4, 2], "col_upper": [9, 9, 1]}
@@ -71,7 +55,7 @@ CASES = {
     "keyword": (model(col_names=["x", "y", "bin"]), 7, "CPLEX Gurobi HiGHS SCIP"),
     "equal weights": (model(sos=[("s", 1, 0, [0, 1], [1, 1])]), 4, "CPLEX HiGHS"),
     "tiny entry": (model(A=[[1, 1, 1e-10], [-1, 1, 0]]), 7, "HiGHS SCIP"),
-    "negative semicontinuous": (model(integrality=[2, 0, 1], col_lower=[-1, 0, 0]), 7, "CPLEX HiGHS"),
+    "negative semicontinuous": (model(integrality=[2, 0, 1], col_lower=[-1, 0, 0]), 7, "CPLEX HiGHS SCIP"),
 }
 
 
@@ -83,7 +67,7 @@ def test_a_solver_agrees_or_is_named(case, solver, tmp_path):
         mpsio.write(given, tmp_path / "m.lp")
     assert any(solver in str(item.message) for item in caught) == (solver in named)
     if solver not in named:
-        assert optimum(solver, tmp_path / "m.lp") == pytest.approx(expected, abs=1e-3)
+        assert optimum_by(solver, tmp_path / "m.lp") == pytest.approx(expected, abs=1e-3)
 
 
 def corpus_models(folder):
@@ -138,7 +122,7 @@ def test_small_corpus_models_have_the_same_optimum_in_highs(shared, tmp_path):
             if given.A.nnz < SMALL and (given.Q is None or len(given.c) < 30):
                 mpsio.write(given, tmp_path / "m.lp", rename=True)
                 if (expected := highs_optimum(given.to_highs())) is not None:
-                    assert optimum("HiGHS", tmp_path / "m.lp") == pytest.approx(
+                    assert optimum_by("HiGHS", tmp_path / "m.lp") == pytest.approx(
                         expected, rel=1e-6, abs=1e-6
                     ), path
                     count += 1

@@ -149,8 +149,9 @@ def test_duplicates(row, columns, rule, value):
 
 
 def test_duplicates_of_zero():
-    refused(mps(columns=" x cap 0\n x @cap 1"), "NE_MPS_REPEAT_COLUMN")
-    refused(mps(columns=" x cost 0\n x @cost 1"), "NE_MPS_REPEAT_COLUMN")
+    for first, second in ((0, 3), (3, 0)):
+        assert dense(warned(mps(columns=f" x cap {first}\n x @cap {second}"), "NW_MPS_SET_TWICE"))[0] == [3]
+        assert warned(mps(columns=f" x cost {first}\n x @cost {second}"), "NW_MPS_SET_TWICE").c == [3]
     assert load(mps(columns=" x cap 0\n x cap 1"), duplicates="first").A.nnz == 0
     assert load(mps(columns=" x cap -1\n x cap 1"), duplicates="sum").A.nnz == 0
 

@@ -28,7 +28,7 @@ def test_what_was_read_is_written_and_reads_back(tail):
     file = io.BytesIO()
     with pytest.warns(UserWarning) as caught:
         mpsio.write(model, file)
-    assert any("leave out the name of their set" in str(item.message) for item in caught)
+    assert any("without the name of its set" in str(item.message) for item in caught)
     back = mpsio.read(file.getvalue())
     for field in FIELDS:
         assert list(getattr(back, field)) == list(getattr(model, field)), field

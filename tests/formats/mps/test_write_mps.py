@@ -341,7 +341,7 @@ def test_the_objective_may_not_be_called_as_a_row_is():
 
 def test_a_set_that_is_called_as_a_row_is():
     model = Model(A=[[1]], row_upper=1, row_names=["r"], rhs_name="r")
-    with pytest.warns(UserWarning, match="HiGHS can lose or refuse the RHS lines.*'r'.*rename=True"):
+    with pytest.warns(UserWarning, match="HiGHS can lose or refuse an RHS.*'r'.*rename=True"):
         assert reread(model).rhs_name == "r"
     assert reread(model, rename=True).rhs_name == "RHS"
 
@@ -349,7 +349,7 @@ def test_a_set_that_is_called_as_a_row_is():
 @pytest.mark.parametrize("name", ["Name", "OBJSENSE", "qcmatrix"])
 def test_a_column_that_highs_takes_for_a_section(name):
     model = Model([1, 2], col_names=["names", name])
-    with pytest.warns(UserWarning, match=f"HiGHS takes a column called '{name}'"):
+    with pytest.warns(UserWarning, match=f"HiGHS sees a section .* '{name}'"):
         assert reread(model).col_names == ["names", name]
     assert reread(model, rename=True).col_names == ["names", "C1"]
 

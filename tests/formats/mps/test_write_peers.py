@@ -14,6 +14,7 @@ import mpsio
 from mpsio import Model
 from mpsio._formats.npz.layout import flatten
 from mpsio._formats.reading import read_any
+from mpsio._model.hazards import find_hazards
 from mpsio._model.model import validated_model
 
 BOUNDS = [
@@ -147,9 +148,10 @@ def test_solvers_solve_the_extensions(extension, optimum, layout, solver, tmp_pa
     assert optimum_by(solver, tmp_path / "m.mps") == pytest.approx(optimum, abs=1e-4)
 
 
-def test_check_has_no_note_on_ordinary_output():
+def test_check_has_no_note_on_the_spelling_of_ordinary_output():
     model = replace(full_model(), cones=(), indicators=(), offset=0, integrality=[1, 0, 2, 0, 0])
-    assert mpsio.check(written(model)) == []
+    hazards = {str(finding) for finding in find_hazards(validated_model(model), "MPS")}
+    assert {note.message for note in mpsio.check(written(model))} == hazards
 
 
 def _differences(model, back):

@@ -57,41 +57,47 @@ def said_by_write(model, **options):
     return text, [str(item.message) for item in caught]
 
 
+def about(solver, messages):
+    return [message for message in messages if solver in message.split(":")[0].lower()]
+
+
 def solved(model, solver, folder, **options):
     text, said = said_by_write(model, **options)
-    assert said == [] == mpsio.check(text)
+    assert about(solver, said) == [] == about(solver, [note.message for note in mpsio.check(text)])
     (folder / "m.mps").write_bytes(text)
     return optimum_by(solver, folder / "m.mps")
 
 
 SQUARE = {0: np.diag([1, 0, 0])}
 HAZARDS = [
-    (with_rows("LO")[0], "LAZYCONS", "Gurobi refuses .* row 'R1': order the rows"),
+    (with_rows("LO")[0], "LAZYCONS", "Gurobi refuses .* row 'R1': put ordinary rows first"),
     (with_rows("OCO")[0], "USERCUTS", "Gurobi refuses .* row 'R2'"),
     (with_rows("LCL")[0], "LAZYCONS", "Gurobi refuses .* row 'R2'"),
-    (with_rows("OQI")[0], "INDICATORS", "Gurobi gives an indicator to the wrong row.* row 'R1'"),
-    (with_rows("IQI")[0], "INDICATORS", "Gurobi gives an indicator to the wrong row"),
-    (switched(row_lower=2), "INDICATORS", "Gurobi ignores the indicator .* row 'R0'.*: split it"),
+    (with_rows("OQI")[0], "INDICATORS", "Gurobi moves the indicator.* row 'R1'"),
+    (with_rows("IQI")[0], "INDICATORS", "Gurobi moves the indicator"),
+    (switched(row_lower=2), "INDICATORS", "Gurobi always enforces .* row 'R0'.*: split it"),
     (
         switched(indicators=[(0, 1, 1, "IF"), (0, 2, 0, "IF")]),
         "INDICATORS",
-        "SCIP refuses a row with several",
+        "CPLEX and SCIP refuse a row with several",
     ),
-    (switched(quadratic_rows=SQUARE), "INDICATORS", "Gurobi and SCIP fail on an indicator of a quadratic"),
-    (switched(quadratic_rows=SQUARE, indicators=(), lazy_rows=[0]), "LAZYCONS", "Gurobi and SCIP fail"),
-    (in_a_set("S1"), "SOS", "SCIP takes column 'S1' .*rename=True"),
-    (in_a_set("S2"), "SOS", "SCIP takes column 'S2'"),
-    (Model([1], col_lower=2, col_upper=1e6, integrality=2), "BOUNDS", "HiGHS lowers .* column 'C0' to 1e5"),
+    (switched(quadratic_rows=SQUARE), "INDICATORS", ".* SCIP fail on a quadratic row with an"),
+    (switched(quadratic_rows=SQUARE, indicators=(), lazy_rows=[0]), "LAZYCONS", ".* SCIP can fail"),
+    (in_a_set("S1"), "SOS", "SCIP starts .* column 'S1'.*rename=True"),
+    (in_a_set("S2"), "SOS", "SCIP starts .* column 'S2'"),
+    (Model([1], col_lower=2, col_upper=1e6, integrality=2), "BOUNDS", "HiGHS can miss .* 1e5, .* 'C0'"),
 ]
 
 
 @pytest.mark.parametrize(("model", "section", "message"), HAZARDS)
 def test_write_warns_and_check_notes_the_same(model, section, message):
-    text, (said,) = said_by_write(model)
-    assert re.match(message, said)
+    text, messages = said_by_write(model)
+    (said,) = (item for item in messages if re.match(message, item))
     assert facts(mpsio.read(text), names=False) == facts(model, names=False)
     for options in ({}, {"strict": True}, {"free_rows": "keep"}):
-        (note,) = mpsio.check(text, **options)
+        notes = mpsio.check(text, **options)
+        assert sorted(item.message for item in notes) == sorted(messages)
+        (note,) = (item for item in notes if item.message == said)
         assert (note.code, note.severity, note.message) == ("NW_MPS_PORTABILITY", "note", said)
         assert note.section == section == text.decode().splitlines()[note.line - 1]
     assert said_by_write(model, format="npz")[1] == []
@@ -102,7 +108,7 @@ def test_every_order_of_rows_without_a_warning_is_solved_rightly(solver, tmp_pat
     quiet = []
     for kinds in map("".join, itertools.product("OLCQI", repeat=3)):
         model, optimum = with_rows(kinds)
-        if not said_by_write(model)[1]:
+        if not about(solver, said_by_write(model)[1]):
             quiet.append(kinds)
             assert solved(model, solver, tmp_path) == pytest.approx(optimum), kinds
     assert {"OCL", "OLC", "IQO", "OIQ", "IQL", "QOL"} <= set(quiet)
@@ -129,15 +135,15 @@ def test_names_like_s1_that_do_no_harm(solver, tmp_path):
     assert solved(in_a_set("S1", members=(0, 2)), solver, tmp_path) == pytest.approx(-80)
 
 
-@pytest.mark.parametrize(("name", "message"), [("$x", "SCIP can take"), ("a b", "Gurobi, HiGHS and SCIP")])
+@pytest.mark.parametrize(("name", "message"), [("$x", "CPLEX and SCIP"), ("a b", "CPLEX, Gurobi, HiGHS")])
 def test_names_that_only_we_are_sure_to_read(name, message):
-    text, (said,) = said_by_write(in_a_set(name))
+    text, (_, said) = said_by_write(in_a_set(name))
     assert said.startswith(message) and said.endswith("rename=True")
     assert mpsio.read(text).col_names[1] == name
 
 
 def test_blanks_in_the_fixed_layout_are_warned_of():
-    (said,) = said_by_write(in_a_set("a b"), layout="fixed")[1]
+    _, said = said_by_write(in_a_set("a b"), layout="fixed")[1]
     assert said.endswith("layout='free' and rename=True")
 
 
@@ -152,13 +158,14 @@ def test_numbers_beside_blanks_keep_to_their_columns_if_they_can(tmp_path):
 
 def test_check_notes_entries_beyond_the_limits_of_highs():
     notes = mpsio.check(written(Model([1, 1, 1], [[1e-9, 1, -1e15]], row_upper=1)))
-    assert [(note.section, note.message.split(" matrix")[0]) for note in notes] == [
+    assert [(note.section, note.message.split(" a matrix")[0]) for note in notes] == [
         ("COLUMNS", "HiGHS drops"),
+        ("COLUMNS", "SCIP drops"),
         ("COLUMNS", "HiGHS refuses"),
     ]
 
 
 def test_the_reported_files_are_noted(shared):
     paths = sorted((shared / "reports/written").glob("*.mps"))
-    solvers = [[note.message.split()[0] for note in mpsio.check(path)] for path in paths]
-    assert solvers == [["Gurobi"], ["Gurobi"], ["Gurobi"], ["SCIP"]]
+    for path, solver in zip(paths, ["gurobi", "gurobi", "gurobi", "scip"], strict=True):
+        assert about(solver, [note.message for note in mpsio.check(path)])

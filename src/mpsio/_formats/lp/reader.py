@@ -21,7 +21,7 @@ from mpsio._formats.request import ReadRequest
 from mpsio._formats.sample import is_binary
 from mpsio._formats.verdicts import Verdict
 from mpsio._io.source import Source
-from mpsio._model.hazards import entry_hazards, semicontinuous_hazards
+from mpsio._model.hazards import find_hazards
 from mpsio._model.model import Model
 from mpsio._model.names import NO_NAMES
 from mpsio._model.sparse import canonical_csc
@@ -71,7 +71,7 @@ def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
 
 def _note_hazards(model: Model, findings: Findings) -> None:
     """These notes need the whole model, so they have no line."""
-    for hazard in (*semicontinuous_hazards(model), *entry_hazards(model)):
+    for hazard in find_hazards(model, "LP"):
         findings.add(Diagnostic(Code.NW_LP_PORTABILITY, str(hazard), severity="note", path=findings.path))
 
 

@@ -91,6 +91,9 @@ VERDICTS: dict[Fault, Verdict] = {
     Fault.REPEAT_ENTRY: error(
         Code.NE_MPS_REPEAT_COLUMN, "the column already has an entry in row {word}{detail}"
     ),
+    Fault.REPEAT_ZERO: warning(
+        Code.NW_MPS_SET_TWICE, "the column has two entries in row {word}: one is 0, and the other is used"
+    ),
     Fault.REPEAT_DROPPED_ENTRY: _accepted(
         Code.NW_MPS_SET_TWICE, "the column already has an entry in N row {word}, which the manual forbids"
     ),

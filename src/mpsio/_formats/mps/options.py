@@ -17,7 +17,7 @@ _CODES: dict[str, Mapping[str, int]] = {
     "layout": {"auto": Layout.AUTO, "fixed": Layout.FIXED, "free": Layout.FREE},
     "negative_upper": {"free": NegativeUpper.FREE_DEFAULT_LOWER, "keep": NegativeUpper.KEEP_LOWER},
     "duplicates": {
-        "error": Duplicates.REFUSE,
+        "error": Duplicates.REFUSE_UNLESS_ZERO,
         "sum": Duplicates.SUM,
         "first": Duplicates.FIRST,
         "last": Duplicates.LAST,

@@ -15,7 +15,6 @@ from mpsio._formats.mps.parser import Fault, PackedParser, Parser, RepeatedName
 from mpsio._formats.mps.portability import portability_notes
 from mpsio._formats.mps.rules import Rules
 from mpsio._io.source import Source
-from mpsio._model.model import Model
 from mpsio._model.sparse import CscArrays
 from mpsio._native import pipeline as _pipeline
 
@@ -105,13 +104,10 @@ def parse(source: Source, rules: Rules, threads: int, is_packed: bool = False) -
 def _with_portability_notes(parsed: Parsed, path: str | None) -> list[Diagnostic]:
     from mpsio._formats.mps.assemble import assemble, lift_objective  # which imports this module
 
-    def assembled() -> Model:
-        model = assemble(parsed, offset=0.0, make_matrix=CscArrays)
-        if (row := parsed.arrays.objective_row) >= 0:
-            lift_objective(model, row, CscArrays)
-        return model
-
-    found = parsed.warnings + portability_notes(parsed.arrays, parsed.sections, assembled, path)
+    model = assemble(parsed, offset=0.0, make_matrix=CscArrays)
+    if (row := parsed.arrays.objective_row) >= 0:
+        lift_objective(model, row, CscArrays)
+    found = [*parsed.warnings, *portability_notes(model, parsed.sections, path)]
     return sorted(found, key=lambda item: (item.line is None, item.line))[:MAX_DIAGNOSTICS]
 
 

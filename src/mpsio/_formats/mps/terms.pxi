@@ -71,6 +71,7 @@ cpdef enum Fault:
     UNKNOWN_ROW
     SPLIT_COLUMN
     REPEAT_ENTRY
+    REPEAT_ZERO
     REPEAT_DROPPED_ENTRY
     BAD_MARKER
     MISPLACED_MARKER
@@ -167,6 +168,7 @@ cpdef enum Duplicates:
     SUM
     FIRST
     LAST
+    REFUSE_UNLESS_ZERO
 
 
 cpdef enum NegativeUpper:

@@ -14,7 +14,7 @@ cpdef enum Flaw:
     LONG = 128
 
 cdef enum:
-    PORTABLE_LENGTH = 255
+    PORTABLE_LENGTH = 254
     LONGEST_KEYWORD = 15
     SCAN_ROOM = 32  # the scans read a little past the end of a name
 

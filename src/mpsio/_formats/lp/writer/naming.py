@@ -1,6 +1,6 @@
 """The names of an LP file: missing ones are made, and those it cannot hold are refused or replaced."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from mpsio._base.errors import quote
 from mpsio._formats.lp.writer.formatter import Flaw, numbered_names, survey
 from mpsio._formats.renaming import replaced_names, unused_name
 from mpsio._model.groups import take_segments
+from mpsio._model.hazards import Trait, traits
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays, pack_names
 from mpsio._native.names import NameTable
@@ -20,11 +21,11 @@ _REASONS = {
     Flaw.REPEAT: "is used twice",
     Flaw.NEEDS_OPERATORS: "would not read back, as other names need the text to be split on blanks",
 }
-_EFFECTS = {
-    Flaw.SYMBOL: "CPLEX, HiGHS and SCIP can misread or refuse a {role} name such as {name}",
-    Flaw.KEYWORD: "CPLEX, Gurobi, HiGHS and SCIP can take a {role} name such as {name} for a keyword",
-    Flaw.EXPONENT: "CPLEX refuses a {role} name that looks like an exponent, such as {name}",
-    Flaw.LONG: "CPLEX cuts and Gurobi refuses a {role} name of over 255 bytes, such as {name}",
+_TRAITS = {
+    Flaw.SYMBOL: traits.symbol_in_name,
+    Flaw.KEYWORD: traits.keyword_name,
+    Flaw.EXPONENT: traits.exponent_name,
+    Flaw.LONG: traits.long_lp_name,
 }
 
 
@@ -110,8 +111,15 @@ class Naming:
         spellings = (word, word.upper(), word.lower(), word.swapcase())
         return next((text for text in spellings if not self.is_column(text)), word).encode()
 
-    def warnings(self) -> Iterator[str]:
-        for flaw, effect in _EFFECTS.items():
-            if found := next((part for part in (self.cols, self.rows) if part.all_flaws & flaw), None):
-                message = effect.format(role=found.role, name=quote(found.first_with(flaw)))
-                yield f"{message}: write with rename=True"
+    def found_traits(self) -> dict[Trait, str]:
+        """An example of each kind of name that other solvers would misread."""
+        found = {}
+        for part in (self.rows, self.cols):
+            for flaw, trait in _TRAITS.items():
+                if part.all_flaws & flaw:
+                    found[trait] = quote(part.first_with(flaw))
+            data, offsets = name_arrays(part.names)
+            if part.all_flaws & Flaw.SYMBOL and (is_colon := data == ord(":")).any():
+                position = int(offsets.searchsorted(is_colon.argmax(), "right")) - 1
+                found[traits.colon_in_name] = quote(part.names[position])
+        return found

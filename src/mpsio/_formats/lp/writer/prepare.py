@@ -6,15 +6,14 @@ from typing import IO, Any
 
 import numpy as np
 
-from mpsio._base.errors import warn
 from mpsio._base.threads import ThreadPool
 from mpsio._base.tuning import tuning
 from mpsio._formats.lp.writer.naming import Naming, settled
-from mpsio._formats.lp.writer.portability import hazards
 from mpsio._formats.lp.writer.rows import row_arrays
 from mpsio._formats.lp.writer.sections import LpText
 from mpsio._formats.request import WriteRequest
 from mpsio._io.output import BYTES_A_LINE, write_pieces
+from mpsio._model.hazards import warn_of_hazards
 from mpsio._model.model import Model
 
 _INFINITY = 1e20  # readers take a bound of this size for infinite
@@ -29,17 +28,15 @@ def prepare_writing(model: Model, request: WriteRequest) -> Callable[[IO[bytes]]
         partial(row_arrays, model),
         partial(settled, "column", model.col_names, cols, request.rename),
         partial(settled, "row", model.row_names, rows, request.rename),
-        lambda: list(hazards(model)),
     ]
     if request.threads > 1 and (model.A.nnz + rows + cols) * BYTES_A_LINE >= tuning.min_threaded_size:
         with ThreadPool(2) as pool:
-            arrays, col_names, row_names, messages = pool.map(lambda job: job(), jobs)
+            arrays, col_names, row_names = pool.map(lambda job: job(), jobs)
     else:
-        arrays, col_names, row_names, messages = (job() for job in jobs)
+        arrays, col_names, row_names = (job() for job in jobs)
     names = Naming(model, row_names, col_names)
     text = LpText(model, arrays, names)
-    for message in (*names.warnings(), *messages):
-        warn(UserWarning(message))
+    warn_of_hazards(model, "LP", names.found_traits())
     return lambda file: write_pieces(text.pieces(), file, text.terms, request.threads)
 
 

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsio._model.model import Model
-from mpsio._model.parts import INDICATOR_KINDS, Floats, Indices, QuadraticArrays, quadratic_arrays
+from mpsio._model.parts import Floats, Indices, QuadraticArrays, quadratic_arrays
+from mpsio._model.records import indicator_arrays
 
 _NONE = np.zeros(0, np.int64)
 
@@ -35,8 +36,7 @@ def _starts(owners: Indices, sizes: Indices | int, count: int) -> Indices:
 def row_arrays(model: Model) -> RowArrays:
     matrix, count = model.A.tocsr(), len(model.row_lower)
     products = quadratic_arrays(model.quadratic_rows)
-    records = [(*item[:3], INDICATOR_KINDS.index(item.kind)) for item in model.indicators]
-    table = np.array(records, np.int64).reshape(-1, 4)
+    table = np.column_stack(indicator_arrays(model.indicators)).astype(np.int64)
     return RowArrays(
         matrix.indptr,
         matrix.indices,

@@ -17,6 +17,7 @@ from mpsio._model.hazards import SEMICONTINUOUS
 from mpsio._model.model import Model
 from mpsio._model.names import name_arrays
 from mpsio._model.parts import Indices
+from mpsio._model.records import indicator_arrays
 from mpsio._native.numbers import spell
 
 # With this comment, which Gurobi writes, the reader splits the text on blanks alone.
@@ -56,7 +57,7 @@ class LpText:
         self._rows = RowFormatter(self._columns, names.rows.table, arrays)
 
         self._lazy, self._cuts = np.unique(model.lazy_rows), np.unique(model.cut_rows)
-        special = np.concatenate((self._lazy, self._cuts))
+        special = np.concatenate((self._cuts, self._lazy))
         self._plain = np.delete(np.arange(rows), special)
         self._says_positions = bool((special != np.arange(rows - len(special), rows)).any())
         products = len(arrays.products.values) + (0 if model.Q is None else model.Q.nnz)
@@ -67,7 +68,9 @@ class LpText:
         yield from self._objective()
         yield b"Subject To\n"
         yield from self._row_pieces(self._plain, False)
-        for header, rows in ((b"Lazy Constraints\n", self._lazy), (b"User Cuts\n", self._cuts)):
+        # SCIP takes the last row above "User Cuts" for a cut, unless another header stands between them.
+        # Gurobi refuses that header after lazy rows, so the cuts come first.
+        for header, rows in ((b"Subject To\nUser Cuts\n", self._cuts), (b"Lazy Constraints\n", self._lazy)):
             if len(rows):
                 yield header
                 yield from self._row_pieces(rows, self._says_positions)
@@ -92,8 +95,8 @@ class LpText:
             if not _ascends(getattr(model, field)):
                 yield comment(field, getattr(model, field).tolist())
         if model.indicators:
-            rows = np.array([item.row for item in model.indicators])
-            sections = np.isin(rows, self._lazy) + 2 * np.isin(rows, self._cuts)
+            rows = indicator_arrays(model.indicators).rows
+            sections = np.isin(rows, self._cuts) + 2 * np.isin(rows, self._lazy)
             if not _ascends(order := np.lexsort((rows, sections))):
                 yield comment("indicators", np.argsort(order).tolist())
 

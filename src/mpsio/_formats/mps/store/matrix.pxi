@@ -108,7 +108,10 @@ cdef class Matrix:
         return 0
 
     cdef int repeat_entry(self, double* entry, double value, Word name) except -1 nogil:
-        if self.rules.duplicates == Duplicates.REFUSE:
+        if self.rules.duplicates == Duplicates.REFUSE_UNLESS_ZERO and (entry[0] == 0 or value == 0):
+            entry[0] += value
+            return self.reporter.report(Fault.REPEAT_ZERO, name)
+        if self.rules.duplicates == Duplicates.REFUSE or self.rules.duplicates == Duplicates.REFUSE_UNLESS_ZERO:
             return self.reporter.report(Fault.REPEAT_ENTRY, name)
         if self.rules.duplicates == Duplicates.LAST:
             entry[0] = value

@@ -16,10 +16,6 @@ from mpsio._model.parts import Floats, Indices
 from mpsio._native.names import index_names
 
 _NO_SET = Label("", index_names(np.frombuffer(b" ", np.uint8), np.array([0, 1], np.int64)))
-SET_LEFT_OUT = (
-    "some lines leave out the name of their set, as a name with a blank cannot stand beside one of over 8 "
-    "characters; CPLEX refuses such lines and Xpress misreads them: write with rename=True"
-)
 
 
 def _can_share_a_line(name: str, others: Sequence[str]) -> NDArray[np.bool_]:

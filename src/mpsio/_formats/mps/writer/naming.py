@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from mpsio._base.errors import quote
 from mpsio._base.threads import ThreadPool
-from mpsio._formats.mps.portability import SOS_TYPES, columns_called_as_sos_types
 from mpsio._formats.mps.writer.formatter import Flaw, numbered_names, spelt_like, survey
 from mpsio._formats.renaming import replaced_names, unused_name
 from mpsio._io.output import lines_a_piece
+from mpsio._model.hazards import Trait, traits
+from mpsio._model.hazards.survey import Survey
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays, pack_names
 from mpsio._native.names import NameTable, index_names
@@ -79,7 +80,7 @@ def _survey_arguments(names: Sequence[str]) -> NDArray[np.uint8]:
 class Naming:
     """Settles every name of a file.
 
-    `warnings` says, once for each kind of name, what other solvers would misread. If `refusal` is not
+    `traits` has an example of each kind of name that other solvers would misread. If `refusal` is not
     None, some name may not read back. The text is then read as a test, and this is the error if it fails.
     """
 
@@ -89,7 +90,7 @@ class Naming:
         self._banned = _ALWAYS | (Flaw.WIDE if is_fixed else 0)
         if rename:
             self._banned |= self._needs_trial | Flaw.LONG
-        self.warnings: dict[str, str] = {}
+        self.traits: dict[Trait, str] = {}
         self.has_blanks = False
         self._suspects: list[tuple[str, str, int]] = []  # the role, name and flaws of each risky name
 
@@ -117,7 +118,7 @@ class Naming:
         self.labelled_sets = {
             k + 1
             for k, (name, following) in enumerate(itertools.pairwise(self.sets))
-            if name in SOS_TYPES and has_priority(model.sos[k + 1].priority) and is_column(following)
+            if name in traits.SOS_TYPES and has_priority(model.sos[k + 1].priority) and is_column(following)
         }
         likeliest = max(self._suspects, key=lambda suspect: len(suspect[1]), default=None)
         self.refusal = None if likeliest is None else self._refusal(*likeliest)
@@ -158,31 +159,26 @@ class Naming:
         kept = kept[flaws[kept] & np.uint8(self._banned) == 0]
         if len(kept) and not self.has_blanks:
             self.has_blanks = True
-            layout = "layout='free' and " if self._is_fixed else ""
-            self.warnings["blank"] = (
-                f"Gurobi, HiGHS and SCIP can misread or refuse a name with a blank, such as "
-                f"{quote(names[int(kept[0])])}: write with {layout}rename=True"
-            )
+            self._note(traits.blank_in_name, names[int(kept[0])])
 
     def _note_kept(self, role: str, names: Sequence[str], flaws: NDArray[np.uint8]) -> None:
         """Record what follows from keeping flawed names: warnings, and the need for a trial."""
         for position in np.flatnonzero(flaws & np.uint8(self._needs_trial | Flaw.LONG)).tolist():
             name, found = names[position], int(flaws[position])
             if found & Flaw.LONG:
-                self._warn("long", "many solvers refuse a name of over 255 bytes, such as {}", name)
+                self._note(traits.long_name, name)
             if not (risks := found & self._needs_trial):
                 continue
             self._suspects.append((role, name, risks))
             if role == "model":
                 continue
             if name.startswith("$"):
-                self._warn("dollar", "SCIP can take a name such as {} for a comment, and fail", name)
+                self._note(traits.dollar_name, name)
             elif risks & Flaw.UNUSUAL:
-                self._warn("unusual", "other solvers may misread a name such as {}", name)
+                self._note(traits.unusual_name, name)
 
-    def _warn(self, kind: str, effect: str, name: str) -> None:
-        if kind not in self.warnings:
-            self.warnings[kind] = f"{effect.format(quote(name))}: write with rename=True"
+    def _note(self, trait: Trait, name: str) -> None:
+        self.traits.setdefault(trait, quote(name))
 
     def _replaced(self, letter: str, names: Sequence[str], positions: Sequence[int]) -> list[str]:
         result = replaced_names(letter, names, positions)
@@ -215,9 +211,11 @@ class Naming:
         """Have the columns replaced, if that is allowed, which HiGHS or SCIP would take for keywords."""
         headers = _headers_among(names)
         if self._rename:
-            flaws[headers + columns_called_as_sos_types(self._model, names)] |= np.uint8(Flaw.UNUSUAL)
+            flaws[headers + traits.members_called_as_types(Survey(self._model), names)] |= np.uint8(
+                Flaw.UNUSUAL
+            )
         elif headers:
-            self._warn("header", "HiGHS takes a column called {} for a section", names[headers[0]])
+            self._note(traits.header_name, names[headers[0]])
 
     def _can_keep(self, role: str, name: str, more: int = 0) -> bool:
         return bool(name) and not self._faulty(role, [name], _survey([name])[1] | np.uint8(more))
@@ -232,8 +230,7 @@ class Naming:
             if not (is_taken(name) or name.encode().lower() in _HEADERS or " " in name):
                 return label(name)
             if not self._rename:
-                effect = f"HiGHS can lose or refuse the {section} lines of a set called {{}}"
-                self._warn(section, effect, name)
+                self._note(traits.set_name, name)
                 return label(name)
         return label(unused_name(stem, is_taken))
 

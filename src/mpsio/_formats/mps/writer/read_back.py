@@ -16,12 +16,13 @@ from mpsio._base.errors import ParseError
 from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.mps import reader
 from mpsio._formats.mps.writer.formatter import NumberTooWide
-from mpsio._formats.mps.writer.mixed_names import SET_LEFT_OUT, MixedNamesText
+from mpsio._formats.mps.writer.mixed_names import MixedNamesText
 from mpsio._formats.mps.writer.naming import Naming
 from mpsio._formats.mps.writer.sections import MpsText
 from mpsio._formats.request import ReadRequest
 from mpsio._io.output import write_pieces
 from mpsio._io.source import MAX_MPS_LINE
+from mpsio._model.hazards.traits import set_left_out
 from mpsio._model.model import Model
 from mpsio._model.names import NO_NAMES
 from mpsio._model.parts import quadratic_arrays
@@ -120,6 +121,6 @@ def verified_text(model: Model, text: MpsText, is_fixed: bool, rounding: bool, t
         plain = _whole(MpsText(_without_names(model), is_fixed, False, rounding, threads), threads)
         if _has_names(back, names) and _same_numbers(back, _read(plain, threads)):
             if candidate is not text:
-                names.warnings["set left out"] = SET_LEFT_OUT
+                names.traits[set_left_out] = ""
             return data
     raise ValueError(names.refusal)

@@ -3,21 +3,23 @@
 from collections.abc import Callable, Iterator
 from copy import copy
 from functools import partial
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mpsio._base.errors import quote
-from mpsio._formats.mps.portability import file_hazards, row_kinds
 from mpsio._formats.mps.writer.formatter import Formatter, NumberTooWide
 from mpsio._formats.mps.writer.limits import require_expressible
 from mpsio._formats.mps.writer.naming import Label, Naming, has_priority
 from mpsio._formats.mps.writer.rows import INFINITY, row_forms
 from mpsio._io.output import BYTES_A_LINE, Piece, lines_a_piece, spans
+from mpsio._model.hazards import find_hazards
+from mpsio._model.hazards.survey import row_kinds
 from mpsio._model.model import Model
-from mpsio._model.parts import Floats, Indices, QuadraticRows, quadratic_arrays
+from mpsio._model.parts import INDICATOR_KINDS, Floats, Indices, QuadraticRows, quadratic_arrays
+from mpsio._model.records import indicator_arrays
 from mpsio._native.names import NameTable
 from mpsio._native.numbers import spell
 
@@ -68,11 +70,10 @@ class MpsText:
 
     def warnings(self) -> Iterator[str]:
         """What will not read back exactly, and what other solvers will misread."""
-        yield from self.names.warnings.values()
         yield from self._range_warnings()
         as_written = copy(self._model)
         as_written.row_names, as_written.col_names = self._row_names, self.names.col_names
-        yield from map(str, file_hazards(as_written))
+        yield from map(str, find_hazards(as_written, "MPS", self.names.traits))
 
     def _range_warnings(self) -> Iterator[str]:
         if not len(inexact := self._forms.inexact):
@@ -173,7 +174,7 @@ class MpsText:
         forms = self._forms
         is_plain = may_use & np.isfinite(forms.rhs) & ((forms.rhs != 0) | ~np.signbit(forms.rhs))
         is_plain[self._terms._rows] = False
-        is_plain[[item.row for item in self._model.indicators]] = False
+        is_plain[indicator_arrays(self._model.indicators).rows] = False
         is_plain[self._model.lazy_rows] = is_plain[self._model.cut_rows] = False
         if len(equations := np.flatnonzero(is_plain & (forms.letters == ord("E")))):
             return equations[:1], np.zeros(1)
@@ -222,9 +223,13 @@ class MpsText:
     def _indicators(self) -> Iterator[Piece]:
         if self._model.indicators:
             yield b"INDICATORS\n"
-        for kind, run in groupby(self._model.indicators, lambda item: item.kind):
-            rows, columns, values = np.array([item[:3] for item in run], np.int64).T.copy()
-            yield from self._pairs(self._rows, rows, self._cols, columns, values.astype(float), kind.encode())
+        rows, columns, values, kinds = indicator_arrays(self._model.indicators)
+        changes = np.flatnonzero(np.diff(kinds.astype(np.int8), prepend=-1)).tolist()
+        for start, stop in pairwise([*changes, len(kinds)]):
+            run, code = slice(start, stop), INDICATOR_KINDS[kinds[start]].encode()
+            yield from self._pairs(
+                self._rows, rows[run], self._cols, columns[run], values[run].astype(float), code
+            )
 
     def _cones(self) -> Iterator[Piece]:
         for name, cone in zip(self.names.cones, self._model.cones, strict=True):
