@@ -94,3 +94,11 @@ def test_diff_pairs_records_by_kind_and_members():
         ("indicator", ("IF", 0, "f", 1), True, None),
         ("indicator", ("IF", 0, "f", 0), None, True),
     ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_the_names_of_groups_are_decoded_like_all_others(encoding):
+    text = "NAME\nROWS\n N cost\nCOLUMNS\n x cost 1\nSOS\n S1 SOS é\n x 1\nCSECTION ü 0 QUAD\n x\nENDATA\n"
+    with warnings.catch_warnings(action="ignore"):
+        model = mpsio.read(text.encode(encoding))
+    assert (model.sos[0].name, model.cones[0].name) == ("é", "ü")

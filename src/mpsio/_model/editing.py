@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsio._model.model import Model, unchecked_model
-from mpsio._model.names import Names, name_arrays, positions, take_names
+from mpsio._model.names import Names, copy_names, positions, take_names
 from mpsio._model.parts import (
     NO_QUADRATIC_ROWS,
     Indicator,
@@ -58,8 +58,7 @@ class Choice:
 
     def names(self) -> Names:
         if self.is_everything or not self._names:
-            data, offsets = name_arrays(self._names)
-            return Names(data.copy(), offsets.copy())
+            return copy_names(self._names)
         return take_names(self._names, self.kept)
 
     def renumber(self, old_positions: Indices) -> Indices:

@@ -208,6 +208,11 @@ def _contiguous(names: Iterable[str]) -> tuple[NDArray[np.uint8], NDArray[np.int
     return np.ascontiguousarray(data), np.ascontiguousarray(offsets, np.int64)
 
 
+def copy_names(names: Iterable[str]) -> Names:
+    data, offsets = name_arrays(names)
+    return Names(data.copy(), offsets.copy())
+
+
 def take_names(names: Iterable[str], chosen: NDArray[np.integer[Any]]) -> Names:
     """The names at these positions, none of them negative, in new arrays."""
     return Names(*name_lists.take(*_contiguous(names), np.ascontiguousarray(chosen, np.int64)))

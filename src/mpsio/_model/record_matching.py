@@ -75,10 +75,11 @@ def indicator_table(indicators: IndicatorArrays, row_numbers: Indices, col_numbe
 
 
 def _scrambled(values: NDArray[Any]) -> NDArray[np.uint64]:
-    result = values.astype(np.uint64) * _SCRAMBLER
+    result: NDArray[np.uint64] = values.astype(np.uint64) * _SCRAMBLER
     result ^= result >> np.uint64(32)
     result *= _SCRAMBLER
-    return result ^ result >> np.uint64(29)
+    result ^= result >> np.uint64(29)
+    return result
 
 
 def _first_matches(kinds: NDArray[Any], starts: Indices, members: Indices) -> Indices:

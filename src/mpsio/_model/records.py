@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsio._model.names import NO_NAMES, Names, name_arrays
+from mpsio._model.names import NO_NAMES, Names, copy_names
 from mpsio._model.parts import CONE_KINDS, INDICATOR_KINDS, SOS, Cone, Floats, Indicator, Indices
 
 Codes = NDArray[np.uint8]
@@ -50,7 +50,9 @@ class IndicatorArrays(NamedTuple):
 
     def take(self, chosen: Indices | NDArray[np.bool_]) -> "IndicatorArrays":
         """The indicators that a mask or positions pick, in new arrays."""
-        return self._make(part[chosen] for part in self)
+        return IndicatorArrays(
+            self.rows[chosen], self.columns[chosen], self.values[chosen], self.kinds[chosen]
+        )
 
 
 class Records(Sequence[_Record]):
@@ -203,4 +205,4 @@ def copy_records(records: Sequence[_Record]) -> Sequence[_Record]:
 
 
 def _copy(part: Names | NDArray[Any]) -> Names | NDArray[Any]:
-    return Names(*map(np.copy, name_arrays(part))) if isinstance(part, Names) else part.copy()
+    return copy_names(part) if isinstance(part, Names) else part.copy()
