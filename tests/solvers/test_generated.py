@@ -21,7 +21,7 @@ COUNT = int(os.environ.get("MPSIO_GENERATED_MODELS", "32"))
 SOLVERS = [solver for solver, package in PACKAGES.items() if find_spec(package)]
 TOLERANCE = 2e-3
 # The seeds and solvers for which the solver is wrong even if its own interface builds the model.
-SOLVER_BUGS = set()
+SOLVER_BUGS = {(228, "CPLEX")}  # its presolve gives a point that breaks a lazy row
 
 
 def with_warnings(call, *arguments):

@@ -84,16 +84,18 @@ def test_a_second_order_cone_counts_as_convex(form, changes, is_cone):
 
 
 @pytest.mark.parametrize(
-    ("names", "solver"),
+    ("kind", "names", "solver"),
     [
-        ({"row_names": ["pair[0:5]"]}, "Gurobi"),
-        ({"col_names": ["a" * 255]}, "CPLEX"),
+        ("lp", {"row_names": ["pair[0:5]"]}, "Gurobi"),
+        ("lp", {"col_names": ["a" * 255]}, "CPLEX"),
+        ("mps", {"row_names": ["$a"]}, "CPLEX"),
+        ("mps", {"col_names": ["MARKER"]}, "CPLEX"),
     ],
 )
-def test_names_in_lp(names, solver):
-    model = Model([1], [[1]], row_upper=1, **names)
-    assert any(solver in message for message in said_by(written, model, format="lp"))
-    assert said_by(written, model, format="lp", rename=True) == []
+def test_names_that_a_solver_misreads(kind, names, solver):
+    model = Model([1], [[1]], row_upper=1, integrality=1, **names)
+    assert any(solver in message for message in said_by(written, model, format=kind))
+    assert said_by(written, model, format=kind, rename=True) == []
 
 
 @pytest.mark.filterwarnings("ignore:HiGHS")

@@ -106,6 +106,7 @@ HAZARDS = (
     _row(traits.dollar_name, "CPLEX SCIP", _MPS, "can see a comment in", _RENAME),
     _row(traits.unusual_name, _ALL, _MPS, "can misread or refuse", _RENAME),
     _row(traits.header_name, "HiGHS", _MPS, "sees a section in", _RENAME),
+    _row(traits.marker_name, "CPLEX", _MPS, "can refuse", _RENAME),
     _row(traits.set_name, "HiGHS", _MPS, "can lose or refuse", _RENAME),
     _row(traits.set_left_out, "CPLEX Xpress", _MPS, "refuse or misread", _RENAME),
     _row(traits.symbol_in_name, "CPLEX HiGHS SCIP", _LP, "can misread or refuse", _RENAME),

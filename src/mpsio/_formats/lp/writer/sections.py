@@ -68,9 +68,10 @@ class LpText:
         yield from self._objective()
         yield b"Subject To\n"
         yield from self._row_pieces(self._plain, False)
-        # SCIP takes the last row above "User Cuts" for a cut, unless another header stands between them.
-        # Gurobi refuses that header after lazy rows, so the cuts come first.
-        for header, rows in ((b"Subject To\nUser Cuts\n", self._cuts), (b"Lazy Constraints\n", self._lazy)):
+        if len(self._cuts) or len(self._lazy):
+            # SCIP counts the row above a header among that section's. Gurobi takes this header only here.
+            yield b"Subject To\n"
+        for header, rows in ((b"User Cuts\n", self._cuts), (b"Lazy Constraints\n", self._lazy)):
             if len(rows):
                 yield header
                 yield from self._row_pieces(rows, self._says_positions)

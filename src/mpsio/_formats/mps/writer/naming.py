@@ -208,14 +208,17 @@ class Naming:
         return _survey(names)[0], names
 
     def _mark_keywords(self, names: Names, flaws: NDArray[np.uint8]) -> None:
-        """Have the columns replaced, if that is allowed, which HiGHS or SCIP would take for keywords."""
+        """Have the columns replaced, if that is allowed, which a solver would take for keywords."""
         headers = _headers_among(names)
+        markers = spelt_like(*name_arrays(names), b"marker") if self._model.integrality.any() else []
+        markers = [position for position in markers if names[position] == "MARKER"]
         if self._rename:
-            flaws[headers + traits.members_called_as_types(Survey(self._model), names)] |= np.uint8(
-                Flaw.UNUSUAL
-            )
-        elif headers:
-            self._note(traits.header_name, names[headers[0]])
+            members = traits.members_called_as_types(Survey(self._model), names)
+            flaws[headers + markers + members] |= np.uint8(Flaw.UNUSUAL)
+            return
+        for trait, positions in ((traits.header_name, headers), (traits.marker_name, markers)):
+            if positions:
+                self._note(trait, names[positions[0]])
 
     def _can_keep(self, role: str, name: str, more: int = 0) -> bool:
         return bool(name) and not self._faulty(role, [name], _survey([name])[1] | np.uint8(more))
