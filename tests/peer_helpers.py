@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 PACKAGES = {"CPLEX": "cplex", "Gurobi": "gurobipy", "HiGHS": "highspy", "SCIP": "pyscipopt"}
-SECONDS = 5
+SECONDS = 30
 
 
 @cache

@@ -150,7 +150,7 @@ def test_duplicates(row, columns, rule, value):
 
 def test_duplicates_of_zero():
     for first, second in ((0, 3), (3, 0)):
-        assert dense(warned(mps(columns=f" x cap {first}\n x @cap {second}"), "NW_MPS_SET_TWICE"))[0] == [3]
+        assert warned(mps(columns=f" x cap {first}\n x @cap {second}"), "NW_MPS_SET_TWICE").A.data == [3]
         assert warned(mps(columns=f" x cost {first}\n x @cost {second}"), "NW_MPS_SET_TWICE").c == [3]
     assert load(mps(columns=" x cap 0\n x cap 1"), duplicates="first").A.nnz == 0
     assert load(mps(columns=" x cap -1\n x cap 1"), duplicates="sum").A.nnz == 0

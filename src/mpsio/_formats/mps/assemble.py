@@ -11,6 +11,7 @@ from mpsio._model.parts import (
     QuadraticRows,
     quadratic_arrays,
 )
+from mpsio._model.records import indicator_arrays, indicators_from
 from mpsio._model.sparse import MakeMatrix, canonical_csc
 
 
@@ -41,7 +42,8 @@ def lift_objective(model: Model, row: int, make_matrix: MakeMatrix = canonical_c
         return kept
 
     model.lazy_rows, model.cut_rows = renumbered(model.lazy_rows), renumbered(model.cut_rows)
-    model.indicators = tuple(item._replace(row=item.row - (item.row > row)) for item in model.indicators)
+    links = indicator_arrays(model.indicators)
+    model.indicators = indicators_from(links._replace(rows=links.rows - (links.rows > row)))
     if model.quadratic_rows:
         terms = quadratic_arrays(model.quadratic_rows)
         model.quadratic_rows = QuadraticRows(*terms._replace(rows=renumbered(terms.rows)))
