@@ -10,8 +10,10 @@ def unused_name(stem: str, is_taken: Callable[[str], bool]) -> str:
     return next(itertools.filterfalse(is_taken, candidates))
 
 
-def replaced_names(letter: str, names: Sequence[str], positions: Sequence[int]) -> list[str]:
+def replaced_names(letter: str, names: Sequence[str], positions: Sequence[int]) -> Sequence[str]:
     """Each chosen name becomes the letter and its position, or a later number if a kept name has that."""
+    if not positions:
+        return names
     result = list(names)
     for position in positions:
         result[position] = ""

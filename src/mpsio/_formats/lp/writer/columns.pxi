@@ -161,20 +161,24 @@ cdef class ColumnFormatter:
                 end_at(text, put_name(put_text(out, b" "), name))
         return text
 
-    def members(self, columns, weights, bytes separator):
-        """The members of an ordered set, from the rest of its first line on."""
-        cdef Integers chosen = integers_of(columns)
-        cdef const double* values = doubles_of(weights).data
-        cdef Buffer text = buffer_for(chosen.count * self.width)
+    def ordered_sets(self, GroupHeaders headers, arrays, bytes separator, int64_t first, int64_t stop):
+        """The sets from `first` up to `stop`. `arrays` is a `SosArrays`."""
+        cdef Integers starts = integers_of(arrays.starts), chosen = integers_of(arrays.columns)
+        cdef const double* values = doubles_of(arrays.weights).data
+        cdef Buffer text = buffer_for((stop - first + item(starts, stop) - item(starts, first)) * self.width)
         cdef const char* colon = separator
         cdef Word name
         cdef char* out
-        cdef int64_t k
+        cdef int64_t group, k, start
         with nogil:
-            for k in range(chosen.count):
-                name = name_at(&self.names, item(chosen, k))
-                out = room(text, name.length + ITEM_ROOM)
-                if k and k % self.terms_a_line == 0:
-                    out = put_text(out, b"\n ")
-                end_at(text, put_number(put_text(put_name(put_text(out, b" "), name), colon), values[k]))
+            for group in range(first, stop):
+                headers.put(text, group)
+                start = item(starts, group)
+                for k in range(start, item(starts, group + 1)):
+                    name = name_at(&self.names, item(chosen, k))
+                    out = room(text, name.length + ITEM_ROOM)
+                    if k > start and (k - start) % self.terms_a_line == 0:
+                        out = put_text(out, b"\n ")
+                    end_at(text, put_number(put_text(put_name(put_text(out, b" "), name), colon), values[k]))
+                extend(text, 1)[0] = c'\n'
         return text

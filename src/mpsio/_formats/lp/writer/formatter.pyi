@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from typing_extensions import Buffer
 
 from mpsio._model.parts import Floats, Indices
+from mpsio._model.records import SosArrays
 from mpsio._native.names import NameTable
 
 class ColumnFormatter:
@@ -16,11 +17,22 @@ class ColumnFormatter:
         self, col_lower: Floats, col_upper: Floats, integrality: NDArray[np.uint8], columns: Indices
     ) -> Buffer: ...
     def listed(self, columns: Indices, flaw_array: NDArray[np.uint8]) -> Buffer: ...
-    def members(self, columns: Indices, weights: Floats, separator: bytes) -> Buffer: ...
+    def ordered_sets(
+        self, headers: GroupHeaders, arrays: SosArrays, separator: bytes, first: int, stop: int
+    ) -> Buffer: ...
 
 class RowFormatter:
     def __init__(self, columns: ColumnFormatter, table: NameTable, arrays: Any) -> None: ...
     def rows(self, positions: Indices, says_positions: bool, terms: int) -> Buffer: ...
+
+class GroupHeaders:
+    def __init__(
+        self,
+        data: NDArray[np.uint8],
+        offsets: NDArray[np.int64],
+        choices: Indices,
+        forms: list[tuple[bytes, int, bytes]],
+    ) -> None: ...
 
 class Flaw(IntFlag):
     UNREADABLE = ...

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, fabs, isinf, signbit
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, memset, strlen
 
-from mpsio._native.buffers cimport Buffer, append, room
+from mpsio._native.buffers cimport Buffer, append, extend, room
 from mpsio._native.names cimport ABSENT, Index, NameTable, Word, name_at, word_at
 from mpsio._native.numbers cimport NUMBER_ROOM, put_integer, put_number
 from mpsio._native.platform cimport Text, load64, load_prefix, prefetch, trailing_zeros

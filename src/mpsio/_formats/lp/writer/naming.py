@@ -13,6 +13,7 @@ from mpsio._model.groups import take_segments
 from mpsio._model.hazards import Trait, traits
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays, pack_names
+from mpsio._model.records import sos_arrays
 from mpsio._native.names import NameTable
 
 _REASONS = {
@@ -98,9 +99,11 @@ class Naming:
         if self.objective and surveyed("objective", [self.objective]).all_flaws:
             self.objective = "obj"
         # In its section, a set's name stands where a column's can, so it must meet the same rules.
-        set_names = [item.name for item in model.sos]
+        set_names = sos_arrays(model.sos).names
         flaws = surveyed("column", set_names, finds_repeats=False).flaws
-        flaws[[k for k, name in enumerate(set_names) if name.upper() in ("S1", "S2")]] = Flaw.KEYWORD
+        short = np.flatnonzero(np.diff(name_arrays(set_names)[1]) == len("S1")).tolist()
+        flaws[[k for k in short if set_names[k].upper() in ("S1", "S2")]] = Flaw.KEYWORD
+        self.renamed_sets = flaws != 0
         self.sets = replaced_names("T", set_names, np.flatnonzero(flaws).tolist())
 
     def is_column(self, name: str) -> bool:

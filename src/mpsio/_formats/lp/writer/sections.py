@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
+from mpsio._formats.group_pieces import group_spans, is_not_plus_zero
 from mpsio._formats.lp.directives import SET_NAMES, comment
-from mpsio._formats.lp.writer.formatter import ColumnFormatter, RowFormatter
+from mpsio._formats.lp.writer.formatter import ColumnFormatter, GroupHeaders, RowFormatter
 from mpsio._formats.lp.writer.naming import Naming, surveyed
 from mpsio._formats.lp.writer.rows import RowArrays
 from mpsio._io.output import Piece, lines_a_piece, spans
@@ -17,7 +17,7 @@ from mpsio._model.hazards import SEMICONTINUOUS
 from mpsio._model.model import Model
 from mpsio._model.names import name_arrays
 from mpsio._model.parts import Indices
-from mpsio._model.records import indicator_arrays
+from mpsio._model.records import indicator_arrays, sos_arrays
 from mpsio._native.numbers import spell
 
 # With this comment, which Gurobi writes, the reader splits the text on blanks alone.
@@ -27,8 +27,6 @@ _PLAIN_TITLE = re.compile(r"[\w.-]{1,255}", re.ASCII)
 _LINE_LIMIT, _MOST_TERMS_A_LINE = 500, 8
 _WIDEST_NUMBER, _USUAL_NUMBER = 28, 12  # with its sign and blanks
 _INTEGER = 1  # the bit of `Model.integrality`
-# Handing a thread fewer members of a set than this costs more than formatting them.
-_FEW_MEMBERS = 256
 
 
 def _is_plus_zero(value: float) -> bool:
@@ -160,14 +158,19 @@ class LpText:
                 yield b"\n"
 
     def _ordered_sets(self) -> Iterator[Piece]:
-        if self._model.sos:
-            yield self._names.keyword("SOS") + b"\n"
+        if not self._model.sos:
+            return
+        yield self._names.keyword("SOS") + b"\n"
+        sets, labels = sos_arrays(self._model.sos), self._names.sets
+        # The first two forms serve the sets that need no comment, by their kind.
+        closings = b": S1 ::", b": S2 ::"
+        forms, choices = [(b" ", 0, closing) for closing in closings], sets.kinds.astype(np.int64) - 1
+        for k in np.flatnonzero(self._names.renamed_sets | is_not_plus_zero(sets.priorities)).tolist():
+            opening = comment("set", [labels[k], sets.names[k], sets.priorities[k].item()]) + b" "
+            forms.append((opening, 0, closings[choices[k]]))
+            choices[k] = len(forms) - 1
+        headers = GroupHeaders(*name_arrays(labels), choices, forms)
         # Where the text is split on blanks, a name may hold colons, so the last one in the word ends it.
         separator = b": " if self._names.splits_on_blanks else b" : "
-        for label, item in zip(self._names.sets, self._model.sos, strict=True):
-            if label != item.name or not _is_plus_zero(item.priority):
-                yield comment("set", [label, item.name, item.priority])
-            yield f" {label}: S{item.kind} ::".encode()
-            job: Any = partial(self._columns.members, item.columns, item.weights, separator)
-            yield bytes(job()) if len(item.columns) < _FEW_MEMBERS else job
-            yield b"\n"
+        for first, stop in group_spans(sets.starts, self._width):
+            yield partial(self._columns.ordered_sets, headers, sets, separator, first, stop)

@@ -15,6 +15,16 @@ class Formatter:
     def named(
         self, table: NameTable, positions: Indices, letters: NDArray[np.uint8] | None = None
     ) -> Buffer: ...
+    def groups(
+        self,
+        headers: GroupHeaders,
+        cols: NameTable,
+        starts: Indices,
+        columns: Indices,
+        weights: Floats | None,
+        first: int,
+        stop: int,
+    ) -> Buffer: ...
     def pairs(
         self,
         code: bytes,
@@ -28,6 +38,15 @@ class Formatter:
         self, model: Model, rows: NameTable, cols: NameTable, objective: NameTable, start: int, stop: int
     ) -> Buffer: ...
     def bounds(self, model: Model, label: NameTable, cols: NameTable, start: int, stop: int) -> Buffer: ...
+
+class GroupHeaders:
+    def __init__(
+        self,
+        data: NDArray[np.uint8],
+        offsets: NDArray[np.int64],
+        choices: Indices,
+        forms: list[tuple[bytes, int, bytes]],
+    ) -> None: ...
 
 class Flaw(IntFlag):
     EMPTY = ...

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mpsio._formats.mps.writer.rows import INFINITY, row_forms
-from mpsio._model.groups import flatten_groups
 from mpsio._model.model import Model
-from mpsio._model.parts import Indices
+from mpsio._model.parts import CONE_KINDS, Indices
+from mpsio._model.records import cone_arrays
 
 _WAY_OUT = "write the model as .npz"
 
@@ -45,14 +45,15 @@ def _require_small_bounds(model: Model) -> None:
 
 
 def _require_valid_cones(model: Model) -> None:
-    for cone in model.cones:
-        if cone.kind.endswith("POW") and not 0 < cone.parameter < 1:
-            raise ValueError(
-                f"the exponent of cone {cone.name!r} must lie between 0 and 1, not {cone.parameter}"
-            )
-    starts, columns = flatten_groups([cone.columns for cone in model.cones], np.int64)
-    owners = np.repeat(np.arange(len(model.cones)), np.diff(starts))
-    order = np.lexsort((columns, owners))
-    if (repeats := (np.diff(columns[order]) == 0) & (np.diff(owners) == 0)).any():
-        name = model.cones[owners[repeats.argmax()]].name
+    names, kinds, parameters, starts, columns = cone_arrays(model.cones)
+    is_power = np.array([kind.endswith("POW") for kind in CONE_KINDS])[kinds]
+    if (is_wrong := is_power & ~((parameters > 0) & (parameters < 1))).any():
+        cone = int(is_wrong.argmax())
+        raise ValueError(
+            f"the exponent of cone {names[cone]!r} must lie between 0 and 1, not {parameters[cone]}"
+        )
+    width = len(model.c)
+    places = np.sort(np.repeat(np.arange(len(kinds)) * width, np.diff(starts)) + columns, kind="stable")
+    if (repeats := places[1:] == places[:-1]).any():
+        name = names[int(places[repeats.argmax()]) // width]
         raise ValueError(f"cone {name!r} holds a column twice, which MPS cannot say: {_WAY_OUT}")

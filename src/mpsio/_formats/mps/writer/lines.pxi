@@ -96,6 +96,26 @@ cdef class Formatter:
                 end_line(text, put_name(begin_line(text, code, name, NO_NAME), name))
         return text
 
+    def groups(self, GroupHeaders headers, NameTable cols, starts, columns, weights, int64_t first, int64_t stop):
+        """Cones, or with `weights` ordered sets, from the group `first` up to `stop`."""
+        cdef Integers ends = integers_of(starts), members = integers_of(columns)
+        cdef const double* values = NULL
+        if weights is not None:
+            values = doubles_of(weights).data
+        cdef Buffer text = buffer_for((stop - first + item(ends, stop) - item(ends, first)) * self.width)
+        cdef Word name
+        cdef int64_t group, k
+        with nogil:
+            for group in range(first, stop):
+                headers.put(text, group)
+                for k in range(item(ends, group), item(ends, group + 1)):
+                    name = name_at(&cols.index, item(members, k))
+                    if values == NULL:
+                        end_line(text, put_name(begin_line(text, NO_CODE, name, NO_NAME), name))
+                    else:
+                        self.line(text, NO_CODE, name, NO_NAME, values[k])
+        return text
+
     def pairs(self, bytes code, NameTable firsts, i, NameTable seconds, j, numbers):
         """Lines of two names and a value. Without `seconds`, that field stays blank."""
         cdef Integers first = integers_of(i), second = integers_of(j)

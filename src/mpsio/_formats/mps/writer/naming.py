@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mpsio._base.errors import quote
 from mpsio._base.threads import ThreadPool
+from mpsio._formats.group_pieces import is_not_plus_zero
 from mpsio._formats.mps.writer.formatter import Flaw, numbered_names, spelt_like, survey
 from mpsio._formats.renaming import replaced_names, unused_name
 from mpsio._io.output import lines_a_piece
@@ -16,6 +17,7 @@ from mpsio._model.hazards import Trait, traits
 from mpsio._model.hazards.survey import Survey
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays, pack_names
+from mpsio._model.records import cone_arrays, sos_arrays
 from mpsio._native.names import NameTable, index_names
 
 # A message gives the first reason that applies, so those that hold in every layout come first.
@@ -112,14 +114,15 @@ class Naming:
         self.ranges = self._set("RANGES", "RNG", model.ranges_name, lambda name: False)
         self.bounds = self._set("BOUNDS", "BND", model.bounds_name, is_column)
         self.title = self._title(model.name)
-        self.cones = self._groups("cone", "K", [cone.name for cone in model.cones], unique=True)
+        self.cones = self._groups("cone", "K", cone_arrays(model.cones).names, unique=True)
         self.sets = self._ordered_sets(model)
         # After a set called S1, "S1 column priority" would read as a member of it.
-        self.labelled_sets = {
-            k + 1
-            for k, (name, following) in enumerate(itertools.pairwise(self.sets))
-            if name in traits.SOS_TYPES and has_priority(model.sos[k + 1].priority) and is_column(following)
-        }
+        priorities = sos_arrays(model.sos).priorities
+        self.labelled_sets = [
+            k
+            for k in np.flatnonzero(is_not_plus_zero(priorities)).tolist()
+            if k and self.sets[k - 1] in traits.SOS_TYPES and is_column(self.sets[k])
+        ]
         likeliest = max(self._suspects, key=lambda suspect: len(suspect[1]), default=None)
         self.refusal = None if likeliest is None else self._refusal(*likeliest)
         if self.has_blanks and any(map(_fits_only_in_characters, self._field_names())):
@@ -180,7 +183,7 @@ class Naming:
     def _note(self, trait: Trait, name: str) -> None:
         self.traits.setdefault(trait, quote(name))
 
-    def _replaced(self, letter: str, names: Sequence[str], positions: Sequence[int]) -> list[str]:
+    def _replaced(self, letter: str, names: Sequence[str], positions: Sequence[int]) -> Sequence[str]:
         result = replaced_names(letter, names, positions)
         self._require_room(max((int(result[position][1:]) + 1 for position in positions), default=0))
         return result
@@ -244,10 +247,15 @@ class Naming:
             flaws |= np.uint8(Flaw.UNUSUAL)
         return "MODEL" if self._faulty("model", [name], flaws) else name
 
-    def _groups(self, role: str, letter: str, names: list[str], unique: bool) -> list[str]:
+    def _groups(self, role: str, letter: str, names: Names, unique: bool) -> Sequence[str]:
         """Cones need distinct names. Ordered sets may share a name, or have none."""
         flaws = _survey_arguments(names)
-        flaws[[k for k, name in enumerate(names) if name[:1] == "*" or " " in name]] |= np.uint8(Flaw.UNUSUAL)
+        data, offsets = name_arrays(names)
+        for k in (
+            offsets.searchsorted(np.flatnonzero((data == ord("*")) | (data == ord(" "))), "right") - 1
+        ).tolist():
+            if names[k][0] == "*" or " " in names[k]:
+                flaws[k] |= np.uint8(Flaw.UNUSUAL)
         missing = np.flatnonzero(flaws & np.uint8(Flaw.EMPTY))
         flaws[missing] = 0
         if not unique:
@@ -255,12 +263,9 @@ class Naming:
             missing = missing[:0]
         return self._replaced(letter, names, [*missing.tolist(), *self._faulty(role, names, flaws)])
 
-    def _ordered_sets(self, model: Model) -> list[str]:
+    def _ordered_sets(self, model: Model) -> Sequence[str]:
         """A set needs a name only before a priority."""
-        names = self._groups("SOS", "T", [item.name for item in model.sos], unique=False)
-        positions = [k for k, item in enumerate(model.sos) if has_priority(item.priority) and not names[k]]
-        return self._replaced("T", names, positions)
-
-
-def has_priority(priority: float) -> bool:
-    return priority != 0 or bool(np.signbit(priority))
+        sets = sos_arrays(model.sos)
+        names = self._groups("SOS", "T", sets.names, unique=False)
+        with_priority = np.flatnonzero(is_not_plus_zero(sets.priorities)).tolist()
+        return self._replaced("T", names, [k for k in with_priority if not names[k]])

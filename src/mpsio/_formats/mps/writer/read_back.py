@@ -26,6 +26,7 @@ from mpsio._model.hazards.traits import set_left_out
 from mpsio._model.model import Model
 from mpsio._model.names import NO_NAMES
 from mpsio._model.parts import quadratic_arrays
+from mpsio._model.records import cone_arrays, sos_arrays
 
 
 def _whole(text: MpsText, threads: int) -> bytes:
@@ -69,8 +70,8 @@ def _has_names(model: Model, names: Naming) -> bool:
     return (
         (model.row_names, model.col_names) == (names.row_names, names.col_names)
         and (model.name, model.objective_name) == (names.title, names.objective.text)
-        and [cone.name for cone in model.cones] == names.cones
-        and [item.name for item in model.sos] == names.sets
+        and cone_arrays(model.cones).names == names.cones
+        and sos_arrays(model.sos).names == names.sets
         and all(found in ("", wanted.text) for found, wanted in sets)  # a set without lines has no name
     )
 

@@ -10,16 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsio._base.errors import quote
-from mpsio._formats.mps.writer.formatter import Formatter, NumberTooWide
+from mpsio._formats.group_pieces import classes_of, group_spans, is_not_plus_zero
+from mpsio._formats.mps.writer.formatter import Formatter, GroupHeaders, NumberTooWide
 from mpsio._formats.mps.writer.limits import require_expressible
-from mpsio._formats.mps.writer.naming import Label, Naming, has_priority
+from mpsio._formats.mps.writer.naming import Label, Naming
 from mpsio._formats.mps.writer.rows import INFINITY, row_forms
 from mpsio._io.output import BYTES_A_LINE, Piece, lines_a_piece, spans
 from mpsio._model.hazards import find_hazards
 from mpsio._model.hazards.survey import row_kinds
 from mpsio._model.model import Model
-from mpsio._model.parts import INDICATOR_KINDS, Floats, Indices, QuadraticRows, quadratic_arrays
-from mpsio._model.records import indicator_arrays
+from mpsio._model.names import name_arrays, pack_names
+from mpsio._model.parts import CONE_KINDS, INDICATOR_KINDS, Floats, Indices, QuadraticRows, quadratic_arrays
+from mpsio._model.records import cone_arrays, indicator_arrays, sos_arrays
 from mpsio._native.names import NameTable
 from mpsio._native.numbers import spell
 
@@ -33,7 +35,7 @@ _FEW_LINES = 256
 
 def not_plus_zero(values: Floats) -> Indices:
     """The positions of the values that differ from the default, which is plus zero."""
-    return np.flatnonzero(values.view(np.int64) != 0)
+    return np.flatnonzero(is_not_plus_zero(values))
 
 
 def _piece(job: Callable[[], Any], span: slice) -> Piece:
@@ -196,13 +198,30 @@ class MpsText:
             yield from self._set_lines(label, self._cols, _FIRST, np.zeros(1), b"LO")
 
     def _ordered_sets(self) -> Iterator[Piece]:
-        if self._model.sos:
-            yield b"SOS\n"
-        for k, (name, item) in enumerate(zip(self.names.sets, self._model.sos, strict=True)):
-            priority = self._number(item.priority, name) if has_priority(item.priority) else ""
-            fields = f"SOS       {name}" if k in self.names.labelled_sets else name
-            yield f" S{item.kind} {fields:18}  {priority}".rstrip(" ").encode() + b"\n"
-            yield from self._pairs(self._cols, item.columns, None, item.columns, item.weights)
+        if not self._model.sos:
+            return
+        yield b"SOS\n"
+        sets, names = sos_arrays(self._model.sos), pack_names(self.names.sets)
+        has_name, has_priority = np.diff(name_arrays(names)[1]) > 0, is_not_plus_zero(sets.priorities)
+        is_labelled = np.zeros(len(names), bool)
+        is_labelled[self.names.labelled_sets] = True
+
+        def form(k: int) -> tuple[bytes, int, bytes]:
+            code = f" S{sets.kinds[k]}".encode()
+            if not has_priority[k]:
+                return code + b" " * bool(has_name[k]), 0, b"\n"
+            closing = f"  {self._number(sets.priorities[k].item(), names[k])}\n".encode()
+            return (code + b" SOS       ", 8, closing) if is_labelled[k] else (code + b" ", 18, closing)
+
+        firsts, classes = classes_of(4 * sets.kinds + 2 * has_name + is_labelled, sets.priorities)
+        headers = GroupHeaders(*name_arrays(names), classes, list(map(form, firsts)))
+        yield from self._groups(headers, sets.starts, sets.columns, sets.weights)
+
+    def _groups(
+        self, headers: GroupHeaders, starts: Indices, columns: Indices, weights: Floats | None
+    ) -> Iterator[Piece]:
+        for first, stop in group_spans(starts, self._width):
+            yield partial(self._formatter.groups, headers, self._cols, starts, columns, weights, first, stop)
 
     def _quadratics(self) -> Iterator[Piece]:
         if (hessian := self._model.Q) is not None:
@@ -232,7 +251,14 @@ class MpsText:
             )
 
     def _cones(self) -> Iterator[Piece]:
-        for name, cone in zip(self.names.cones, self._model.cones, strict=True):
-            yield f"CSECTION      {name:8}  {self._number(cone.parameter, name):12}   {cone.kind}\n".encode()
-            for span in spans(len(cone.columns), self._width):
-                yield _piece(partial(self._formatter.named, self._cols, cone.columns[span]), span)
+        if not self._model.cones:
+            return
+        cones, names = cone_arrays(self._model.cones), pack_names(self.names.cones)
+
+        def form(k: int) -> tuple[bytes, int, bytes]:
+            parameter = self._number(cones.parameters[k].item(), names[k])
+            return b"CSECTION      ", 8, f"  {parameter:12}   {CONE_KINDS[cones.kinds[k]]}\n".encode()
+
+        firsts, classes = classes_of(cones.kinds, cones.parameters)
+        headers = GroupHeaders(*name_arrays(names), classes, list(map(form, firsts)))
+        yield from self._groups(headers, cones.starts, cones.columns, None)
