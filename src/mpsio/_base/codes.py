@@ -116,6 +116,25 @@ class Code(StrEnum):
     NW_SDPA_LOWER_TRIANGLE = auto()
     NW_SDPA_UNSYMMETRIC = auto()
 
+    # QPLIB
+    NE_QPLIB_SYNTAX = auto()
+    NE_QPLIB_ILLEGAL_NUMBER = auto()
+    NE_QPLIB_INDEX = auto()
+    NE_QPLIB_REPEAT = auto()
+    NE_QPLIB_CUT_OFF = auto()
+    NE_QPLIB_UNSUPPORTED = auto()
+    NW_QPLIB_OFF_DIAGONAL = auto()
+
+    # CBF
+    NE_CBF_SYNTAX = auto()
+    NE_CBF_ILLEGAL_NUMBER = auto()
+    NE_CBF_INDEX = auto()
+    NE_CBF_REPEAT = auto()
+    NE_CBF_CUT_OFF = auto()
+    NE_CBF_UNSUPPORTED = auto()
+    NW_CBF_CHANGE = auto()
+    NW_CBF_NO_NEWLINE = auto()
+
     # Solution files
     NE_SOL_SYNTAX = auto()
     NE_SOL_ILLEGAL_NUMBER = auto()

@@ -3,22 +3,6 @@
 # A sparse line is "matrix block row column value". The fast path takes it if it is five plain words that name
 # a position in the upper triangle. The general path takes every other line, and records what is wrong with it.
 
-cdef inline bint take_plain_entry(
-    Shape shape, Text text, const uint32_t* edges, Entry* entry
-) noexcept nogil:
-    cdef int64_t matrix = parse_short_integer(text + edges[0], edges[1] - edges[0])
-    cdef int64_t block = parse_short_integer(text + edges[2], edges[3] - edges[2])
-    cdef int64_t row = parse_short_integer(text + edges[4], edges[5] - edges[4])
-    cdef int64_t col = parse_short_integer(text + edges[6], edges[7] - edges[6])
-    if not (0 <= matrix <= shape.variables and 1 <= block <= shape.blocks and 1 <= row <= col):
-        return False
-    cdef int64_t size = shape.sizes[block - 1]
-    if col > size and not row == col <= -size:
-        return False
-    entry.position = Position(<int32_t>matrix, <int32_t>block - 1, <int32_t>row - 1, <int32_t>col - 1)
-    return parse_decimal(text + edges[8], edges[9] - edges[8], &entry.value)
-
-
 cdef inline Fault check_position(Shape shape, const int64_t* index, uint32_t* word) noexcept nogil:
     """What is wrong with a matrix, block, row and column, and in which of those words."""
     cdef bint has_block = 1 <= index[1] <= shape.blocks
@@ -46,15 +30,24 @@ cdef class ParsedChunk:
     cdef int64_t[<int>Fault.UNSYMMETRIC + 1] warning_counts
     cdef uint32_t line_count
     cdef bint is_in_body  # the header was read before this chunk was prepared
+    cdef Buffer numbers  # a NumberCache
+    # The Shape of the file, and what each plain line needs of it
+    cdef void* shape
+    cdef int64_t variables, blocks
+    cdef const int32_t* sizes
 
     def __cinit__(self):
         self.items = Buffer()
         self.events = Buffer()
+        self.numbers = Buffer()
+        self.numbers.reset_to_zeros(sizeof(NumberCache))
 
     cdef int read(self, Shape shape, Text start, Text end) except -1 nogil:
         self.items.size = self.events.size = self.line_count = 0
         memset(self.warning_counts, 0, sizeof(self.warning_counts))
-        return self.read_blocks(shape, start, end)
+        self.shape, self.variables, self.blocks, self.sizes = <void*>shape, shape.variables, shape.blocks, shape.sizes
+        cdef FindFields find_fields = shape.find_fields if shape.has_fast_path else NULL
+        return read_lines(self, find_fields, <NumberCache*>self.numbers.data, start, end)
 
     cdef list faults(self, Text start):
         """The faults, in the order of the lines. `start` is where the chunk was read from."""
@@ -88,32 +81,28 @@ cdef class ParsedChunk:
         (<Event*>extend(self.events, sizeof(Event)))[0] = Event(fault, line, word, detail)
         return 0
 
-    cdef int read_blocks(self, Shape shape, Text start, Text end) except -1 nogil:
-        cdef Block block
-        cdef Entry* entry
-        cdef uint32_t line, first_edge
-        while start < end:
-            block.line_count = 0
-            if shape.has_fast_path:
-                start = split_block(&block, shape.find_fields, start, end)
-                room(self.items, MOST_BLOCK_ENTRIES * sizeof(Entry))
-            if block.line_count == 0:
-                self.read_line(shape, start)
-                start = next_line(start)
-            for line in range(block.line_count):
-                first_edge = block.ends[line].edges
-                entry = <Entry*>(self.items.data + self.items.size)
-                if (
-                    block.ends[line + 1].edges - first_edge == 2 * ENTRY_WORDS
-                    and block.ends[line + 1].offset < block.first_odd
-                    and take_plain_entry(shape, block.text, block.edges + first_edge, entry)
-                ):
-                    entry.line = self.line_count
-                    self.items.size += sizeof(Entry)
-                    self.line_count += 1
-                else:
-                    self.read_line(shape, block.text + line_offset(&block, line))
+    cdef inline int make_room(self, size_t lines) except -1 nogil:
+        room(self.items, lines * sizeof(Entry))
         return 0
+
+    cdef inline bint take_plain_line(self, const PlainLine* line, Text text) noexcept nogil:
+        if line.index_count != ENTRY_WORDS - 1:
+            return False
+        cdef int32_t matrix = line.indices[0], block = line.indices[1], row = line.indices[2], col = line.indices[3]
+        if not (matrix <= self.variables and 1 <= block <= self.blocks and 1 <= row <= col):
+            return False
+        cdef int64_t size = self.sizes[block - 1]
+        if col > size and not row == col <= -size:
+            return False
+        (<Entry*>(self.items.data + self.items.size))[0] = Entry(
+            Position(matrix, block - 1, row - 1, col - 1), line.value, self.line_count
+        )
+        self.items.size += sizeof(Entry)
+        self.line_count += 1
+        return True
+
+    cdef inline int take_other_line(self, Text start) except -1 nogil:
+        return self.read_line(<Shape>self.shape, start)
 
     cdef int read_line(self, Shape shape, Text start) except -1 nogil:
         cdef bint saw_nbsp = False

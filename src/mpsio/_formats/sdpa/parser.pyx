@@ -12,13 +12,9 @@ from libc.stdlib cimport llabs
 from libc.string cimport memcmp, memset
 
 from mpsio._native.buffers cimport Buffer, count_of, extend, room
-from mpsio._native.fields cimport (
-    BLOCK_SIZE, Block, FindFields, Span, choose_finder, line_end, line_offset, next_line, split_block
-)
+from mpsio._native.fields cimport Span, choose_finder, line_end
 from mpsio._native.names cimport Word, word_at
-from mpsio._native.numbers cimport (
-    NUMBER_ROOM, parse_decimal, parse_number, parse_short_integer, put_integer, put_number
-)
+from mpsio._native.numbers cimport NUMBER_ROOM, parse_number, put_integer, put_number
 from mpsio._native.pipeline cimport ChunkParser
 from mpsio._native.platform cimport PADDING, Text, multiply_fold, prefetch
 from mpsio._native.views cimport Doubles, Int32s, Integers, doubles_of, int32s_of, integers_of, item
@@ -29,6 +25,10 @@ from numpy import float64, int32
 
 from mpsio._formats.sdpa.records import Entries, LineFault
 
+cdef extern from "always_inline.h":
+    pass
+
+include "../../_native/number_lines.pxi"
 include "terms.pxi"
 include "words.pxi"
 include "header_lines.pxi"

@@ -2,7 +2,6 @@
 
 cdef enum:
     ENTRY_WORDS = 5
-    MOST_BLOCK_ENTRIES = BLOCK_SIZE // (2 * ENTRY_WORDS) + 1
 
 cdef int64_t HUGE_INTEGER = 10**15  # stands for any larger one
 
