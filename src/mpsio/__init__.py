@@ -1,9 +1,9 @@
-r"""Load optimisation models (MPS, QPS, LP, SDPA) into NumPy and SciPy arrays.
+r"""Load optimisation models (MPS, QPS, LP, QPLIB, SDPA, CBF) into NumPy and SciPy arrays.
 
-`read` loads a linear, integer or quadratic program as a `Model`, and `read_sdpa` loads a semidefinite
-program as an `SDPModel`. `write` saves either. `check` lists what is wrong with a file, `scan` gives only
-its sizes, and `read_many` reads a whole collection. `mpsio.nag` and `mpsio.imsl` stand in for the readers
-of those two libraries. Every example assumes ``import mpsio``.
+`read` loads a linear, integer or quadratic program as a `Model`, `read_sdpa` a semidefinite program as an
+`SDPModel`, and `read_cbf` a conic program as a `ConicModel`. `write` saves any of them. `check` lists what
+is wrong with a file, `scan` gives only its sizes, and `read_many` reads a whole collection. `mpsio.nag` and
+`mpsio.imsl` stand in for the readers of those two libraries. Every example assumes ``import mpsio``.
 
 Examples
 --------
@@ -25,11 +25,14 @@ from mpsio._base.errors import (
 )
 from mpsio._batch import ReadResult, read_many
 from mpsio._batch.search import find
-from mpsio._formats.reading import check, read, read_sdpa
+from mpsio._formats.reading import check, read, read_cbf, read_sdpa
 from mpsio._formats.scanning import scan
 from mpsio._formats.size import Size
 from mpsio._formats.solutions import Solution, read_solution, write_solution
 from mpsio._formats.writing import write
+from mpsio._model.conic_cones import ConicCone
+from mpsio._model.conic_cones import ConicCones as _ConicCones  # noqa: F401
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.differences import Difference, diff
 from mpsio._model.model import Model
 from mpsio._model.names import Names
@@ -51,6 +54,8 @@ __all__ = [
     "SOS",
     "Code",
     "Cone",
+    "ConicCone",
+    "ConicModel",
     "Diagnostic",
     "Difference",
     "Indicator",
@@ -71,6 +76,7 @@ __all__ = [
     "imsl",
     "nag",
     "read",
+    "read_cbf",
     "read_many",
     "read_sdpa",
     "read_solution",
@@ -81,7 +87,9 @@ __all__ = [
 
 # Pickles of models and errors also refer to these private names.
 _Names = Names
-_aliases.publish(__name__, [*__all__, "_Cones", "_Indicators", "_OrderedSets", "_QuadraticRows", "_restore"])
+_aliases.publish(
+    __name__, [*__all__, "_Cones", "_ConicCones", "_Indicators", "_OrderedSets", "_QuadraticRows", "_restore"]
+)
 _aliases.install_old_modules()
 
 if not _typing.TYPE_CHECKING:  # or a type checker would accept any attribute

@@ -8,6 +8,7 @@ _PACKAGES = {
     "highs": "highspy",
     "cvxpy": "cvxpy",
     "gurobi": "gurobipy",
+    "clarabel": "clarabel",
     "dask": "distributed",
     "plot": "matplotlib",
     "url": "fsspec",

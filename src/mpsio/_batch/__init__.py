@@ -20,6 +20,7 @@ from mpsio._formats.reading import read_any
 from mpsio._io.locations import is_zipfile_path, path_of
 from mpsio._io.members import Access
 from mpsio._io.source import PathLike, SourceLike
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 
@@ -57,7 +58,7 @@ def read_many(
     workers: int | None = None,
     executor: object = None,
     **options: Unpack[ReadOptions],
-) -> Generator[ReadResult[Model | SDPModel], None, None]: ...
+) -> Generator[ReadResult[Model | SDPModel | ConicModel], None, None]: ...
 @overload
 def read_many(
     paths: Iterable[SourceLike] | PathLike,
@@ -70,6 +71,14 @@ def read_many(
 def read_many(
     paths: Iterable[SourceLike] | PathLike,
     func: Callable[[SDPModel], Value],
+    workers: int | None = None,
+    executor: object = None,
+    **options: Unpack[ReadOptions],
+) -> Generator[ReadResult[Value], None, None]: ...
+@overload
+def read_many(
+    paths: Iterable[SourceLike] | PathLike,
+    func: Callable[[ConicModel], Value],
     workers: int | None = None,
     executor: object = None,
     **options: Unpack[ReadOptions],
@@ -99,7 +108,7 @@ def read_many(
     executor : concurrent.futures.Executor or distributed.Client, optional
         Where the files are read. It is left running. By default they are read in local threads.
     **options
-        The options of `read`, for every file. LP files ignore those that apply only to MPS.
+        The options of `read`, for every file. A file ignores those that do not apply to its format.
 
     Returns
     -------

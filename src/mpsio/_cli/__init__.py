@@ -86,7 +86,7 @@ def _drop_unwritable_output() -> None:
 )
 @click.version_option(__version__, message="mpsio %(version)s", help="Show the version and exit.")
 def main() -> None:
-    """Inspect, check and convert optimisation models: MPS, QPS, LP, SDPA and .npz, plain or compressed.
+    """Inspect, check and convert models: MPS, QPS, LP, QPLIB, SDPA, CBF and .npz, plain or compressed.
 
     The exit status is 0 for success, 1 if any file failed and 2 for bad usage.
     """

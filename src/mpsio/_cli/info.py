@@ -26,6 +26,7 @@ _WORDS = {
     "at_least_rows": "at least",
     "ranged_rows": "ranged",
     "free_rows": "free",
+    "conic_rows": "in nonlinear cones",
     "q_nonzeros": "Q nonzeros",
     "sos": "SOS",
     "cost": "Costs",
@@ -111,7 +112,8 @@ def _details(record: Record) -> Iterator[tuple[str, str]]:
     yield "Name", escape(record["name"])
     yield "Problem", f"{record['kind']}, {record['sense']}imise"
     if record["blocks"] is None:
-        yield "Rows", _split(record, "rows", ROW_KINDS)
+        in_cones = record["rows"] - sum(record[kind] for kind in ROW_KINDS)
+        yield "Rows", _split(record | {"conic_rows": in_cones}, "rows", (*ROW_KINDS, "conic_rows"))
         yield "Columns", _split(record, "cols", COLUMN_KINDS)
         density = 100 * record["nonzeros"] / max(1, record["rows"] * record["cols"])
         yield "Nonzeros", f"{record['nonzeros']:,} ({density:.3g}% dense)"

@@ -16,8 +16,7 @@ from mpsio._batch.snapshot import take_snapshot
 from mpsio._cli.inputs import STANDARD, Input, source_of
 from mpsio._cli.output import Bar, describe, say, worded
 from mpsio._formats.reading import read_with_warnings
-from mpsio._model.model import Model
-from mpsio._model.sdp_model import SDPModel
+from mpsio._model.any_model import AnyModel
 
 Options = dict[str, Any]
 # A command's work. It takes an input and `JobRunner.locate`, and returns the function that a worker
@@ -93,7 +92,7 @@ def _connect(address: str | None) -> AbstractContextManager[Any]:
     return client
 
 
-def load(source: Any, options: Options) -> tuple[Model | SDPModel, list[Diagnostic]]:
+def load(source: Any, options: Options) -> tuple[AnyModel, list[Diagnostic]]:
     """The model, and the warnings to show for it."""
     return read_with_warnings(source, **options)
 
@@ -103,13 +102,13 @@ def say_warnings(warnings: Sequence[Diagnostic], item: Input) -> None:
         say(str(worded(warning, item.label)), err=True)
 
 
-def load_or_exit(path: str, reading: Options) -> Model | SDPModel:
+def load_or_exit(path: str, reading: Options) -> AnyModel:
     item = Input(path)
     with Bar(os.path.basename(item.label), "bytes") as bar:
         outcome = attempt(partial(_on_source, load, path, reading | {"progress": bar.update}))
     if outcome.error is not None:
         say(describe(outcome.error, item.label), err=True)
         click.get_current_context().exit(1)
-    model: Model | SDPModel = outcome.value[0]
+    model: AnyModel = outcome.value[0]
     say_warnings(outcome.value[1], item)
     return model

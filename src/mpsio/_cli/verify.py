@@ -12,6 +12,7 @@ from mpsio._cli.options import PATH, ReadingCommand, json_flag
 from mpsio._cli.output import count, describe, say, say_json
 from mpsio._cli.running import Options, load, load_or_exit, say_warnings
 from mpsio._formats.solutions import Solution, solution_with_warnings
+from mpsio._model.any_model import WORDING, class_of
 from mpsio._model.model import Model
 from mpsio._model.verification import DEFAULT_TOLERANCE, objective_agrees
 
@@ -72,7 +73,7 @@ def verify(
     try:
         model = load_or_exit(model_path, reading)
         if not isinstance(model, Model):
-            raise ValueError("verify cannot test a semidefinite program")
+            raise ValueError(f"verify cannot test {WORDING[class_of(model)].program}")
         solution = _solution_or_exit(Input(solution_path), model, unknown, reading)
     except click.exceptions.Exit:
         if _are_swapped(model_path, solution_path, reading):

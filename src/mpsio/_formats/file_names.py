@@ -5,11 +5,12 @@ import os
 from mpsio._formats.options import choice
 from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format, text_formats, writable_formats
 from mpsio._io.codec_table import READABLE_SUFFIXES, WRITABLE_SUFFIXES
-from mpsio._model.model import Model
+from mpsio._model.any_model import WORDING
+from mpsio._model.conic_model import ConicModel
 
 _COMPRESSIONS = {name: name for name in WRITABLE_SUFFIXES.values()} | WRITABLE_SUFFIXES | {"none": None}
 # MPS under one of these names would be taken for something else.
-_FOREIGN_SUFFIXES = {"dat", "cbf", "nl", "opb", "osil", "gms", "json", "npy", "tar", "tgz", "7z"}
+_FOREIGN_SUFFIXES = {"dat", "nl", "opb", "osil", "gms", "json", "npy", "tar", "tgz", "7z"}
 # Suffixes that suit any text, or MPS in particular.
 _PLAIN_SUFFIXES = {"txt", "tmp", "sif", "fmps", "freemps", "cor", "core"}
 
@@ -55,9 +56,10 @@ def choose_kind(
     else:
         row = text_formats(model_class)[0]
     if model_class not in row.holds:
-        model = "a Model" if model_class is Model else "an SDPModel"
+        model = WORDING[model_class].instance
         choices = _listed([other for other in writable.values() if model_class in other.holds])
-        raise ValueError(f"{model} cannot be written as {row.name.upper()}: use {choices}")
+        advice = ", or convert it with to_conic first" if ConicModel in row.holds else ""
+        raise ValueError(f"{model} cannot be written as {row.name.upper()}: use {choices}{advice}")
     if row is ARCHIVE_FORMAT and compression not in (None, "zip"):
         raise ValueError(f"an .npz is a zip already, and cannot take {compression}: use compression='zip'")
     return row, compression

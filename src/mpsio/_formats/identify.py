@@ -3,11 +3,14 @@
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._formats import sniff
+from mpsio._formats.cbf import recognition as cbf
 from mpsio._formats.file_names import format_hinted_by
 from mpsio._formats.mps.recognition import has_usual_start
+from mpsio._formats.qplib import recognition as qplib
 from mpsio._formats.sample import Likeness, Sample
 from mpsio._formats.table import FORMATS, Format, text_formats
 from mpsio._io.source import Source
+from mpsio._model.any_model import WORDING
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 
@@ -30,15 +33,22 @@ def format_of(source: Source) -> str | None:
 
 def choose_text_format(source: Source, model_class: type | None) -> Format:
     """Choose among the formats that hold this class of model: by content, then by suffix, then the first."""
-    if model_class is not Model and (kind := sniff.sdpa_lookalike(source.head)) is not None:
-        raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, sniff.DESCRIPTIONS[kind], path=source.path))
-    if model_class is not SDPModel and has_usual_start(source.head):
+    # QPLIB and CBF start with words and then counts, so the SDPA reader could take them for its own.
+    is_lookalike = model_class is SDPModel and any(f.has_usual_start(source.head) for f in (qplib, cbf))
+    if is_lookalike and (other_format := wrong_format(source, "sdpa")) is not None:
+        raise ParseError(other_format)
+    if model_class in (Model, None) and has_usual_start(source.head):
         return FORMATS["mps"]
     candidates = text_formats(model_class)
     if len(candidates) == 1:
         return candidates[0]
     name = format_of(source) or format_hinted_by(source.path or "")
     return next((row for row in candidates if row.name == name), candidates[0])
+
+
+def is_conic(source: Source) -> bool:
+    """Whether this is a text that the reader of CBF should take, where those of a `Model` could too."""
+    return source.archive is None and choose_text_format(source, None).name == "cbf"
 
 
 def wrong_format(source: Source, expected: str) -> Diagnostic | None:
@@ -49,6 +59,5 @@ def wrong_format(source: Source, expected: str) -> Diagnostic | None:
     if (row := FORMATS.get(kind)) is None:
         message = sniff.DESCRIPTIONS[kind]
     else:
-        reader = "read" if Model in row.holds else "read_sdpa"
-        message = f"this is {row.description}: read it with mpsio.{reader}"
+        message = f"this is {row.description}: read it with mpsio.{WORDING[row.holds[0]].reader}"
     return Diagnostic(Code.NE_WRONG_FORMAT, message, path=source.path)

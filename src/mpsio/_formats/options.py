@@ -29,8 +29,9 @@ from mpsio._io.url_text import check_storage_options
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
-FormatName = Literal["mps", "lp", "sdpa", "npz"]
+FormatName = Literal["mps", "lp", "sdpa", "qplib", "cbf", "npz"]
 _EVERY_FORMAT, _MPS_AND_LP, _MPS = get_args(FormatName), ("mps", "lp"), ("mps",)
+_MPS_AND_QPLIB, _MPS_LP_AND_QPLIB = ("mps", "qplib"), ("mps", "lp", "qplib")
 # Batches add this private key to the options, because their files may be of several formats.
 IN_BATCH = "_in_batch"
 
@@ -209,7 +210,7 @@ class ReadOptions(TypedDict, total=False):
         Literal["error", "sum", "first", "last"],
         Option(
             DEFAULT_DUPLICATES,
-            _MPS_AND_LP,
+            _MPS_LP_AND_QPLIB,
             "If an entry is given twice, report an error, sum the values, or keep the first or the last. "
             "The default is error for MPS files, and sum with a warning for LP files.",
         ),
@@ -218,16 +219,16 @@ class ReadOptions(TypedDict, total=False):
         Literal["min", "max", "comment"] | None,
         Option(
             None,
-            _MPS_AND_LP,
+            _MPS_LP_AND_QPLIB,
             "Give min or max to override the direction that the file states, or comment to follow a *SENSE: "
-            "comment in an MPS file. This does not apply to SDPA files.",
+            "comment in an MPS file. This does not apply to SDPA or CBF files.",
         ),
     ]
     qmatrix: Annotated[
         Literal["average", "mirror"],
         Option(
             "average",
-            _MPS,
+            _MPS_AND_QPLIB,
             "If QMATRIX or QCMATRIX is not symmetric, average it with its transpose, or mirror its one "
             "triangle. The default is average.",
         ),

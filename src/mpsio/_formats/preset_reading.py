@@ -19,7 +19,7 @@ from mpsio._native.caller import NearestRounding
 def open_text(source: SourceLike, max_line: int | None = MAX_MPS_LINE) -> Iterator[Source]:
     with open_source(source, max_line=max_line) as opened:
         if opened.archive:
-            message = "this is an .npz file: read it with mpsio.read or mpsio.read_sdpa"
+            message = "this is an .npz file: read it with mpsio.read, mpsio.read_sdpa or mpsio.read_cbf"
             raise ParseError(Diagnostic(Code.NE_WRONG_FORMAT, message, path=opened.path))
         yield opened
 

@@ -1,4 +1,4 @@
-"""`read`, `read_sdpa` and `check`, which open a source and hand it to its format."""
+"""`read`, `read_sdpa`, `read_cbf` and `check`, which open a source and hand it to its format."""
 
 from __future__ import annotations  # keeps the signatures in help() short
 
@@ -15,27 +15,31 @@ from mpsio._formats.request import ReadRequest
 from mpsio._formats.stored_warnings import stored_warnings
 from mpsio._formats.table import ARCHIVE_FORMAT, FORMATS, Format
 from mpsio._io.source import DEFAULT_MAX_BYTES, Progress, Source, SourceLike
+from mpsio._model.any_model import WORDING, AnyModel, class_of
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc
 from mpsio._native.caller import NearestRounding
 
 T = TypeVar("T")
+Wanted = TypeVar("Wanted", bound=AnyModel)
 
 
 @spelt_out
 def read(source: SourceLike, **options: Unpack[ReadOptions]) -> Model:
-    """Read a linear, integer or quadratic program from an MPS, QPS, LP or ``.npz`` file.
+    """Read a linear, integer or quadratic program from an MPS, QPS, LP, QPLIB or ``.npz`` file.
 
     The options from ``layout`` to ``qmatrix`` say how to interpret the text. An LP file takes only those
-    whose description mentions LP, and only ``sense`` has an effect on an ``.npz`` file.
+    whose description mentions LP, and a QPLIB file only ``duplicates``, ``sense`` and ``qmatrix``. Only
+    ``sense`` has an effect on an ``.npz`` file.
 
     Parameters
     ----------
     source : path, URL, bytes or open file
         The file, plain or compressed. A `str` is always a path or a URL, and `bytes` are always the content.
         A path may lead into a zip or tar archive, as in ``"benchmark.zip/air05.mps.gz"``.
-    format : {"mps", "lp", "npz"}, optional
+    format : {"mps", "lp", "qplib", "npz"}, optional
         The format of the file. By default the content decides, and then the suffix. QPS counts as MPS.
     layout : {"auto", "fixed", "free"}, default "auto"
         Whether the fields of an MPS line stand in fixed columns or are separated by blanks. "auto" decides
@@ -71,7 +75,7 @@ def read(source: SourceLike, **options: Unpack[ReadOptions]) -> Model:
         What happens if a matrix entry or a cost is given twice: the file is refused, the values are added,
         or the first or the last is kept. For an LP file, the default also issues a warning.
     sense : {"min", "max", "comment"}, optional
-        "min" or "max" overrides the direction that an MPS or LP file states. "comment" follows a comment
+        "min" or "max" overrides the direction that the file states. "comment" follows a comment
         such as ``*SENSE:Maximize`` in an MPS file, which by default only causes a warning.
     qmatrix : {"average", "mirror"}, default "average"
         What happens if a QMATRIX or QCMATRIX section is not symmetric. "average" takes the mean of the matrix
@@ -110,7 +114,7 @@ def read(source: SourceLike, **options: Unpack[ReadOptions]) -> Model:
     OSError
         If the file cannot be opened or read.
     ValueError
-        If an option has a wrong value, or cannot apply to an LP file.
+        If an option has a wrong value, or cannot apply to an LP or QPLIB file.
 
     Warns
     -----
@@ -139,12 +143,8 @@ def read(source: SourceLike, **options: Unpack[ReadOptions]) -> Model:
     array([10., 10.])
     """
     request = ReadRequest(options)
-    refuse_sdpa(request)
-    with request.open(source) as opened:
-        model = require_model(read_as(choose_format(opened, request, Model), opened, request), opened)
-    if model.warnings and not opened.archive:
-        warn_about(model.warnings)
-    return model
+    refuse_other_formats(request, Model)
+    return _read_class(source, request, Model)
 
 
 def read_sdpa(
@@ -195,24 +195,77 @@ def read_sdpa(
     >>> mpsio.read_sdpa(b"1\n1\n2\n1.0\n0 1 1 2 3.0\n1 1 1 1 1.0\n1 1 2 2 1.0\n")
     <SDPModel: 1 variables, 1 blocks, 3 entries>
     """
-    request = ReadRequest(
-        ReadOptions(
-            strict=strict,
-            threads=threads,
-            memory_map=memory_map,
-            encoding=encoding,
-            max_bytes=max_bytes,
-            progress=progress,
-            storage_options=storage_options,
-        )
+    options = ReadOptions(
+        strict=strict,
+        threads=threads,
+        memory_map=memory_map,
+        encoding=encoding,
+        max_bytes=max_bytes,
+        progress=progress,
+        storage_options=storage_options,
     )
-    with request.open(source) as opened:
-        model = read_as(choose_format(opened, request, SDPModel), opened, request)
-        if not isinstance(model, SDPModel):
-            raise _wrong_format_error("this is a linear or quadratic model: read it with mpsio.read", opened)
-    if not opened.archive:
-        warn_about(model.warnings)
-    return model
+    return _read_class(source, ReadRequest(options), SDPModel)
+
+
+def read_cbf(
+    source: SourceLike,
+    *,
+    strict: bool = False,
+    threads: int | None = None,
+    memory_map: bool = True,
+    encoding: str | None = None,
+    max_bytes: int = DEFAULT_MAX_BYTES,
+    progress: Progress | None = None,
+    storage_options: Mapping[str, Any] | None = None,
+) -> ConicModel:
+    r"""Read a conic program from a file in the Conic Benchmark Format, or from an ``.npz`` file.
+
+    Parameters
+    ----------
+    source : path, URL, bytes or open file
+        The file, plain or compressed, in any form that `read` takes.
+    strict : bool, default False
+        If true, every warning is raised as a `ParseError`.
+    threads : int, optional
+        The most threads to use. By default a large file uses all usable cores.
+    memory_map, encoding, max_bytes, progress, storage_options
+        These say how the file is opened, as they do for `read`.
+
+    Returns
+    -------
+    ConicModel
+        The program. The file's scalar variables are its first columns, and the lower triangles of the
+        matrix variables follow.
+
+    Raises
+    ------
+    ParseError
+        If the file is not valid. The error describes the earliest fault and gives its line.
+    OSError
+        If the file cannot be opened or read.
+    ValueError
+        If an option has a wrong value.
+
+    Warns
+    -----
+    ParseWarning
+        Once for each kind of line that may not mean what its writer meant.
+
+    Examples
+    --------
+    >>> mpsio.read_cbf(b"VER\n1\nOBJSENSE\nMIN\nVAR\n3 1\nQ 3\nOBJACOORD\n1\n0 1.0\n")
+    <ConicModel: min, 3 rows, 3 columns, 3 nonzeros, 1 cones>
+    """
+    options = ReadOptions(
+        strict=strict,
+        threads=threads,
+        memory_map=memory_map,
+        encoding=encoding,
+        max_bytes=max_bytes,
+        progress=progress,
+        storage_options=storage_options,
+    )
+    return _read_class(source, ReadRequest(options), ConicModel)
 
 
 def check(source: SourceLike, **options: Unpack[ReadOptions]) -> list[Diagnostic]:
@@ -223,9 +276,9 @@ def check(source: SourceLike, **options: Unpack[ReadOptions]) -> list[Diagnostic
     Parameters
     ----------
     source : path, URL, bytes or open file
-        An MPS, LP, SDPA or ``.npz`` file, in any form that `read` takes.
+        An MPS, LP, QPLIB, SDPA, CBF or ``.npz`` file, in any form that `read` takes.
     **options
-        The options of `read`. Here ``format`` may also be "sdpa".
+        The options of `read`. Here ``format`` may also be "sdpa" or "cbf".
 
     Returns
     -------
@@ -262,16 +315,16 @@ def check(source: SourceLike, **options: Unpack[ReadOptions]) -> list[Diagnostic
 
 def read_with_warnings(
     source: SourceLike, make_matrix: MakeMatrix = canonical_csc, **options: Any
-) -> tuple[Model | SDPModel, list[Diagnostic]]:
-    """A model of either kind, and the warnings to show for it, with those that an ``.npz`` has stored."""
+) -> tuple[AnyModel, list[Diagnostic]]:
+    """A model of any class, and the warnings to show for it, with those that an ``.npz`` has stored."""
     model, opened = read_any(source, options, make_matrix)
     return model, stored_warnings(model.warnings, opened.path) if opened.archive else list(model.warnings)
 
 
 def read_any(
     source: SourceLike, options: dict[str, Any], make_matrix: MakeMatrix = canonical_csc
-) -> tuple[Model | SDPModel, Source]:
-    """A model of either kind, and its source, which is closed by then."""
+) -> tuple[AnyModel, Source]:
+    """A model of any class, and its source, which is closed by then."""
     request = ReadRequest(options, make_matrix=make_matrix)
     with request.open(source) as opened:
         model = read_as(choose_format(opened, request, None), opened, request)
@@ -279,16 +332,30 @@ def read_any(
     return model, opened
 
 
-def refuse_sdpa(request: ReadRequest) -> None:
-    """Refuse a ``format=`` that cannot give a `Model`."""
-    if (name := request.options["format"]) is not None and Model not in FORMATS[name].holds:
-        names = " or ".join(repr(row.name) for row in FORMATS.values() if Model in row.holds)
-        raise ValueError(f"format must be {names} here: read SDPA files with mpsio.read_sdpa")
+def _read_class(source: SourceLike, request: ReadRequest, model_class: type[Wanted]) -> Wanted:
+    """A model of this class and no other. The warnings of a text are issued."""
+    with request.open(source) as opened:
+        row = choose_format(opened, request, model_class)
+        model = require_class(read_as(row, opened, request), opened, model_class)
+    if model.warnings and not opened.archive:
+        warn_about(model.warnings)
+    return model
 
 
-def require_model(model: Model | SDPModel, source: Source) -> Model:
-    if isinstance(model, SDPModel):
-        raise _wrong_format_error("this is a semidefinite program: read it with mpsio.read_sdpa", source)
+def refuse_other_formats(request: ReadRequest, *model_classes: type) -> None:
+    """Refuse a ``format=`` that can give none of these classes of model."""
+    if (name := request.options["format"]) is None:
+        return
+    names = [row.name for row in FORMATS.values() if set(model_classes) & set(row.holds)]
+    if name not in names:
+        advice = f"read {name.upper()} files with mpsio.{WORDING[FORMATS[name].holds[0]].reader}"
+        raise ValueError(f"format must be {' or '.join(map(repr, names))} here: {advice}")
+
+
+def require_class(model: AnyModel, source: Source, model_class: type[Wanted]) -> Wanted:
+    if not isinstance(model, model_class):
+        wording = WORDING[class_of(model)]
+        raise _wrong_format_error(f"this is {wording.program}: read it with mpsio.{wording.reader}", source)
     return model
 
 
@@ -306,7 +373,7 @@ def choose_format(source: Source, request: ReadRequest, model_class: type | None
     return row
 
 
-def read_as(row: Format, source: Source, request: ReadRequest) -> Model | SDPModel:
+def read_as(row: Format, source: Source, request: ReadRequest) -> AnyModel:
     return explained(row.read, row, source, request)
 
 

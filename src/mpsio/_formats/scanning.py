@@ -6,17 +6,19 @@ from typing import Unpack
 
 import numpy as np
 
+from mpsio._formats.identify import is_conic
 from mpsio._formats.options import ReadOptions
-from mpsio._formats.reading import choose_format, explained, read_as, refuse_sdpa, require_model
+from mpsio._formats.reading import choose_format, explained, read_as, refuse_other_formats, require_class
 from mpsio._formats.request import ReadRequest
 from mpsio._formats.size import Size
 from mpsio._io.source import SourceLike
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.model import Model
 from mpsio._model.sparse import CscArrays
 
 
 def scan(source: SourceLike, **options: Unpack[ReadOptions]) -> Size:
-    r"""Count the rows, columns and nonzeros that `read` would give, without returning the model.
+    r"""Count the rows, columns and nonzeros that `read` or `read_cbf` would give, and keep no model.
 
     The file is read and checked as `read` does it, but no warning is issued. The entries of an MPS file
     are not kept, which saves most of the memory.
@@ -24,7 +26,7 @@ def scan(source: SourceLike, **options: Unpack[ReadOptions]) -> Size:
     Parameters
     ----------
     source : path, URL, bytes or open file
-        An MPS, QPS, LP or ``.npz`` file, in any form that `read` takes. SDPA files are refused.
+        An MPS, QPS, LP, QPLIB, CBF or ``.npz`` file, in any form that `read` takes. SDPA files are refused.
     **options
         The options of `read`.
 
@@ -48,11 +50,12 @@ def scan(source: SourceLike, **options: Unpack[ReadOptions]) -> Size:
     Size(rows=1, cols=1, nonzeros=1, integers=0)
     """
     request = ReadRequest({**options, "names": False}, make_matrix=CscArrays)
-    refuse_sdpa(request)
+    refuse_other_formats(request, Model, ConicModel)
     with request.open(source) as opened:
-        row = choose_format(opened, request, Model)
+        row = choose_format(opened, request, ConicModel if is_conic(opened) else Model)
         if row.scan is not None and (size := explained(row.scan, row, opened, request)) is not None:
             return size
-        model = require_model(read_as(row, opened, request), opened)
+        found = read_as(row, opened, request)
+        model = found if isinstance(found, ConicModel) else require_class(found, opened, Model)
     rows, cols = model.A.shape
     return Size(int(rows), int(cols), int(model.A.nnz), int(np.count_nonzero(model.integrality & 1)))

@@ -16,6 +16,8 @@ from mpsio._formats.request import ReadRequest, WriteRequest
 from mpsio._formats.sample import Likeness, Sample
 from mpsio._formats.size import Size
 from mpsio._io.source import MAX_MPS_LINE, Source
+from mpsio._model.any_model import AnyModel
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.model import Model
 from mpsio._model.sdp_model import SDPModel
 
@@ -38,7 +40,7 @@ class Format:
     # Whether the search of a folder takes a recognised file, given its head and its unrelated suffix.
     is_unmistakable: Callable[[bytes, str], bool] | None = None
     # Raises the earliest error. Warnings are left in the model.
-    read: Callable[[Source, ReadRequest], Model | SDPModel]
+    read: Callable[[Source, ReadRequest], AnyModel]
     check: Callable[[Source, ReadRequest], list[Diagnostic]]
     # Counts without keeping the model. If it returns None, which it must do before it reads, `read` is used.
     scan: Callable[[Source, ReadRequest], Size | None] | None = None
@@ -100,9 +102,34 @@ _ROWS = (
         write=_lazy("sdpa.writer", "prepare_writing"),
     ),
     Format(
+        name="qplib",
+        description="a QPLIB file",
+        holds=(Model,),
+        suffixes=("qplib",),
+        max_line=MAX_MPS_LINE,
+        options=options_of("qplib"),
+        recognise=_lazy("qplib.recognition", "recognise"),
+        is_unmistakable=_lazy("qplib.recognition", "is_unmistakable"),
+        read=_lazy("qplib.reader", "read"),
+        check=_lazy("qplib.reader", "check"),
+    ),
+    Format(
+        name="cbf",
+        description="a CBF file",
+        holds=(ConicModel,),
+        suffixes=("cbf",),
+        max_line=MAX_MPS_LINE,
+        options=options_of("cbf"),
+        recognise=_lazy("cbf.recognition", "recognise"),
+        is_unmistakable=_lazy("cbf.recognition", "is_unmistakable"),
+        read=_lazy("cbf.reader", "read"),
+        check=_lazy("cbf.reader", "check"),
+        write=_lazy("cbf.writer", "prepare_writing"),
+    ),
+    Format(
         name="npz",
         description="an .npz file",
-        holds=(Model, SDPModel),
+        holds=(Model, SDPModel, ConicModel),
         suffixes=("npz",),
         is_text=False,
         read=_lazy("npz.reader", "read"),

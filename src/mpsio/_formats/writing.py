@@ -17,15 +17,17 @@ from mpsio._io.atomic import atomic_output
 from mpsio._io.codec_table import compressed
 from mpsio._io.output import CallersFile, is_text_file
 from mpsio._io.url_text import check_storage_options, is_url, plain_name
-from mpsio._model.model import Model, validated_model
-from mpsio._model.sdp_model import SDPModel, validated_sdp
+from mpsio._model.any_model import AnyModel, class_of, validated
+from mpsio._model.conic_model import ConicModel
+from mpsio._model.model import Model
+from mpsio._model.sdp_model import SDPModel
 from mpsio._native.caller import NearestRounding
 
 _LAYOUTS = {"free": False, "fixed": True}
 
 
 def write(
-    model: Model | SDPModel,
+    model: Model | SDPModel | ConicModel,
     destination: str | os.PathLike[str] | IO[bytes] | IO[str] | io.IOBase,
     *,
     format: FormatName | None = None,
@@ -36,17 +38,17 @@ def write(
     threads: int | None = None,
     storage_options: Mapping[str, Any] | None = None,
 ) -> None:
-    """Write a model as MPS, LP, sparse SDPA or ``.npz``, so that it reads back bit for bit.
+    """Write a model as MPS, LP, sparse SDPA, CBF or ``.npz``, so that it reads back bit for bit.
 
     Parameters
     ----------
-    model : Model or SDPModel
+    model : Model, SDPModel or ConicModel
         The model to write.
     destination : path, URL or open file
         Where to write it. A path is replaced atomically, and an open file is left open.
-    format : {"mps", "lp", "sdpa", "npz"}, optional
-        By default the suffix decides. Without a known suffix, a `Model` is written as MPS and an
-        `SDPModel` as SDPA.
+    format : {"mps", "lp", "sdpa", "cbf", "npz"}, optional
+        By default the suffix decides. Without a known suffix, a `Model` is written as MPS, an
+        `SDPModel` as SDPA and a `ConicModel` as CBF.
     compression : {"gzip", "bzip2", "xz", "zstd", "lz4", "zip", "none"}, optional
         By default a suffix such as ``.gz`` decides. "lz4" needs the package lz4.
     layout : {"free", "fixed"}, default "free"
@@ -80,18 +82,18 @@ def write(
     >>> mpsio.read(file.getvalue()).row_lower
     array([3.])
     """
-    if not isinstance(model, Model | SDPModel):
-        raise TypeError(f"write takes a Model or an SDPModel first, not {type(model).__name__}")
+    if not isinstance(model, AnyModel):
+        raise TypeError(f"write takes a Model, an SDPModel or a ConicModel first, not {type(model).__name__}")
     is_path = isinstance(destination, str | os.PathLike)
     if not is_path and not hasattr(destination, "write"):
         raise TypeError(f"the destination must be a path or an open file, not {type(destination).__name__}")
     name = destination_name(destination)
-    row, codec = choose_kind(name, format, compression, Model if isinstance(model, Model) else SDPModel)
+    row, codec = choose_kind(name, format, compression, class_of(model))
     if not is_path and is_text_file(destination) and (codec or not row.is_text):
         raise ValueError(f"{codec or row.name} is binary: open the file with mode 'wb'")
     is_fixed, threads = choice("layout", layout, _LAYOUTS), thread_count(threads)
 
-    model = validated_model(model) if isinstance(model, Model) else validated_sdp(model)
+    model = validated(model)
     assert row.write is not None
     with NearestRounding():
         fill = row.write(model, WriteRequest(is_fixed, bool(rename), bool(rounding), codec, threads))

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpsio._model import record_matching
+from mpsio._model.any_model import AnyModel
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.editing import replaced
 from mpsio._model.model import Model
 from mpsio._model.names import find_names, has_repeats, take_names
@@ -37,7 +39,9 @@ class Group(NamedTuple):
     get: Callable[[int], Change]
 
 
-def compare(a: Model | SDPModel, b: Model | SDPModel, tolerance: float, *, by_name: bool) -> list[Group]:
+def compare(a: AnyModel, b: AnyModel, tolerance: float, *, by_name: bool) -> list[Group]:
+    if isinstance(a, ConicModel) or isinstance(b, ConicModel):
+        raise ValueError("diff cannot compare a conic model")
     if isinstance(a, Model) and isinstance(b, Model):
         groups = _Models(a, b, tolerance, by_name).groups()
     elif isinstance(a, SDPModel) and isinstance(b, SDPModel):

@@ -6,9 +6,10 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple, overload
 
+from mpsio._model.any_model import AnyModel, validated
 from mpsio._model.comparison import Group, compare
-from mpsio._model.model import Model, validated_model
-from mpsio._model.sdp_model import SDPModel, validated_sdp
+from mpsio._model.model import Model
+from mpsio._model.sdp_model import SDPModel
 
 _SHOWN = 6
 
@@ -102,7 +103,7 @@ def diff(
     Raises
     ------
     ValueError
-        If a model is not valid, or rows or columns cannot be matched because a name is used twice.
+        If a model is conic or not valid, or rows or columns cannot be matched because a name is used twice.
 
     Examples
     --------
@@ -118,9 +119,7 @@ def diff(
     return _Differences(compare(_validated(a), _validated(b), tolerance, by_name=by == "name"))
 
 
-def _validated(model: object) -> Model | SDPModel:
-    if isinstance(model, Model):
-        return validated_model(model)
-    if isinstance(model, SDPModel):
-        return validated_sdp(model)
+def _validated(model: object) -> AnyModel:
+    if isinstance(model, AnyModel):
+        return validated(model)
     raise TypeError(f"diff compares models, not {type(model).__name__}; load a file with mpsio.read first")

@@ -25,6 +25,7 @@ _SUPPORTED = {
     "to_highs": {"Q"},
     "to_cvxpy": {"Q", "quadratic_rows", "cones"},
     "to_gurobi": {"Q", "quadratic_rows", "sos", "indicators"},
+    "to_conic": {"Q", "cones"},
 }
 
 

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from mpsio._base.errors import Diagnostic
 from mpsio._model import scipy_types, sharing, standard_form, verification
+from mpsio._model.conic_form import model_to_conic
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.footprint import footprint
 from mpsio._model.misspellings import warn_if_misspelt
 from mpsio._model.names import Names
@@ -573,6 +575,30 @@ class Model:
         array([[ 1.,  1., -1.]])
         """
         return standard_form.to_standard_form(validated_model(self))
+
+    def to_conic(self) -> ConicModel:
+        """Convert the model to conic form, which Clarabel, SCS and CBF files take.
+
+        The rows of the result are the equations and fixed columns, then the finite upper bounds of rows and
+        columns, then their finite lower bounds, and then the members of the cones. Names are left out.
+
+        Returns
+        -------
+        ConicModel
+            It has the same columns, objective and integers, and shares no array with this model.
+
+        Raises
+        ------
+        ValueError
+            If the model has quadratic rows, ordered sets, indicators or semicontinuous columns, or a bound is
+            infinite on its wrong side.
+
+        Examples
+        --------
+        >>> mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3).to_conic()
+        <ConicModel: min, 3 rows, 2 columns, 4 nonzeros, 1 cones>
+        """
+        return model_to_conic(validated_model(self))
 
     def to_gurobi(self, env: Any = None) -> Any:
         """Load the model into the solver Gurobi. This needs the package gurobipy.

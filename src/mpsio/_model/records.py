@@ -16,7 +16,7 @@ from mpsio._model.names import NO_NAMES, Names, copy_names
 from mpsio._model.parts import CONE_KINDS, INDICATOR_KINDS, SOS, Cone, Floats, Indicator, Indices
 
 Codes = NDArray[np.uint8]
-_Record = TypeVar("_Record", Cone, SOS, Indicator)
+_Record = TypeVar("_Record", bound=tuple[Any, ...])
 
 
 class ConeArrays(NamedTuple):
@@ -128,7 +128,7 @@ def _are_equal(record: tuple[Any, ...], other: object) -> bool:
     )
 
 
-def _split(members: NDArray[Any], starts: Indices) -> list[NDArray[Any]]:
+def split(members: NDArray[Any], starts: Indices) -> list[NDArray[Any]]:
     return [members[start:end] for start, end in pairwise(starts.tolist())]
 
 
@@ -140,7 +140,7 @@ class Cones(Records[Cone]):
     def _make(self) -> Iterable[Cone]:
         names, codes, parameters, starts, columns = self._arrays
         kinds = map(CONE_KINDS.__getitem__, codes.tolist())
-        return map(Cone, names.tolist(), kinds, parameters.tolist(), _split(columns, starts))
+        return map(Cone, names.tolist(), kinds, parameters.tolist(), split(columns, starts))
 
 
 class OrderedSets(Records[SOS]):
@@ -150,7 +150,7 @@ class OrderedSets(Records[SOS]):
 
     def _make(self) -> Iterable[SOS]:
         names, kinds, priorities, starts, columns, weights = self._arrays
-        members = _split(columns, starts), _split(weights, starts)
+        members = split(columns, starts), split(weights, starts)
         return map(SOS, names.tolist(), kinds.tolist(), priorities.tolist(), *members)
 
 

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from mpsio._base.errors import Diagnostic
 from mpsio._model import scipy_types
+from mpsio._model.conic_form import sdp_to_conic
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.footprint import footprint
 from mpsio._model.parts import Floats, Indices
 from mpsio._model.validation.sdp import POSITION_FIELDS, sdp_fields
@@ -152,6 +154,26 @@ class SDPModel:
         11.0
         """
         return float(self.c @ point(x, len(self.c)))
+
+    def to_conic(self) -> ConicModel:
+        """Convert the model to conic form, which Clarabel, SCS and CBF files take.
+
+        Returns
+        -------
+        ConicModel
+            It has the same variables. Its cone ``k`` is block ``k``: "L+" for a diagonal block, else "PSD".
+
+        Raises
+        ------
+        ValueError
+            If the model's attributes have been changed so that it is not valid.
+
+        Examples
+        --------
+        >>> mpsio.SDPModel([1], [2], matrix=[1], block=[0], row=[0], col=[0], value=[1]).to_conic()
+        <ConicModel: min, 3 rows, 1 columns, 1 nonzeros, 1 cones>
+        """
+        return sdp_to_conic(validated_sdp(self))
 
     def to_cvxpy(self) -> Any:
         """Convert the model to a CVXPY problem. This needs the package cvxpy.

@@ -5,6 +5,9 @@ from typing import Any
 import numpy as np
 
 from mpsio._base.errors import escape
+from mpsio._model import conic_cones
+from mpsio._model.any_model import AnyModel
+from mpsio._model.conic_model import ConicModel
 from mpsio._model.model import Model, validated_model
 from mpsio._model.parts import CONE_KINDS, Floats, quadratic_arrays
 from mpsio._model.records import cone_arrays
@@ -29,12 +32,14 @@ _IS_SECOND_ORDER = np.array([kind in ("ZERO", "QUAD", "RQUAD") for kind in CONE_
 _STEP = 1 << 16  # values looked at in one go, so that no temporary is as large as the matrix
 
 
-def summarise(model: Model | SDPModel) -> dict[str, Any]:
+def summarise(model: AnyModel) -> dict[str, Any]:
     """Those of `FIELDS` that the model has. Its matrices may be `CscArrays`."""
+    if isinstance(model, ConicModel):
+        return _of_conic(model)
     return _of_model(model) if isinstance(model, Model) else _of_sdp(model)
 
 
-def summary(model: Model) -> dict[str, Any]:
+def summary(model: AnyModel) -> dict[str, Any]:
     """All of `FIELDS`, with None for those that do not apply, such as ``path``."""
     return dict.fromkeys(FIELDS) | summarise(model) | {"warnings": len(model.warnings)}
 
@@ -139,4 +144,43 @@ def _of_sdp(model: SDPModel) -> dict[str, Any]:
         **_range("matrix", model.value[model.matrix > 0]),
         **_range("cost", model.c),
         **_range("rhs", model.value[model.matrix == 0]),
+    }
+
+
+def _conic_kind(model: ConicModel, kinds: set[str]) -> str:
+    if kinds & {"EXP", "EXP*", "POW", "POW*"}:
+        base = "CP"
+    elif kinds & {"PSD", "Q", "QR"}:
+        base = "SDP" if "PSD" in kinds else "SOCP"
+    else:
+        base = "LP" if model.Q is None else "QP"
+    if not model.integrality.any():
+        return base
+    return "MIP" if base == "LP" else f"MI{base}"
+
+
+def _of_conic(model: ConicModel) -> dict[str, Any]:
+    """The kinds of row count those of the linear cones. ``b - Ax >= 0`` makes ``Ax`` at most ``b``."""
+    cones, integers = conic_cones.conic_cone_arrays(model.cones), _count(model.integrality)
+    totals = np.bincount(cones.kinds, cones.sizes, len(conic_cones.CONIC_KINDS))
+    rows = dict(zip(conic_cones.CONIC_KINDS, map(int, totals), strict=True))
+    hessian = np.zeros(0) if model.Q is None else model.Q.data
+    return {
+        "name": "",
+        "kind": _conic_kind(model, {kind for kind, total in rows.items() if total}),
+        "sense": model.sense,
+        "rows": len(model.b),
+        "cols": len(model.c),
+        "nonzeros": int(model.A.nnz),
+        "integers": integers,
+        "offset": float(model.offset),
+        "continuous": len(model.c) - integers,
+        "integer": integers,
+        **dict(zip(ROW_KINDS, (rows["L="], rows["L+"], rows["L-"], 0, rows["F"]), strict=True)),
+        "q_nonzeros": len(hessian),
+        "cones": len(cones.kinds),
+        **_range("matrix", model.A.data),
+        **_range("cost", model.c),
+        **_range("rhs", model.b),
+        **_range("quadratic", hessian),
     }

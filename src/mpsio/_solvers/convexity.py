@@ -60,6 +60,16 @@ def is_convex(form: Form) -> bool:
     return np.array_equal(factors.perm_r, factors.perm_c) and bool((factors.U.diagonal() > 0).all())
 
 
+def require_convex_objective(hessian: Any, sense: str, method: str) -> None:
+    """Refuse a quadratic objective that is not convex, or not concave if it is maximised."""
+    if not is_convex(compact(-hessian if sense == "max" else hessian)):
+        shape = "concave" if sense == "max" else "convex"
+        raise ValueError(
+            f"{method} cannot express the quadratic objective, which is not {shape}: "
+            "if only the rounding of its entries makes it so, pass assume_convex=True"
+        )
+
+
 def as_cone(form: Form, col_lower: Floats) -> ConeForm | None:
     """``form <= 0`` as a second-order cone, if it is one as CPLEX and Gurobi files spell them."""
     entries = coo_array(form.matrix)

@@ -16,7 +16,7 @@ from mpsio._base.extras import require
 from mpsio._model.expressible import require_expressible
 from mpsio._model.hazards import label, warn_of_hazards
 from mpsio._model.parts import Cone, Floats
-from mpsio._solvers.convexity import Form, as_cone, compact, is_convex
+from mpsio._solvers.convexity import Form, as_cone, compact, is_convex, require_convex_objective
 
 if TYPE_CHECKING:
     from mpsio._model.model import Model
@@ -73,12 +73,8 @@ def _objective(model: Model, x: Any, assume_convex: bool) -> Any:
     is_max = model.sense == "max"
     if model.Q is not None:
         form = compact(-model.Q if is_max else model.Q)
-        if not (assume_convex or is_convex(form)):
-            shape = "concave" if is_max else "convex"
-            raise ValueError(
-                f"to_cvxpy cannot express the quadratic objective, which is not {shape}: "
-                "if only the rounding of its entries makes it so, pass assume_convex=True"
-            )
+        if not assume_convex:
+            require_convex_objective(model.Q, model.sense, "to_cvxpy")
         value += (-0.5 if is_max else 0.5) * _quadratic(form, x)
     return cp.Maximize(value) if is_max else cp.Minimize(value)
 

@@ -7,8 +7,7 @@ from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.npz.archive import Archive, TooLarge
 from mpsio._formats.npz.layout import MEMBERS, VERSION, decode_text, unflatten
-from mpsio._model.model import Model
-from mpsio._model.sdp_model import SDPModel
+from mpsio._model.any_model import AnyModel
 from mpsio._model.sparse import MakeMatrix, canonical_csc
 
 
@@ -22,7 +21,7 @@ def load(
     max_bytes: int | None = None,
     threads: int | None = None,
     make_matrix: MakeMatrix = canonical_csc,
-) -> Model | SDPModel:
+) -> AnyModel:
     """Read a seekable file. Whatever is wrong with its content raises `ParseError`."""
     try:
         return _load(Archive(file, path, max_bytes), threads, make_matrix)
@@ -38,7 +37,7 @@ def load(
     raise ParseError(Diagnostic(code, message, path=path))
 
 
-def _load(archive: Archive, threads: int | None, make_matrix: MakeMatrix) -> Model | SDPModel:
+def _load(archive: Archive, threads: int | None, make_matrix: MakeMatrix) -> AnyModel:
     version = archive.read("mpsio_version", "version").item()
     if version > VERSION:
         raise _NewerVersion(version)
@@ -46,5 +45,5 @@ def _load(archive: Archive, threads: int | None, make_matrix: MakeMatrix) -> Mod
         raise ValueError(f"there is no format version {version}")
     kind = decode_text(archive.read("kind", "bytes"))
     if kind not in MEMBERS:
-        raise ValueError("kind must be 'model' or 'sdp'")
+        raise ValueError("kind must be 'model', 'sdp' or 'conic'")
     return unflatten(kind, archive.read_all(MEMBERS[kind], threads), archive.surveys, make_matrix)

@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, Severity
 from mpsio._base.interruptions import is_from_caller
+from mpsio._model.any_model import AnyModel
+from mpsio._model.conic_cones import ConicConeArrays, conic_cone_arrays
+from mpsio._model.conic_model import ConicModel, unchecked_conic
 from mpsio._model.model import Model, unchecked_model
 from mpsio._model.names import Names, name_arrays
 from mpsio._model.parts import QuadraticArrays, quadratic_arrays
@@ -25,6 +28,7 @@ from mpsio._model.records import (
 from mpsio._model.sdp_model import SDPModel, unchecked_sdp
 from mpsio._model.sparse import CscArrays, MakeMatrix, canonical_csc
 from mpsio._model.validation import LABELS, model_fields
+from mpsio._model.validation.conic import conic_fields
 from mpsio._model.validation.sdp import sdp_fields
 from mpsio._model.validation.vectors import Surveys, names_from_arrays, require
 
@@ -61,6 +65,12 @@ MEMBERS = {
             indicator_values indicator_kinds warnings""",
     ),
     "sdp": _roles(floats="c value", indices=" ".join(_SDP_INDICES), bytes="integrality warnings"),
+    "conic": _roles(
+        number="offset",
+        floats="c b A_data Q_data cone_weights",
+        indices="A_indices A_indptr Q_indices Q_indptr cone_sizes cone_weight_starts",
+        bytes="sense integrality cone_kinds warnings",
+    ),
 }
 
 
@@ -72,12 +82,14 @@ def decode_text(data: NDArray[np.uint8]) -> str:
     return str(data.data, "utf-8")
 
 
-def flatten(model: Model | SDPModel) -> Arrays:
+def flatten(model: AnyModel) -> Arrays:
     """The arrays of a model that has been validated."""
-    kind = "model" if isinstance(model, Model) else "sdp"
+    kind = "model" if isinstance(model, Model) else "sdp" if isinstance(model, SDPModel) else "conic"
     arrays: Arrays = {"mpsio_version": np.array(VERSION, np.int64), "kind": _encode_text(kind)}
     if isinstance(model, Model):
         arrays |= _flatten_model(model) | _flatten_records(model)
+    elif isinstance(model, ConicModel):
+        arrays |= _flatten_conic(model)
     else:
         arrays |= {name: getattr(model, name) for name in ("c", *_SDP_INDICES, "value", "integrality")}
     require(all(isinstance(item, Diagnostic) for item in model.warnings), "warnings must be Diagnostics")
@@ -91,13 +103,26 @@ def _flatten_names(label: str, names: Iterable[str]) -> Arrays:
     return {label: data, f"{label}_offsets": offsets}
 
 
-def _flatten_model(model: Model) -> Arrays:
-    arrays = {name: _encode_text(getattr(model, name)) for name in _TEXTS}
-    arrays |= {name: getattr(model, name) for name in (*_VECTORS, "integrality", "lazy_rows", "cut_rows")}
-    arrays["offset"] = np.array(model.offset)
+def _flatten_offset_and_matrices(model: Model | ConicModel) -> Arrays:
+    arrays = {"offset": np.array(model.offset)}
     for part, dtype in (("data", np.float64), ("indices", np.int32), ("indptr", np.int32)):
         arrays[f"A_{part}"] = getattr(model.A, part)
         arrays[f"Q_{part}"] = np.zeros(0, dtype) if model.Q is None else getattr(model.Q, part)
+    return arrays
+
+
+def _flatten_conic(model: ConicModel) -> Arrays:
+    arrays: Arrays = {"sense": _encode_text(model.sense), "c": model.c, "b": model.b}
+    arrays |= {"integrality": model.integrality} | _flatten_offset_and_matrices(model)
+    return arrays | {
+        f"cone_{part}": array for part, array in conic_cone_arrays(model.cones)._asdict().items()
+    }
+
+
+def _flatten_model(model: Model) -> Arrays:
+    arrays = {name: _encode_text(getattr(model, name)) for name in _TEXTS}
+    arrays |= {name: getattr(model, name) for name in (*_VECTORS, "integrality", "lazy_rows", "cut_rows")}
+    arrays |= _flatten_offset_and_matrices(model)
     terms = quadratic_arrays(model.quadratic_rows)
     arrays |= {f"quadratic_{part}": getattr(terms, part) for part in _QUADRATIC_PARTS}
     return (
@@ -115,9 +140,7 @@ def _flatten_records(model: Model) -> Arrays:
     return arrays | {"indicator_values": values, "indicator_kinds": kinds}
 
 
-def unflatten(
-    kind: str, arrays: Arrays, known: Surveys, make_matrix: MakeMatrix = canonical_csc
-) -> Model | SDPModel:
+def unflatten(kind: str, arrays: Arrays, known: Surveys, make_matrix: MakeMatrix = canonical_csc) -> AnyModel:
     """The model in arrays of the types and dimensions that MEMBERS gives. A fault raises `ValueError`."""
     warnings = _diagnostics(arrays["warnings"])
     if kind == "sdp":
@@ -134,21 +157,26 @@ def unflatten(
             arrays[f"{label}_data"], arrays[f"{label}_indices"], arrays[f"{label}_indptr"], shape
         )
 
-    rows, cols = len(arrays["row_lower"]), len(arrays["c"])
+    rows, cols = len(arrays["b" if kind == "conic" else "row_lower"]), len(arrays["c"])
     has_hessian = any(map(len, members("Q", "data", "indices", "indptr")))
     given = {
         **arrays,
-        **{name: decode_text(arrays[name]) for name in _TEXTS},
+        **{name: decode_text(arrays[name]) for name in _TEXTS if name in arrays},
         "offset": arrays["offset"].item(),
         "A": matrix("A", (rows, cols)),
         "Q": matrix("Q", (cols, cols)) if has_hessian else None,
+        "warnings": warnings,
+    }
+    if kind == "conic":
+        given["cones"] = ConicConeArrays(*members("cone", *ConicConeArrays._fields))
+        return unchecked_conic(conic_fields(given, make_matrix, known))
+    given |= {
         "row_names": names("row_names"),
         "col_names": names("col_names"),
         "quadratic_rows": QuadraticArrays(cols, *members("quadratic", *_QUADRATIC_PARTS)),
         "cones": ConeArrays(names("cone_names"), *members("cone", *ConeArrays._fields[1:])),
         "sos": SosArrays(names("sos_names"), *members("sos", *SosArrays._fields[1:])),
         "indicators": IndicatorArrays(*members("indicator", *IndicatorArrays._fields)),
-        "warnings": warnings,
     }
     return unchecked_model(model_fields(given, make_matrix, known))
 

@@ -7,9 +7,8 @@ from typing import IO
 from mpsio._formats.npz.archive import save
 from mpsio._formats.npz.layout import flatten
 from mpsio._formats.request import WriteRequest
-from mpsio._model.model import Model
-from mpsio._model.sdp_model import SDPModel
+from mpsio._model.any_model import AnyModel
 
 
-def prepare_writing(model: Model | SDPModel, request: WriteRequest) -> Callable[[IO[bytes]], None]:
+def prepare_writing(model: AnyModel, request: WriteRequest) -> Callable[[IO[bytes]], None]:
     return partial(save, flatten(model), deflate=request.compression == "zip")
