@@ -21,6 +21,7 @@ from benchmarks import (
     lp_reading,
     lp_writing,
     operations,
+    qplib,
     real,
     records,
     release,
@@ -37,6 +38,7 @@ COMMANDS = {
     compare.scan: "size shapes repeats",
     compare.sdpa: "size repeats",
     lp_reading.lp: "size",
+    qplib.qplib: "size repeats",
     compare.nag: "size repeats",
     compare.write: "size shapes repeats",
     lp_writing.write_lp: "size shapes repeats",
@@ -52,6 +54,7 @@ COMMANDS = {
 SIZES = {
     records.records: 100_000,
     lp_reading.lp: 1_000_000,
+    qplib.qplib: 1_000_000,
     growth.quadratic: 1_000_000,
     growth.huge: 42_000_000,
 }

@@ -132,9 +132,17 @@ def _read_lp(data):
         assert_valid(outcome)
 
 
+_QPLIB_OPTIONS = {
+    "duplicates": ["sum", "first", "last"],
+    "qmatrix": ["average", "mirror"],
+    "names": [False],
+    "strict": [True],
+}
+
 LEAN_HARNESSES = {
     "lp-lean": Harness(_read_lp, seeds.plain_lp, mutators.mutate_lp),
     "mps-lean": _lean("mps", seeds.plain_mps, MPS_OPTIONS),
     "packed-lean": Harness(_read_packed, seeds.packed_mps, mutators.mutate_text),
+    "qplib-lean": _lean("qplib", seeds.plain_qplib, _QPLIB_OPTIONS),
     "sdpa-lean": Harness(_read_sdpa_entries, seeds.sdpa_entries, mutators.mutate_text),
 }

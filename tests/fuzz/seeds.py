@@ -284,3 +284,69 @@ def npz():
     for model, archive in zip(models, archives, strict=True):
         mpsio.write(model, archive, format="npz")
     return [archive.getvalue() for archive in archives]
+
+
+EVERYTHING_QPLIB = b"""\
+! every item
+demo a name
+QGQ
+Maximize
+3 # columns
+2 # rows
+
+3 # quadratic objective
+1 1 2.0 a remark
+2 1 -6
+3 2 1D1
+0.5 # costs
+1
+2 -4
+7 # constant
+3 # quadratic rows
+2 1 1 4
+2 3 1 8
+2 3 3 -2
+3 # matrix
+1 1 1.5
+1 3 2.5
+2 2 -1
+1e19 # infinity
+-1e20 # row lower
+1
+2 1
+9 # row upper
+0
+0 # column lower
+1
+1 -1e19
+1.79769313486232E+308 # column upper
+1
+2 5
+0 # types
+2
+2 1
+3 2
+0 # start
+1
+1 0.25
+0 # row duals
+0
+0 # column duals
+0
+3 # column names
+1 left
+2 in between
+3 right
+2 # row names
+1 cap
+2 ball
+"""
+
+
+def plain_qplib():
+    """Between them they have and lack each item."""
+    start = b"0\n0\n0\n0\n0\n"
+    binary = b"QPLIB_1\nQBN\nminimize\n2\n2\n2 1 3\n2 2 1\n1\n0\n0\n1e30\n" + start + b"0\n"
+    boxed = b"box CUTEst\nCCB\nminimize\n2\n1\n1 2 3\n0\n0\n0\n1e30\n-1\n0\n1\n0\n" + start
+    linear = b"lp\nLIL\nminimize\n2\n1\n1\n0\n0\n2\n1 2 3\n1 1 4\n1e30\n" + b"1\n0\n" * 5 + start + b"0\n"
+    return [EVERYTHING_QPLIB, binary, boxed, linear]

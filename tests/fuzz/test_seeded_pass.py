@@ -17,6 +17,7 @@ ROUNDS = 300
 def test_the_plain_seeds_are_sound_files():
     assert {type(attempt(mpsio.read, seed)) for seed in seeds.plain_mps()} == {mpsio.Model}
     assert {type(attempt(mpsio.read, seed)) for seed in seeds.packed_mps()} == {mpsio.Model}
+    assert {type(attempt(mpsio.read, seed)) for seed in seeds.plain_qplib()} == {mpsio.Model}
     assert {type(attempt(mpsio.read_sdpa, seed)) for seed in seeds.plain_sdpa()} == {mpsio.SDPModel}
     for entries in seeds.sdpa_entries()[:-1]:
         assert len(attempt(mpsio.read_sdpa, seeds.SDPA_HEADER + entries).value) > 0

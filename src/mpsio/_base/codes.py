@@ -124,6 +124,11 @@ class Code(StrEnum):
     NE_QPLIB_CUT_OFF = auto()
     NE_QPLIB_UNSUPPORTED = auto()
     NW_QPLIB_OFF_DIAGONAL = auto()
+    NW_QPLIB_REPEAT = auto()
+    NW_QPLIB_BOTH_TRIANGLES = auto()
+    NW_QPLIB_SHARED_NAME = auto()
+    NW_QPLIB_CROSSED_BOUNDS = auto()
+    NW_QPLIB_NO_NEWLINE = auto()
 
     # CBF
     NE_CBF_SYNTAX = auto()

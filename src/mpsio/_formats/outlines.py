@@ -62,6 +62,7 @@ class Lines:
 
     def __init__(self, syntax: Syntax, findings: Findings) -> None:
         self.findings = findings
+        self.latest = Line(0, b"")  # the last line that `next` gave
         self._syntax = syntax
         self._table: tuple[str, Mapping[str, int], Content] = ("", {}, Content.NOTHING)
         self._last_line: Callable[[], int] = lambda: 0
@@ -73,6 +74,7 @@ class Lines:
     def next(self, what: str) -> Steps[Line]:
         if (line := (yield None)) is None:
             self.fail_at(self._syntax.cut_off, f"the file ends before {what}", self._last_line())
+        self.latest = line
         return line
 
     def words(self, what: str, count: int) -> Steps[tuple[Line, list[slice]]]:
@@ -102,9 +104,21 @@ class Lines:
             )
         return value
 
-    def table(self, what: str, count: int, limits: Mapping[str, int], content: Content) -> Steps[Table]:
-        """The next `count` lines. `limits` names each index, as in "row", and says how many there are of those."""
+    def table(
+        self,
+        what: str,
+        count: int,
+        limits: Mapping[str, int],
+        content: Content,
+        keep: Callable[[Table], None] | None = None,
+    ) -> Steps[Table]:
+        """The next `count` lines. `limits` names each index, as in "row", and says how many there are.
+
+        `keep` is given the table while it is empty, and so has the lines that come before an error.
+        """
         table = Table(count, list(limits.values()), content, self._syntax.first_index)
+        if keep is not None:
+            keep(table)
         if count:
             self._table = what, limits, content
             yield table

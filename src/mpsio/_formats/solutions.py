@@ -31,7 +31,7 @@ def read_solution(
     max_bytes: int = DEFAULT_MAX_BYTES,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Solution:
-    """Read a solution file of MIPLIB or of a common solver. The content tells which form it has.
+    """Read a solution file of MIPLIB, QPLIB or a common solver. The content tells which form it has.
 
     Parameters
     ----------
@@ -55,7 +55,7 @@ def read_solution(
     ParseError
         If the file holds no solution, is cut off, or has an unknown or repeated name.
     ValueError
-        If the model's columns have no names, or share one.
+        If the model's columns share a name, or have none and the file's form needs them.
 
     Examples
     --------

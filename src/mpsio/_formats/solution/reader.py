@@ -7,7 +7,7 @@ import numpy as np
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError, decode, quote
-from mpsio._formats.solution import text_forms
+from mpsio._formats.solution import qplib, text_forms
 from mpsio._formats.solution.helper_columns import fill_left_out
 from mpsio._formats.solution.state import NUMBER, Reading
 from mpsio._io.source import Source
@@ -25,8 +25,15 @@ def read(source: Source, model: Model, skips_unknown: bool) -> Reading:
     if not len(model.col_names) and b"<variable index=" in text and b"<variable name=" not in text:
         model = copy.copy(model)  # neither the model nor CPLEX's file has names, so positions decide
         model.col_names = pack_names(f"x{column + 1}" for column in range(len(model.c)))
+    is_qplib = qplib.is_library_form(text, model)
+    if is_numbered := is_qplib and not len(model.col_names):
+        model = copy.copy(model)
+        model.col_names = qplib.numbered_names(len(model.c))
     reading = Reading(text, source.path, model, skips_unknown)
-    _read_form(reading)
+    if is_qplib:
+        text_forms.read_qplib(reading, is_numbered)
+    else:
+        _read_form(reading)
     if source.added_newline and reading.may_end_in_value:  # as in a file typed by hand, so it is no error
         reading.go_to_last_line()
         reading.warn_on_line(Code.NW_SOL_NO_NEWLINE, "the last line has no end, so the file may be cut off")

@@ -5,6 +5,7 @@ import re
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import decode
+from mpsio._formats.solution import qplib
 from mpsio._formats.solution.lines import after_cbc_rows
 from mpsio._formats.solution.state import NUMBER, Reading
 
@@ -73,6 +74,26 @@ def _take_pair(reading: Reading, line: str) -> None:
         reading.give_value(words[0], math.nan)
     else:
         reading.give(*words)
+
+
+def read_qplib(reading: Reading, is_numbered: bool) -> None:
+    """The QPLIB library's form. With `is_numbered`, the model had no names, so the numbers in them decide."""
+    reading.lists, reading.is_by_solver, reading.is_by_position = "nonzero", False, is_numbered
+    names = reading.model.col_names
+    for line in reading.other_lines("pair"):
+        words = line.split()
+        if len(words) != 2:
+            _take_pair(reading, line)
+        elif words[0] == qplib.OBJECTIVE:
+            if reading.count or reading.objective is not None:
+                raise reading.error(
+                    Code.NE_SOL_SYNTAX, "objvar must stand once, before all columns", words[0]
+                )
+            reading.objective = reading.number(words[1])
+        elif is_numbered and (column := qplib.numbered_column(words[0], len(names))) >= 0:
+            reading.give(names[column], words[1])
+        else:
+            _take_pair(reading, line)
 
 
 def read_highs(reading: Reading) -> None:
