@@ -1,0 +1,16 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+def negated_columns(
+    parts: list[tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.float64]]], column_count: int
+) -> tuple[NDArray[np.float64], NDArray[np.int32], NDArray[np.int64]] | None: ...
+def parse_cone_names(
+    text_array: NDArray[np.uint8], offset_array: NDArray[np.int64], names: list[bytes]
+) -> tuple[NDArray[np.int8], NDArray[np.int64]]: ...
+def find_weight_counts(number_array: NDArray[np.float64]) -> NDArray[np.int64]: ...
+def format_lines(index_arrays: list[NDArray[Any]], value_array: NDArray[np.float64] | None) -> Any: ...
+def format_cones(
+    names: list[bytes], kind_array: NDArray[np.uint8], number_array: NDArray[Any], size_array: NDArray[Any]
+) -> Any: ...
