@@ -20,12 +20,21 @@ CBF = b"VER\n3\n\nOBJSENSE\nMIN\n\nVAR\n2 1\nL+ 2\n\nCON\n1 1\nL= 1\n"
     ],
     ids=["qplib", "commented qplib", "cbf", "commented cbf.gz"],
 )
-def test_every_reader_names_the_format(text, name):
-    for reader in (mpsio.read, mpsio.read_sdpa, mpsio.scan):
-        with pytest.raises(mpsio.ParseError, match=f"NE_WRONG_FORMAT.*this is a {name}"):
+def test_the_other_readers_name_the_format_and_its_reader(text, name):
+    right = mpsio.read if name == "QPLIB" else mpsio.read_cbf
+    for reader in {mpsio.read, mpsio.read_sdpa, mpsio.read_cbf} - {right}:
+        with pytest.raises(mpsio.ParseError, match=f"this is a {name} file: .* mpsio.{right.__name__}$"):
             reader(text)
-    [found] = mpsio.check(text)
-    assert f"this is a {name}" in found.message
+
+
+def test_a_crystallographic_image_is_named(tmp_path):
+    path = tmp_path / "frame.cbf"
+    path.write_bytes(b"###CBF: VERSION 1.5\r\n\r\ndata_frame\r\n" + bytes(range(256)))
+    for reader in (mpsio.read, mpsio.read_sdpa, mpsio.read_cbf, mpsio.scan):
+        with pytest.raises(mpsio.ParseError, match=r"NE_WRONG_FORMAT.*crystallographic image"):
+            reader(path)
+    [found] = mpsio.check(path)
+    assert "crystallographic image" in found.message
 
 
 @pytest.mark.filterwarnings("ignore::mpsio.ParseWarning")

@@ -109,7 +109,7 @@ class ConicModel:
         7.0
         """
         values = point(x, len(self.c))
-        quadratic = 0.0 if self.Q is None else values @ (self.Q @ values) / 2
+        quadratic = 0.0 if self.Q is None else np.dot(values, self.Q @ values) / 2
         return float(self.c @ values + quadratic + self.offset)
 
     def relax(self) -> ConicModel:
@@ -119,6 +119,11 @@ class ConicModel:
         -------
         ConicModel
             A copy in which no column is integer. It shares no array with this model.
+
+        Raises
+        ------
+        ValueError
+            If the model's attributes have been changed so that it is not valid.
 
         Examples
         --------
@@ -136,6 +141,11 @@ class ConicModel:
         -------
         dict
             The fields that ``mpsio info --json`` prints for the model.
+
+        Raises
+        ------
+        ValueError
+            If the model's attributes have been changed so that it is not valid.
 
         Examples
         --------
