@@ -73,7 +73,7 @@ def _opening_lines(pieces: Iterable[bytes]) -> list[bytes]:
 def _data_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
     """The start of each line that holds more than separators and a comment."""
     unfinished, length = b"", 0  # the start of the line that the last piece ended in, and its length so far
-    is_counted = False  # that line has been given already, because it starts with a count
+    is_counted = False  # that line has been given already, for its count, and shows no comment
     for piece in pieces:
         text = b"\n" + unfinished + piece
         end = max(text.rfind(b"\n"), text.rfind(b"\r"))
@@ -86,7 +86,8 @@ def _data_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
         is_sampled = len(unfinished) == _SAMPLE_SIZE
         if is_sampled and COUNT.match(unfinished):
             yield unfinished
-            unfinished, is_counted = b"*", True  # the rest of the line is passed over, as a comment is
+            is_counted = b"*" not in unfinished and b'"' not in unfinished  # a comment may have any length
+            unfinished = b"*"  # the rest of the line is passed over, as a comment is
         elif is_sampled and length > MAX_MPS_LINE and (is_counted or unfinished[0] not in b'*"'):
             return  # no title is so long, and the text may have no lines at all
     yield from _DATA_LINE.findall(b"\n" + unfinished)
