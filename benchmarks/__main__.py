@@ -14,6 +14,7 @@ from typing import Any
 
 import mpsio
 from benchmarks import (
+    cbf,
     chart,
     compare,
     corpus,
@@ -39,6 +40,7 @@ COMMANDS = {
     compare.sdpa: "size repeats",
     lp_reading.lp: "size",
     qplib.qplib: "size repeats",
+    cbf.cbf: "repeats",
     compare.nag: "size repeats",
     compare.write: "size shapes repeats",
     lp_writing.write_lp: "size shapes repeats",

@@ -25,7 +25,10 @@ def _mpsio(path: Path) -> Loaded:
 
 def _ommx(path: Path) -> Loaded:
     """The model stays in Rust, which favours ommx."""
-    return Loaded(None, import_module("ommx.qplib").load_file(str(path)))
+    try:
+        return Loaded(None, import_module("ommx.qplib").load_file(str(path)))
+    except RuntimeError as error:  # whose text may go on with a long backtrace
+        raise ValueError(str(error).partition("\n")[0]) from None
 
 
 def _public_files() -> corpus.Files:

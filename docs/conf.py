@@ -33,7 +33,7 @@ html_copy_source = False
 # The sidebar. A page of docs/ that is missing here fails the build.
 SIDEBAR = {
     "Using mpsio": "guide sources errors batch editing solvers solutions writing cli recipes",
-    "Formats": "mps lp lp-writing sdpa npz nag-imsl",
+    "Formats": "mps lp lp-writing qplib sdpa cbf npz nag-imsl",
     "Reference": "api options limits reference",
     "The project": "performance architecture",
 }

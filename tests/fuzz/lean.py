@@ -19,7 +19,7 @@ from mpsio._formats.sdpa.faults import FaultHandler as SdpaFaultHandler
 from mpsio._formats.sdpa.parse import Parser as SdpaParser
 from mpsio._native.fields import instruction_sets
 
-from . import mutators, packer, seeds
+from . import cbf, mutators, packer, seeds
 from .harnesses import MAX_BYTES, MPS_OPTIONS, Harness
 from .oracle import agreed, assert_same, assert_valid
 
@@ -140,6 +140,7 @@ _QPLIB_OPTIONS = {
 }
 
 LEAN_HARNESSES = {
+    "cbf-lean": cbf.HARNESS,
     "lp-lean": Harness(_read_lp, seeds.plain_lp, mutators.mutate_lp),
     "mps-lean": _lean("mps", seeds.plain_mps, MPS_OPTIONS),
     "packed-lean": Harness(_read_packed, seeds.packed_mps, mutators.mutate_text),

@@ -1,7 +1,8 @@
 """Reads a format that is mostly tables of numbers, from an outline of the order in which they come.
 
-An outline is a generator. It asks for what it expects next with ``yield from`` and a method of `Lines`, and returns
-what it has read. The tables are filled by compiled code, on all threads. The first error ends the read.
+An outline is a generator. It asks for what it expects next with ``yield from`` and a method of `Lines`, and
+returns what it has read. The tables are filled by compiled code, on all threads. The first error ends the
+read.
 """
 
 import re

@@ -179,6 +179,13 @@ def test_a_size_alone_takes_no_memory():
     assert error.code == "NE_TOO_LARGE" and peak < 10_000_000
 
 
+def test_max_bytes_replaces_the_limit_on_sizes():
+    text = changed(b"minimize\n2\n", b"minimize\n2100000\n", BINARY)
+    assert "at least 67,200,000" in read(text).message
+    assert read(text, max_bytes=67_199_999).code == "NE_TOO_LARGE"
+    assert read(text, max_bytes=67_200_000).shape == (0, 2_100_000)
+
+
 def test_other_sources_give_the_same_model():
     sources = (
         gzip.compress(TEXT),

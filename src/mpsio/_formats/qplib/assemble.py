@@ -14,12 +14,14 @@ from mpsio._formats.qplib.outline import BINARY, CONTINUOUS, INTEGER, Listed
 from mpsio._formats.qplib.quadratic import is_mirrored, quadratic_part
 from mpsio._formats.qplib.repeats import Distinct, refuse_second_names, settle_coefficients, settle_settings
 from mpsio._formats.request import ReadRequest
+from mpsio._io.source import DEFAULT_MAX_BYTES
 from mpsio._model.parts import Floats
 
 # A size alone asks for vectors. Any file may have twice the columns of the library's largest instance, and
 # more rows and columns only in proportion to its lists.
 _FREE_SIZE = 2_000_000
 _SIZE_PER_LINE = 10
+_BYTES_PER_SIZE = 32  # what a row or column counts for if `max_bytes` is set, which replaces that limit
 _MAX_SIZE = 2**31 - 2
 # The vectors of bounds, and their values in a file whose type leaves them out.
 _BOUNDS = {
@@ -87,17 +89,22 @@ class Assembly:
 
     def _check_size(self) -> None:
         listed = self._listed
-        lines = sum(entries.table.filled for entries in listed.lists.values())
-        most = min(_FREE_SIZE + _SIZE_PER_LINE * lines, _MAX_SIZE)
-        if listed.rows + listed.columns > most:
-            message = (
-                f"the file claims {listed.rows:,} rows and {listed.columns:,} columns, but one with "
-                f"{lines:,} lines in its lists may have at most {most:,} together"
-            )
-            self._findings.add(
-                Diagnostic(Code.NE_TOO_LARGE, message, line=listed.size_line, path=self._findings.path)
-            )
-            raise StopChecking
+        size, max_bytes = listed.rows + listed.columns, self._request.options["max_bytes"]
+        most = _FREE_SIZE + _SIZE_PER_LINE * sum(entries.table.filled for entries in listed.lists.values())
+        if max_bytes != DEFAULT_MAX_BYTES:
+            most = max_bytes // _BYTES_PER_SIZE
+        if size <= min(most, _MAX_SIZE):
+            return
+        message = (
+            f"the file claims {listed.rows:,} rows and {listed.columns:,} columns, "
+            f"but it may have only {min(most, _MAX_SIZE):,} together"
+        )
+        if size <= _MAX_SIZE:
+            message += f"; to read it, set max_bytes to at least {size * _BYTES_PER_SIZE:,}"
+        self._findings.add(
+            Diagnostic(Code.NE_TOO_LARGE, message, line=listed.size_line, path=self._findings.path)
+        )
+        raise StopChecking
 
     def _matrix(self) -> tuple[Floats, NDArray[np.int32], NDArray[np.int64]]:
         size = self._listed.columns
@@ -112,7 +119,7 @@ class Assembly:
         return matrix
 
     def _settle_vectors(self) -> dict[Item, Distinct]:
-        settled = {}
+        settled: dict[Item, Distinct] = {}
         for item, entries in self._listed.lists.items():
             if item == Item.COSTS:
                 settled[item] = settle_coefficients(entries, self._duplicates, self._findings)

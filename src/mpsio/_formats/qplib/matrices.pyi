@@ -18,4 +18,5 @@ def symmetric(
     other_scale: float,
     row_count: int,
     column_count: int,
+    fast_path: bool,
 ) -> tuple[Any, tuple[int, int], tuple[int, int]]: ...

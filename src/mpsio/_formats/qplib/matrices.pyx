@@ -1,9 +1,10 @@
 """Builds matrices from lists of entries. The caller has checked that every index is in range."""
 
 from libc.stdint cimport int32_t, int64_t
+from libcpp.algorithm cimport sort
 
 from mpsio._native.assembly cimport OBJECTIVE_OWNER, Product, QuadraticTerms
-from mpsio._native.buffers cimport Buffer, resize
+from mpsio._native.buffers cimport Buffer, append, resize
 from mpsio._native.caller cimport poll_at_step
 
 from numpy import float64, int32, int64
@@ -11,6 +12,29 @@ from numpy import float64, int32, int64
 
 cdef enum:
     ADDED_AT_ONCE = 512  # products, which stay in the first cache
+
+
+cdef struct Listed:
+    # Quadratic terms, as a file lists them.
+    const int32_t* majors
+    const int32_t* minors
+    const double* values
+    int64_t count
+    double scales[2]  # off the diagonal, and on it
+
+
+cdef inline double scaled_value(const Listed* listed, int64_t i) noexcept nogil:
+    return listed.values[i] * listed.scales[listed.majors[i] == listed.minors[i]]
+
+
+cdef inline int64_t end_of_run(const int32_t* rows, int64_t start, int64_t count) noexcept nogil:
+    cdef int64_t end = start + 1
+    while end < count and rows[end] == rows[start]:
+        end += 1
+    return end
+
+
+include "sorted_rows.pxi"
 
 
 def by_columns(const int32_t[::1] rows, const int32_t[::1] columns, const double[::1] values, int64_t column_count):
@@ -46,33 +70,27 @@ def by_columns(const int32_t[::1] rows, const int32_t[::1] columns, const double
     return sorted_values.to_array(float64), sorted_rows.to_array(int32), starts.to_array(int64)
 
 
-cdef bint is_listed_by_seconds(
-    const int32_t* firsts, const int32_t* seconds, int64_t start, int64_t end
-) noexcept nogil:
-    """A guess from the first step back in either index. If it is wrong, the entries are sorted."""
+cdef bint is_listed_by_minors(const Listed* listed, const int32_t* rows) noexcept nogil:
+    """A guess from the first step back within one owner's entries. If it is wrong, the entries are sorted."""
     cdef int64_t i
-    for i in range(start + 1, end):
-        if seconds[i] < seconds[i - 1]:
-            return False
-        if firsts[i] < firsts[i - 1]:
-            return True
+    for i in range(1, listed.count):
+        if rows == NULL or rows[i] == rows[i - 1]:
+            if listed.minors[i] < listed.minors[i - 1]:
+                return False
+            if listed.majors[i] < listed.majors[i - 1]:
+                return True
     return False
 
 
-cdef int add_products(
-    QuadraticTerms terms, const int32_t* firsts, const int32_t* seconds, const double* values,
-    int64_t start, int64_t end, double diagonal_scale, double other_scale,
-) except -1 nogil:
+cdef int add_products(QuadraticTerms terms, const Listed* listed, int64_t start, int64_t end) except -1 nogil:
     """Add a run of one owner's entries. Each entry's position in its list stands in for its line."""
     cdef Product products[ADDED_AT_ONCE]
-    cdef double[2] scales = [other_scale, diagonal_scale]
     cdef int64_t i, count
     while start < end:
         count = min(end - start, <int64_t>ADDED_AT_ONCE)
-        for i in range(count):
-            poll_at_step(start + i)
-            products[i].first, products[i].second, products[i].line = firsts[start + i], seconds[start + i], i
-            products[i].value = values[start + i] * scales[firsts[start + i] == seconds[start + i]]
+        for i in range(start, start + count):
+            poll_at_step(i)
+            products[i - start] = Product(scaled_value(listed, i), listed.majors[i], listed.minors[i], i - start)
         terms.add_all(products, count, 1, start)
         start += count
     return 0
@@ -80,33 +98,37 @@ cdef int add_products(
 
 def symmetric(
     const int32_t[::1] rows, const int32_t[::1] firsts, const int32_t[::1] seconds, const double[::1] values,
-    double diagonal_scale, double other_scale, int64_t row_count, int64_t column_count,
+    double diagonal_scale, double other_scale, int64_t row_count, int64_t column_count, bint fast_path,
 ):
     """Sum and mirror the quadratic terms of `rows`, or of the objective if that is None. There must be some.
 
     Returns the arrays of the part, or None if it is all zero. Then follow the count and the first entry of the
     pairs that both triangles hold, and the same for the sums that overflow.
     """
+    cdef const int32_t* owners = NULL
+    if rows is not None:
+        owners = &rows[0]
+    cdef int64_t start = 0, end
+    cdef Listed listed
+    listed.majors, listed.minors, listed.values, listed.count = &firsts[0], &seconds[0], &values[0], values.shape[0]
+    listed.scales[0], listed.scales[1] = other_scale, diagonal_scale
+    if is_listed_by_minors(&listed, owners):
+        listed.majors, listed.minors = listed.minors, listed.majors
+    row_terms = mirror_sorted_rows(&listed, owners, column_count) if fast_path and owners != NULL else None
+    if row_terms is not None:
+        return row_terms, (0, 0), (0, 0)
+
     cdef QuadraticTerms terms = QuadraticTerms(False)
-    cdef bint is_objective = rows is None
-    cdef int64_t start = 0, end, count = values.shape[0]
-    cdef const int32_t* majors = &firsts[0]
-    cdef const int32_t* minors = &seconds[0]
     with nogil:
-        # A triangle needs no sorting if it is listed by its major index. All owners must agree on which that is.
-        if is_listed_by_seconds(majors, minors, 0, count):
-            majors, minors = minors, majors
-        terms.make_room(count)
-        while start < count:
-            end = count if is_objective else start + 1
-            while end < count and rows[end] == rows[start]:
-                end += 1
-            terms.begin(OBJECTIVE_OWNER if is_objective else rows[start], False, start)
-            add_products(terms, majors, minors, &values[0], start, end, diagonal_scale, other_scale)
+        terms.make_room(listed.count)
+        while start < listed.count:
+            end = listed.count if owners == NULL else end_of_run(owners, start, listed.count)
+            terms.begin(OBJECTIVE_OWNER if owners == NULL else owners[start], False, start)
+            add_products(terms, &listed, start, end)
             start = end
     hessian, row_terms = terms.finish(row_count, column_count)
     return (
-        hessian if is_objective else row_terms,
+        hessian if owners == NULL else row_terms,
         (terms.both_triangles.count, terms.both_triangles.first_line),
         (terms.overflows.count, terms.overflows.first_line),
     )

@@ -30,7 +30,7 @@ _COMMON_TYPES = {"C": CONTINUOUS, "I": INTEGER, "B": BINARY}
 
 @dataclass
 class Listed:
-    """What a file has stated so far. A list is here from its first line on, so an error may leave it short."""
+    """What a file has stated so far. A list is here from its start, so an error may leave it short."""
 
     name: bytes = b""
     remark: bytes = b""  # the rest of the name's line

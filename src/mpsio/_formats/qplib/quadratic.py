@@ -5,6 +5,7 @@ from typing import Any
 
 from mpsio._base.codes import Code
 from mpsio._base.findings import Findings
+from mpsio._base.tuning import tuning
 from mpsio._formats.qplib.lists import Item
 from mpsio._formats.qplib.matrices import symmetric
 from mpsio._formats.qplib.outline import Listed
@@ -42,7 +43,15 @@ def quadratic_part(listed: Listed, item: Item, mirrors: bool, findings: Findings
     firsts, seconds = entries.indices[-2:]
     other_scale = scale if mirrors else scale / 2
     part, (pairs, first_pair), (overflows, first_overflow) = symmetric(
-        rows, firsts, seconds, entries.values, scale, other_scale, listed.rows, listed.columns
+        rows,
+        firsts,
+        seconds,
+        entries.values,
+        scale,
+        other_scale,
+        listed.rows,
+        listed.columns,
+        tuning.fast_path,
     )
     if pairs:
         message = f"both triangles of {item} hold this pair of columns; the values are summed"

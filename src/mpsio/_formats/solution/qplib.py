@@ -1,6 +1,7 @@
 """The solution files of the QPLIB library, which use the names of its GAMS sources.
 
-Those call the objective `objvar`. A column is a letter for its type, and a number that counts `objvar` as the first.
+Those call the objective `objvar`. A column is a letter for its type, and a number that counts
+`objvar` as the first.
 """
 
 import re
