@@ -1,4 +1,4 @@
-"""The public CBF files, with their sizes and optima, and what other readers make of them once mpsio writes them."""
+"""The public CBF files: their sizes and optima, and whether other solvers read mpsio's copies."""
 
 import csv
 import json

@@ -1,7 +1,7 @@
 """Puts the items of a CBF file together as a `ConicModel`.
 
-The file's ``Ax + b`` is the model's ``b - Ax``, so the matrix is negated. The rows are those of CON, one for each
-variable of VAR that is not free, the triangles of PSDCON, and those of PSDVAR.
+The file's ``Ax + b`` is the model's ``b - Ax``, so the matrix is negated. The rows are those of CON, one
+for each variable of VAR that is not free, the triangles of PSDCON, and those of PSDVAR.
 """
 
 from typing import Any
@@ -19,8 +19,8 @@ from mpsio._model.conic_cones import FREE, POWER, PSD, ConicCones, starts_of
 from mpsio._model.parts import Floats
 from mpsio._model.sparse import MakeMatrix, index_type
 
-# A size in the file asks for vectors without listing anything. Unless `max_bytes` is set, they may take this much,
-# and more for each coordinate. A matrix variable with the side 3,000 needs no coordinates to pass.
+# A size in the file asks for vectors without listing anything. Unless `max_bytes` is set, they may take
+# this much, and more for each coordinate. A matrix variable with the side 3,000 passes in any file.
 _FREE_BYTES = 256 << 20
 _BYTES_A_COORDINATE = 1 << 10
 _BYTES_A_COLUMN = 17  # its cost, its integrality and its start
@@ -156,7 +156,7 @@ def _places(starts: Int64s, rows: Int32s, cols: Int32s) -> Int32s:
 
 def _with_mirror(values: Floats, rows: Int32s, cols: Int32s) -> Floats:
     """In an inner product with a matrix variable, an entry off the diagonal counts twice."""
-    return values * (1 + (rows != cols))
+    return values * np.where(rows == cols, 1.0, 2.0)
 
 
 def _unit_rows(cols: Int32s, end_row: int) -> tuple[Int32s, Int32s, Floats]:

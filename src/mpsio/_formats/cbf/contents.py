@@ -36,7 +36,7 @@ class WeightSets(NamedTuple):
 
 
 class Coordinates(NamedTuple):
-    """The lines of a data item, or of INT. A place in a symmetric matrix has been moved to the lower triangle."""
+    """The lines of a data item, or of INT. A place in a symmetric matrix is in its lower triangle."""
 
     indices: list[Int32s]
     values: Floats

@@ -33,7 +33,8 @@ def check(source: Source, request: ReadRequest) -> list[Diagnostic]:
 def _examine(source: Source, request: ReadRequest) -> tuple[dict[str, Any], list[Diagnostic]]:
     """The model's fields, unless there is an error, and the findings in the order of their lines.
 
-    Even a read collects its errors: a repeat shows only once the entries are sorted, and may lie before another error.
+    Even a read collects its errors. A repeat shows only once the entries are sorted, and may lie before
+    another error.
     """
     findings = Findings(source.path, strict=request.options["strict"], collects=True)
     contents, fields = Contents(), {}

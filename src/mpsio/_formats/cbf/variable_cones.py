@@ -1,7 +1,7 @@
 """Finds the cones of a model that a CBF file can declare on its variables, in VAR and PSDVAR.
 
-Solvers take those as bounds and matrix variables, where CON and PSDCON would cost them rows. The reader puts such
-cones last, so only the last cones can be written that way without a change in the order of the rows.
+Solvers take those as bounds and matrix variables, where CON and PSDCON would cost them rows. The reader puts
+such cones last, so only the last cones can be written that way without a change in the order of the rows.
 """
 
 from typing import Any, NamedTuple

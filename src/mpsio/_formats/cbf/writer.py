@@ -51,7 +51,7 @@ class _Writer:
         yield from self._data()
 
     def _weight_sets(self, kind: int) -> Iterator[Piece]:
-        """A cone shares the set of the one before it if their weights are equal. This fills in `_set_numbers`."""
+        """Neighbours with equal weights share one set. This also fills in `_set_numbers`."""
         cones = self._cones
         if not len(chosen := np.flatnonzero(cones.kinds == kind)):
             return
@@ -67,7 +67,7 @@ class _Writer:
 
     def _structure(self) -> Iterator[Piece]:
         placement, sizes = self._placement, self._cones.sizes
-        parts = self._cones.kinds, self._set_numbers, sizes
+        parts: tuple[NDArray[Any], ...] = self._cones.kinds, self._set_numbers, sizes
         yield from _item("PSDVAR", [matrix_sides(sizes[placement.psdvar])])
         # Free variables fill the gaps between the cones.
         starts = np.append(placement.first_columns, placement.scalar_count)
