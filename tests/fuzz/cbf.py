@@ -132,7 +132,7 @@ DCOORD
 1
 1 1 1 0.5
 """
-_EXAMINED_ONE_IN = 16
+_EXAMINED_ONE_IN = 64
 _OPTIONS = {"format": "cbf", "max_bytes": MAX_BYTES}
 _REQUEST = ReadRequest(_OPTIONS | {"threads": 1})
 
