@@ -163,6 +163,10 @@ def test_a_sum_that_overflows_is_refused():
     assert (error.code, error.line) == ("NE_QPLIB_ILLEGAL_NUMBER", 22)
 
 
+def test_a_file_of_comments_is_empty():
+    assert read(b"! nothing\n\n").code == "NE_NOT_READ_FILE"
+
+
 def test_no_cut_passes_in_silence():
     for length in range(len(TEXT)):
         outcome = read(TEXT[:length])

@@ -57,7 +57,9 @@ class Outline:
 
     def steps(self) -> Steps[None]:
         listed, lines = self._listed, self._lines
-        line, (span,) = yield from lines.words("the problem's name", 1)
+        if (line := (yield from lines.next_or_none())) is None:
+            lines.findings.fail(Code.NE_NOT_READ_FILE, "the file is empty, or has only comments")
+        (span,) = line.spans(1)
         listed.name, listed.remark = line.text[span], line.text[span.stop :]
         objective, variables, constraints = yield from self._type()
         listed.sense = yield from self._sense()
