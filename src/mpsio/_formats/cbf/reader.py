@@ -52,7 +52,6 @@ def _examine(source: Source, request: ReadRequest) -> tuple[dict[str, Any], list
 
 def _read_items(contents: Contents, source: Source, threads: int, findings: Findings) -> None:
     outline = Outline(contents)
-    source.max_line = None  # a stream would cut a longer line, and CBF has no end mark to show the loss
     try:
         follow(outline.steps, SYNTAX, source, threads, findings)
     except (StopChecking, ParseError) as error:
