@@ -6,6 +6,7 @@ import lzma
 import os
 import shutil
 import tempfile
+import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -32,9 +33,26 @@ def compressed(collection: str) -> list[Path]:
 
 
 def miplib(folder: Path) -> list[Path]:
-    """The MIPLIB set, as published."""
+    """The MIPLIB set, as published: those of MIPLIB_FOLDERS, or else all `*.mps.gz` of a folder or zip."""
+    if folder.is_file():
+        return _unzipped(folder)
     paths = [path for name in MIPLIB_FOLDERS for path in sorted((folder / name).glob("*.mps.gz"))]
-    return [path for path in paths if label(path) not in NOT_MIPLIB]
+    return [path for path in paths if label(path) not in NOT_MIPLIB] or sorted(folder.rglob("*.mps.gz"))
+
+
+def _unzipped(archive: Path) -> list[Path]:
+    """Copies in the cache of an archive's `*.mps.gz`, which stay compressed."""
+    if not zipfile.is_zipfile(archive):
+        raise ValueError(f"{archive} is neither a folder nor a zip archive")
+    folder = shapes.cache() / f"zip-{archive.stem}-{archive.stat().st_size}"
+    folder.mkdir(exist_ok=True)
+    with zipfile.ZipFile(archive) as members:
+        for name in members.namelist():
+            target = folder / Path(name).name
+            if name.endswith(".mps.gz") and not target.name.startswith(".") and not target.exists():
+                with members.open(name) as file:
+                    shapes.save(target, iter(partial(file.read, 1 << 20), b""))
+    return sorted(folder.glob("*.mps.gz"))
 
 
 def maros_meszaros(folder: Path) -> list[Path]:

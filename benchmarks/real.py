@@ -104,7 +104,7 @@ PARTS: dict[str, Callable[[Namespace], Part]] = {
 def run(options: Namespace) -> None:
     """Time reading on the MIPLIB set and the Maros-Meszaros files, against the peers."""
     if not corpus.miplib(options.folder):
-        raise ValueError(f"{options.folder} has no *.mps.gz in any of {', '.join(corpus.MIPLIB_FOLDERS)}")
+        raise ValueError(f"{options.folder} has no *.mps.gz")
     saved = report.load(options.json) if options.json.exists() else {}
     for name in options.parts:
         print(f"Measuring {name}", file=sys.stderr)

@@ -1,5 +1,6 @@
 """Turns the raw results of `real` into Markdown tables."""
 
+import csv
 import json
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -32,6 +33,27 @@ def times(part: Part, reader: str) -> dict[str, float]:
     """The best time of each file that the reader read."""
     figures = {label: best(replies) for label, replies in part["results"].get(reader, {}).items()}
     return {label: figure for label, figure in figures.items() if not isinstance(figure, str)}
+
+
+def save_times(results: Path, target: Path) -> None:
+    """Save each MIPLIB file's name and size, and each reader's best time for it, as CSV."""
+    parts = {form: part for form, part in load(results).items() if form in ("plain", "gzip")}
+    if not parts:
+        raise ValueError(f"{results} holds neither the part `plain` nor the part `gzip`")
+    columns = {
+        f"{reader} {form}": times(part, reader) for form, part in parts.items() for reader in part["results"]
+    }
+    with target.open("w", newline="", encoding="utf-8") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(["file", "bytes of text", *columns])
+        for label, size in next(iter(parts.values()))["bytes"].items():
+            table.writerow(
+                [
+                    label,
+                    size,
+                    *(f"{found[label]:.6f}" if label in found else "" for found in columns.values()),
+                ]
+            )
 
 
 def _compared(part: Part, reader: str, base: str) -> Row:

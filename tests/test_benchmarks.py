@@ -12,7 +12,18 @@ from pathlib import Path
 import pytest
 
 import mpsio
-from benchmarks import chart, instructions, lp_shapes, passes, release, report, shapes, targets, writers
+from benchmarks import (
+    chart,
+    corpus,
+    instructions,
+    lp_shapes,
+    passes,
+    release,
+    report,
+    shapes,
+    targets,
+    writers,
+)
 from benchmarks.__main__ import main
 from benchmarks.contenders import Loaded
 from benchmarks.growth import verify
@@ -238,3 +249,21 @@ with open(job["log"], "w") as log:
     groups = {"one": [tmp_path / "a"], "three": [tmp_path / "a"] * 3}
     counts = instructions.count({"stand-in": passes.Reader("mpsio-1")}, groups)["stand-in"]
     assert counts["three"] / counts["one"] == pytest.approx(3, rel=0.1)
+
+
+def test_the_miplib_set_may_be_any_folder_or_zip(tmp_path, monkeypatch):
+    monkeypatch.setenv("MPSIO_BENCH_CACHE", str(tmp_path / "cache"))
+    (folder := tmp_path / "download/benchmark").mkdir(parents=True)
+    for name in ("b.mps.gz", "a.mps.gz", "notes.txt"):
+        (folder / name).write_bytes(name.encode())
+    archive = Path(shutil.make_archive(str(tmp_path / "benchmark"), "zip", folder.parent))
+    for given in (folder.parent, archive):
+        assert [path.read_bytes() for path in corpus.miplib(given)] == [b"a.mps.gz", b"b.mps.gz"]
+
+
+def test_the_times_of_each_file_are_saved(tmp_path):
+    replies = {"a": [{"seconds": 2.0}, {"seconds": 1.5}], "b": [{"failure": "refused"}]}
+    part = {"bytes": {"a": 10, "b": 20}, "results": {"numnom": replies}}
+    (results := tmp_path / "real.json").write_text(json.dumps({"parts": {"gzip": part}}))
+    report.save_times(results, table := tmp_path / "times.csv")
+    assert table.read_text().splitlines() == ["file,bytes of text,numnom gzip", "a,10,1.500000", "b,20,"]
