@@ -25,7 +25,7 @@ def test_verdicts(tmp_path):
     assert run("x 3\n", "--tolerance", "nan")[0] == 2
     assert "no solution" in run("=infeas=\n")[1]
     status, output = run("x 3\nother 1\n")
-    assert (status, "--unknown skip" in output) == (1, True)
+    assert (status, "--unknown 'skip'" in output) == (1, True)
     status, output = run("x 3\nother 1\n", "--unknown", "skip")
     assert (status, "NW_SOL_UNKNOWN_COLNAME" in output) == (0, True)
 

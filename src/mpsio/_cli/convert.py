@@ -13,8 +13,9 @@ from typing import Any
 import click
 
 from mpsio._base.errors import Diagnostic, escape
+from mpsio._cli.advice import in_flags
 from mpsio._cli.inputs import STANDARD, Input, holds_many, is_folder, reading_for
-from mpsio._cli.options import PATH, ReadingCommand, batch_flags, in_flags
+from mpsio._cli.options import PATH, ReadingCommand, batch_flags
 from mpsio._cli.output import describe, reason, say
 from mpsio._cli.plan import Plan, Version, file_version, local_name, plan_folder, stored_file
 from mpsio._cli.running import Options, load, run, say_warnings
@@ -219,7 +220,7 @@ def _convert(
     except BrokenPipeError:
         raise
     except (OSError, ValueError) as error:
-        raise ValueError(f"cannot write {redact(target)}: {in_flags(reason(error), True)}") from None
+        raise ValueError(f"cannot write {redact(target)}: {reason(error, True)}") from None
     if not is_in_place and has_changed():
         if target != STANDARD and os.path.isfile(target):
             os.utime(target, (0, 0))  # or the next run would take it for up to date

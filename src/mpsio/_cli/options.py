@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from mpsio._cli.advice import READING_FLAGS, refusal_in_flags
 from mpsio._formats.options import OPTIONS, Option, as_count, as_thread_count, checked_options
 
 Command = Callable[..., None]
@@ -19,31 +20,30 @@ COUNT = click.IntRange(min=1)
 # The choices of these flags would not fit beside their help.
 _METAVARS = {"format": "FORMAT", "sense": "SENSE"}
 _READING = {name: option for name, option in OPTIONS.items() if option.help}
-_READING_FLAGS = {name: "--" + name.replace("_", "-") for name in _READING}
-_WRITING_FLAGS = {
-    "layout": "--output-layout",
-    "rename": "--rename",
-    "rounding": "--rounding",
-    "format": "--to",
-}
-_KEYWORD = re.compile(r"(?<= )(\w+)=(?:('\w+'|\d+)|True)?")
+_UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
+_SIZE = re.compile(r"(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?) ?(?:([KMGT])(?:I?B)?)?")
 
 
-def in_flags(message: str, is_writing: bool = False) -> str:
-    """Reword the library's advice, such as ``duplicates='sum'``, for the command line."""
-    flags = _WRITING_FLAGS if is_writing else _READING_FLAGS
-
-    def reworded(match: re.Match[str]) -> str:
-        return f"{flags[match[1]]} {match[2] or ''}".rstrip() if match[1] in flags else match[0]
-
-    return _KEYWORD.sub(reworded, message)
+def _byte_count(text: str) -> int:
+    """A size such as 1000, 1,000, 1G or 1.5GiB. Click reports the `ValueError` as bad usage."""
+    if size := _SIZE.fullmatch(text.upper()):
+        whole, _, decimals = size[1].replace(",", "").partition(".")
+        count = int(whole + decimals) * _UNITS[size[2] or ""] // int("1" + "0" * len(decimals))
+    else:
+        try:
+            count = int(text)
+        except ValueError:
+            count = 0
+    if count < 1:
+        raise ValueError(f"{text!r} is not a positive size in bytes, such as 5000, 200M or 1G.")
+    return count
 
 
 class _ReadingFlag(click.Option):
     """An option of `read`. It is listed apart in the help."""
 
     def __init__(self, name: str, option: Option) -> None:
-        flag, text = _READING_FLAGS[name], option.help
+        flag, text = READING_FLAGS[name], option.help
         kind: dict[str, Any]
         if option.choices:
             *others, last = option.choices
@@ -53,6 +53,8 @@ class _ReadingFlag(click.Option):
             flag, kind = f"{flag}/--no-{flag[2:]}" if option.default else flag, {"is_flag": True}
         elif isinstance(option.default, float):
             kind = {"type": float, "metavar": "X"}
+        elif name == "max_bytes":
+            kind = {"type": _byte_count, "metavar": "SIZE"}
         elif option.check in (as_count, as_thread_count):
             kind = {"type": COUNT, "metavar": "N"}
         else:
@@ -84,8 +86,7 @@ def _with_reading(command: Command, **values: Any) -> None:
     try:
         checked_options(reading)
     except ValueError as error:
-        names = r"^(?:infinity|encoding)\b|\b(?:default_lower|default_upper|marker_upper)\b"
-        raise click.UsageError(re.sub(names, lambda name: _READING_FLAGS[name[0]], str(error))) from None
+        raise click.UsageError(refusal_in_flags(str(error))) from None
     command(reading=reading, **values)
 
 

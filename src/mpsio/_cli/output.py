@@ -12,7 +12,7 @@ from types import TracebackType
 from typing import Any, ClassVar, Literal, Self
 
 from mpsio._base.errors import Diagnostic, ParseError, escape
-from mpsio._cli.options import in_flags
+from mpsio._cli.advice import in_flags
 from mpsio._io.url_text import redact, without_secrets
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -83,16 +83,16 @@ def worded(diagnostic: Diagnostic, path: str | None = None) -> Diagnostic:
     return replace(diagnostic, message=in_flags(diagnostic.message), path=path or diagnostic.path)
 
 
-def reason(error: BaseException) -> str:
+def reason(error: BaseException, is_writing: bool = False) -> str:
     """The cause on one line, without the path of the input or the secrets of any URL."""
     if isinstance(error, ParseError):
-        return f"{error.code}: {in_flags(error.message)}"
+        return f"{error.code}: {in_flags(error.message, is_writing)}"
     if isinstance(error, MemoryError):
         return "out of memory"
     if isinstance(error, OSError) and error.strerror:
         text = error.strerror
     elif isinstance(error, OSError | ValueError | ImportError):
-        text = str(error)
+        text = in_flags(str(error), is_writing)
     else:
         text = f"{type(error).__name__}: {error}"
     return escape(without_secrets(text, "", None))

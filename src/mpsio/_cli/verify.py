@@ -136,6 +136,6 @@ def _solution_or_exit(item: Input, model: Model, unknown: str, reading: Options)
                 f"this is a MIP start or a partial solution, with no value for {count(missing, 'column')}"
             )
     except (OSError, ValueError) as error:
-        say(describe(error, item.label).replace("unknown='skip'", "--unknown skip"), err=True)
+        say(describe(error, item.label), err=True)
         click.get_current_context().exit(1)
     return solution

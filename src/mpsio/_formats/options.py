@@ -268,7 +268,8 @@ class ReadOptions(TypedDict, total=False):
         Option(
             DEFAULT_MAX_BYTES,
             _EVERY_FORMAT,
-            "Refuse an input of more than N bytes after decompression. The default is 512 GiB.",
+            "Refuse an input of more than SIZE bytes after decompression. SIZE may end in K, M, G or T, "
+            "which are powers of 1024. The default is 512G.",
             as_count,
         ),
     ]
