@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpsio._formats.assembly import model_from
-from mpsio._formats.mps.parse import Parsed
+from mpsio._formats.mps.parsed import Parsed
 from mpsio._model.model import Model
 from mpsio._model.names import Names, name_arrays
 from mpsio._model.parts import (

@@ -1,16 +1,15 @@
 """Runs the MPS parser over an open source."""
 
 import math
-from dataclasses import dataclass
 
 from mpsio._base.errors import MAX_DIAGNOSTICS, Diagnostic, ParseError
 from mpsio._base.findings import StopChecking
 from mpsio._base.interruptions import is_from_caller
 from mpsio._base.tuning import tuning
-from mpsio._formats.arrays import ModelArrays
+from mpsio._formats.mps.assemble import assemble, lift_objective
 from mpsio._formats.mps.fault_handler import FaultHandler
-from mpsio._formats.mps.objective import Sense
 from mpsio._formats.mps.outline import Outline
+from mpsio._formats.mps.parsed import Parsed
 from mpsio._formats.mps.parser import Fault, PackedParser, Parser, RepeatedName
 from mpsio._formats.mps.portability import portability_notes
 from mpsio._formats.mps.rules import Rules
@@ -18,19 +17,7 @@ from mpsio._io.source import Source
 from mpsio._model.sparse import CscArrays
 from mpsio._native import pipeline as _pipeline
 
-
-@dataclass(slots=True)
-class Parsed:
-    """What the parser found, before it is shaped into a `Model` or a routine's result."""
-
-    arrays: ModelArrays
-    sense: Sense
-    names: list[bytes]  # of the problem, the objective, and the RHS, RANGES and BOUNDS sets
-    sets_found: list[bool]  # whether each of those three sets was found, as a set may have no name
-    sections: dict[str, int]  # the first line of each kind of header
-    line_count: int
-    entry_count: int  # of the matrix, also if the rules drop its entries
-    warnings: list[Diagnostic]
+__all__ = ["Parsed", "diagnose", "parse"]
 
 
 def _run(source: Source, rules: Rules, threads: int, faults: FaultHandler, outline: Outline) -> Parsed:
@@ -102,8 +89,6 @@ def parse(source: Source, rules: Rules, threads: int, is_packed: bool = False) -
 
 
 def _with_portability_notes(parsed: Parsed, path: str | None) -> list[Diagnostic]:
-    from mpsio._formats.mps.assemble import assemble, lift_objective  # which imports this module
-
     model = assemble(parsed, offset=0.0, make_matrix=CscArrays)
     if (row := parsed.arrays.objective_row) >= 0:
         lift_objective(model, row, CscArrays)
