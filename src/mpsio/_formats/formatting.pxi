@@ -1,4 +1,7 @@
 # What the compiled writers of MPS and LP have in common.
+#
+# Uses buffers.pxd, names.pxd, numbers.pxd and views.pxd. Gives `GroupHeaders`, `put_name`, `buffer_for`, `is_plus_zero`
+# and `numbered_names`.
 
 cdef enum:
     STRIDE = 16  # names are copied this many bytes at a time, into the padding of table and buffer

@@ -1,4 +1,6 @@
 # Named groups of columns as they are read: the members of cones and of special ordered sets.
+#
+# Uses buffers.pxd, names.pxd and views.pxd. Gives `Groups`.
 
 cimport cython
 from libc.stdint cimport uint8_t

@@ -1,6 +1,7 @@
 # The loops of `NameTable.find_or_add_all`, which has made room for every name.
 #
 # Uses `counter_starting_at` from names.pyx and PREFETCH_LEAD from name_indexing.pxi.
+# Gives `add_numbered`, `add_hashed` and `note_added`.
 
 cdef enum:
     MOST_NUMBERS_A_NAME = 16

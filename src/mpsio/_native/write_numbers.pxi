@@ -1,4 +1,6 @@
 # Numbers as text that reads back exactly, and the range that gives both ends of a row exactly.
+#
+# Uses platform.pxd and views.pxd. Gives `put_number`, `put_in_field`, `choose_ranges` and `spell`.
 
 from libc.math cimport INFINITY, fabs, floor, isinf, log10, nextafter, rint, signbit
 from libc.stdlib cimport atoi

@@ -1,4 +1,6 @@
 # Sorts coordinates into the columns of a matrix, in time that is linear if each column's rows come in order.
+#
+# Uses buffers.pxd and views.pxd. Gives `negated_columns`.
 
 ctypedef pair[int32_t, double] Entry
 

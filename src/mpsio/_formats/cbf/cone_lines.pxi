@@ -1,4 +1,6 @@
 # Interprets the lines that name cones, and those that give the weights of power cones.
+#
+# Uses buffers.pxd and views.pxd. Gives `parse_cone_names` and `find_weight_counts`.
 
 def parse_cone_names(text_array, offset_array, list names):
     """For each word, as `Q` or `@3:POW`: the position of its name among `names` or -1, and its number or -1."""

@@ -1,4 +1,6 @@
 # Formats the lines of a CBF file. Each call fills its own buffer without the GIL, so threads can share the work.
+#
+# Uses buffers.pxd, numbers.pxd and views.pxd. Gives `format_lines` and `format_cones`.
 
 cdef enum:
     MOST_INDICES = 4

@@ -1,4 +1,7 @@
 # The vocabulary that the grammar, the store and the Python layer share.
+#
+# Uses no other file. Gives `Section`, `SECTION_NAMES`, `Comparison`, `Fault`, `Duplicates`, `Rules`, `mirrored`, the
+# flags of a column and the tests of a section.
 
 cdef enum Section:
     PREAMBLE

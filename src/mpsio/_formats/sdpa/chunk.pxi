@@ -1,5 +1,7 @@
 # Reads the lines that follow the header. No line depends on another, so any thread may read any chunk.
 #
+# Uses terms.pxi, words.pxi, number_lines.pxi, buffers.pxd and numbers.pxd. Gives `ParsedChunk`.
+#
 # A sparse line is "matrix block row column value". The fast path takes it if it is five plain words that name
 # a position in the upper triangle. The general path takes every other line, and records what is wrong with it.
 

@@ -1,4 +1,6 @@
 # The steps that the pipeline drives. Python reads the header, and is told of the faults on later lines.
+#
+# Uses chunk.pxi, store.pxi and pipeline.pxd. Gives `Driver`.
 
 @cython.final
 cdef class Driver(ChunkParser):

@@ -1,4 +1,6 @@
 # Formats the numbers of an SDPA file. Each call fills its own buffer without the GIL, so threads can share the work.
+#
+# Uses terms.pxi, buffers.pxd, numbers.pxd and views.pxd. Gives `format_entries` and `format_numbers`.
 
 cdef inline char* put_index(char* out, int64_t index) noexcept nogil:
     out = put_integer(out, index)

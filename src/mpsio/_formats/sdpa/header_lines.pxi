@@ -1,4 +1,6 @@
 # Finds the lines of the header and the numbers on them. header.py decides what they mean.
+#
+# Uses terms.pxi, words.pxi, buffers.pxd and fields.pxd. Gives `leading_numbers`, `header_line` and `objective_lines`.
 
 def leading_numbers(bytes line, bint integers):
     """The numbers that a line of the header starts with, and whether a non-breaking space was among them."""

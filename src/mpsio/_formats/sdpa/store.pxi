@@ -1,5 +1,7 @@
 # Joins the entries of the chunks into the result, in file order, and finds positions that are given twice.
 #
+# Uses terms.pxi, chunk.pxi and buffers.pxd. Gives `Store`.
+#
 # Repeats are found while the chunk's text is still in memory, so that the message can quote the line even if the
 # source is a pipe. Most files give one matrix after another, each sorted by rows or by columns, and sorted entries
 # cannot repeat. Only a matrix that is not sorted has its entries put into a hash table. If the matrices themselves

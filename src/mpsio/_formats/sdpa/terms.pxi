@@ -1,4 +1,7 @@
 # The types that the other files share.
+#
+# Uses fields.pxd and views.pxd. Gives `ENTRY_WORDS`, `HUGE_INTEGER`, `Fault`, `Position`, `Entry`, `Number`, `Event`
+# and `Shape`.
 
 cdef enum:
     ENTRY_WORDS = 5

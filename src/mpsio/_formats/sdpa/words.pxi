@@ -1,4 +1,6 @@
 # Splits a line into words, and parses them. WORD in lines.py must split a line in the same way.
+#
+# Uses terms.pxi, names.pxd and numbers.pxd. Gives `next_word`, `parse_integer`, `parse_finite` and `is_skippable`.
 
 cdef inline size_t nbsp_length(Text text) noexcept nogil:
     """The length of a non-breaking space here, in UTF-8 or in Windows-1252."""

@@ -1,4 +1,7 @@
 # Finds where names, numbers and labels end. Each scan stops at the line break that ends every chunk.
+#
+# Uses names.pxd and platform.pxd. Gives `MAX_NAME`, `spells`, `is_infinity`, `is_reserved`, `label_colon`, the tests of
+# one character and the scans such as `name_end`.
 
 cdef enum:
     MAX_NAME = 1 << 20

@@ -1,4 +1,7 @@
 # The grammar of bounds, of the lists of columns, and of ordered sets. Each step takes one token.
+#
+# Uses terms.pxi, chunk.pxi, characters.pxi, tokens.pxi and expressions.pxi. Gives `take_bound_token`,
+# `take_list_token`, `take_set_token` and `set_kind_of`.
 
 cdef inline int take_bound_token(ParsedChunk chunk, const Token* token) except -1 nogil:
     cdef State* state = &chunk.state

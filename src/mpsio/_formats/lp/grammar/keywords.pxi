@@ -1,4 +1,7 @@
 # The keywords that open a section.
+#
+# Uses terms.pxi, chunk.pxi, characters.pxi and lines.pxi. Gives `Keyword`, `after_text`, `may_be_keyword`,
+# `is_keyword_start`, `keyword_at` and `take_header`.
 
 cdef struct Keyword:
     const char* text  # in lower case; a blank stands for one or more

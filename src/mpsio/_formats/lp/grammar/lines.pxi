@@ -1,4 +1,7 @@
 # Goes through a text, line by line and token by token, and hands each token to its section's grammar.
+#
+# Uses terms.pxi, fast/batches.pxi and the other files of grammar/ but guess.pxi. Gives `parse`, `begin_line` and
+# `end_section`.
 
 cdef enum:
     # The most text that is parsed at once. It bounds a chunk's lists, even if one line is the whole file.

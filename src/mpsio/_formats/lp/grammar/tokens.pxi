@@ -1,4 +1,7 @@
 # Reads one token. A token never spans lines.
+#
+# Uses terms.pxi, chunk.pxi, characters.pxi and numbers.pxd. Gives `TokenKind`, `Token`, `Arrow`, `arrow_at`,
+# `read_token` and `note_spelling`.
 
 cdef enum TokenKind:
     NAME

@@ -1,4 +1,6 @@
 # Reports the faults of the chunk that is being applied, in whatever order the store finds them.
+#
+# Uses terms.pxi and report.pxd. Gives `Faults` and `MOST_REPORTS_OF_A_KIND`.
 
 cdef enum:
     # Each report copies its line, which may be huge, and `check` lists no more findings than this in all.

@@ -1,5 +1,8 @@
 # Formats all that names columns: terms, bounds, lists and the members of sets.
 #
+# Uses formatting.pxi, names.pxi, numbers.pxd and views.pxd. Gives `ColumnFormatter`, `TermPlace`, `Products` and the
+# steps that rows.pxi shares, such as `put_term`.
+#
 # Each call fills its own buffer without the GIL, so threads can share the work. The caller has checked every
 # index. Lines break after a number of terms, so that the text does not depend on how it is cut into pieces.
 

@@ -1,5 +1,7 @@
 # Finds the names that an LP file cannot hold, and those that only some readers take.
 #
+# Uses grammar/characters.pxi, names.pxd and views.pxd. Gives `Flaw` and `survey`.
+#
 # Most names are plainly safe. The others are put to the reader's own scans, in the places where they would stand.
 
 cpdef enum Flaw:

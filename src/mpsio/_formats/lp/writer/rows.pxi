@@ -1,5 +1,7 @@
 # Formats rows. A row takes several statements if it has two ends or several indicators. Only the first has a
 # label, and each other one follows a comment that lets the reader join them again (see directives.py).
+#
+# Uses formatting.pxi, columns.pxi, numbers.pxd and views.pxd. Gives `RowFormatter`.
 
 cdef enum:
     # The columns of the table of indicators

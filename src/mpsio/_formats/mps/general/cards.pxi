@@ -1,4 +1,7 @@
 # The rules of the NAG and IMSL manuals that depend on where text stands on a line. `read` uses none of them.
+#
+# Uses terms.pxi, words.pxi, record.pxi and store/store.pxi. Gives `significant_end`, `drop_ignored_fields` and
+# `check_marker_fields`.
 
 from libc.string cimport memcmp
 

@@ -1,4 +1,6 @@
 # The grammar of each section's data lines: what a list of words would mean. Nothing is changed here.
+#
+# Uses terms.pxi, words.pxi, record.pxi and store/store.pxi. Gives `decode`, `declares`, `take_row` and `find_marker`.
 
 from libc.stdint cimport int32_t
 

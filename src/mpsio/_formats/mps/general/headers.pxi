@@ -1,5 +1,8 @@
 # The headers that carry data, and may come by the hundred thousand: CSECTION, QCMATRIX and QSECTION.
 #
+# Uses terms.pxi, words.pxi, record.pxi, store/cones.pxi, store/store.pxi and store/apply.pxi. Gives `begin_quadratic`
+# and `begin_cone`.
+#
 # Each function returns False, after a report, if its section's lines cannot be used.
 
 from libc.stdint cimport int32_t

@@ -1,5 +1,7 @@
 # Chooses between the free and the fixed reading of a data line.
 #
+# Uses terms.pxi, words.pxi, record.pxi, grammar.pxi and store/store.pxi. Gives `best_reading`.
+#
 # The layout is decided line by line, so it needs no second pass and works from a pipe. Nearly every line
 # has one valid reading, or two that agree. Where they differ, the fixed one wins in a file that has shown
 # blanks in names before. In any other the free one does, with a warning. A word in columns 72-80 is only a

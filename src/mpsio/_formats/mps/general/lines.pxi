@@ -1,5 +1,8 @@
 # The general path: reads any one line, and tells comments, headers and data apart.
 #
+# Uses terms.pxi, the other files of general/, store/cones.pxi, store/store.pxi and store/apply.pxi. Gives `LineReader`
+# and `find_control_character`.
+#
 # The order of sections and the one-line settings are left to the outline, in Python (outline.py).
 
 cimport cython

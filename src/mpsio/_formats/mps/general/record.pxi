@@ -1,5 +1,8 @@
 # One reading of one data line, and the steps that every section's grammar builds it from.
 # A step returns False once the line has failed. None changes the store.
+#
+# Uses terms.pxi, words.pxi and numbers.pxd. Gives `Record`, `Meaning`, `Item`, `begin_record`, `is_valid` and the
+# steps, such as `take_name`, `take_number` and `fail`.
 
 from libc.math cimport isinf
 from libc.stdint cimport int32_t

@@ -1,4 +1,7 @@
 # Cuts one line into words, by blanks or by the columns of the fixed layout.
+#
+# Uses buffers.pxd and names.pxd. Gives `Words`, `Fields`, `Slicing`, `split_words`, `slice_fields` and the helpers for
+# a line's text, such as `spells`.
 
 from libc.stdint cimport uint32_t
 

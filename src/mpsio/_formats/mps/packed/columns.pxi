@@ -1,5 +1,7 @@
 # The fast path of the packed form: decodes the whole, ordinary columns of a group of lines into one run.
 # It reports nothing. It stops before the first column that is unusual or unfinished, which the unpacker then decodes.
+#
+# Uses digits.pxi, unpacker.pxi, assembly.pxd and fast/chunk.pxd. Gives `take_whole_columns`.
 
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 

@@ -1,5 +1,7 @@
 # The digits of netlib's packed form, and the indices and numbers that they spell.
 #
+# Uses numbers.pxd and platform.pxd. Gives `DIGIT_COUNT`, `take_index` and `take_packed_number`.
+#
 # A function that takes an index or a number moves `place` past it. A line break is no digit, so none reads beyond one.
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t

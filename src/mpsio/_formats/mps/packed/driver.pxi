@@ -1,5 +1,7 @@
 # Follows the lines of a packed file: finds the problem, reads its counts and verifies its check lines.
 #
+# Uses terms.pxi, digits.pxi, unpacker.pxi, store/store.pxi and pipeline.pxd. Gives `PackedParser`.
+#
 # Data lines are held back until their check line has come. So a damaged line is reported as such, and
 # never as the fault that it happens to spell. All work is done in `commit`, on one thread.
 

@@ -1,5 +1,8 @@
 # Decodes the data lines of a packed problem straight into the store, once their check digits are verified.
 #
+# Uses terms.pxi, digits.pxi, columns.pxi, general/ and store/. Gives `Unpacker`, `Part`, `PackedCounts` and
+# `GROUP_SIZE`.
+#
 # The form has no headers, so the general path is given one at the start of each part. Each option and each
 # fault therefore means what it does in MPS, and is reported with a line number of the packed file.
 

@@ -1,4 +1,7 @@
 # Puts what was read into the store: a record from the general path, or a run from the fast path.
+#
+# Uses terms.pxi, store.pxi, general/record.pxi and fast/chunk.pxd. Gives `apply_record`, `apply_run`, `enter_set`,
+# `close_section` and `report_remarks`.
 
 from libc.stdint cimport int32_t, int64_t
 

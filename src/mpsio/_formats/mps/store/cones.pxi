@@ -1,4 +1,6 @@
 # The cones as they are read, and the sizes that each kind may have.
+#
+# Uses terms.pxi, general/words.pxi, assembly.pxd and report.pxd. Gives `Cones`, `cone_kind_of` and `is_power_cone`.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t

@@ -1,5 +1,7 @@
 # Formats runs of data lines. Each call fills its own buffer without the GIL, so threads can share the work.
 #
+# Uses formatting.pxi, names.pxd, numbers.pxd and views.pxd. Gives `Formatter` and `NumberTooWide`.
+#
 # Fields stand in the fixed columns as far as they fit, in either layout, so that a reader that guesses the
 # layout cannot guess wrong. The caller has checked every index, and that the file can hold every name.
 

@@ -1,4 +1,6 @@
 # Finds the names that an MPS file cannot hold, and makes names for a model that has none.
+#
+# Uses names.pxd and views.pxd. Gives `Flaw`, `survey` and `spelt_like`.
 
 cpdef enum Flaw:
     # What is wrong with a name, as bits.
