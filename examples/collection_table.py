@@ -7,8 +7,8 @@ import pandas as pd
 import mpsio
 
 
-def summarise(model: mpsio.Model | mpsio.SDPModel) -> dict:
-    return model.summary() if isinstance(model, mpsio.Model) else {"kind": "SDP", "cols": len(model.c)}
+def summarise(model: mpsio.Model | mpsio.ConicModel | mpsio.SDPModel) -> dict:
+    return {"kind": "SDP", "cols": len(model.c)} if isinstance(model, mpsio.SDPModel) else model.summary()
 
 
 def collection_table(place: str) -> pd.DataFrame:

@@ -109,7 +109,7 @@ class ConicModel:
         7.0
         """
         values = point(x, len(self.c))
-        quadratic = 0.0 if self.Q is None else np.dot(values, self.Q @ values) / 2
+        quadratic = 0.0 if self.Q is None else np.dot(values, np.asarray(self.Q @ values)) / 2
         return float(self.c @ values + quadratic + self.offset)
 
     def relax(self) -> ConicModel:
