@@ -111,12 +111,13 @@ def test_check_stops_at_100_findings():
         (lp("@Integers\n x"), "upper bound 1"),
         (lp(rows="1e-14 x >= 1"), "HiGHS drops"),
         (lp(rows="1e16 x >= 1"), "HiGHS refuses"),
-        (lp("Bounds\n 1 <= x <= 1e6\nSemi\n x"), "HiGHS lowers"),
+        (lp("Bounds\n 1 <= x <= 1e6\nSemi\n x"), "HiGHS can miss the optimum"),
     ],
 )
 def test_a_note(text, words):
     data, line, column = unmark(text)
-    [note] = mpsio.check(data, strict=True)
+    note, *hazards = mpsio.check(data, strict=True)
+    assert {(item.severity, item.line) for item in hazards} <= {("note", None)}
     assert (note.severity, note.code, note.line, note.column) == ("note", "NW_LP_PORTABILITY", line, column)
     assert words in note.message and not mpsio.read(data).warnings
 
