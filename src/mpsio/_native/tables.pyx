@@ -20,6 +20,9 @@ from numpy import float64, int32
 cdef extern from "always_inline.h":
     pass
 
+cdef enum:
+    FEWEST_PLAIN_WORDS = 1
+
 include "number_lines.pxi"
 
 
@@ -61,11 +64,10 @@ cdef struct Anchor:
 @cython.final
 cdef class ParsedChunk:
     cdef Text start
-    cdef Buffer lines, numbers
+    cdef Buffer lines
 
     def __cinit__(self):
-        self.lines, self.numbers = Buffer(), Buffer()
-        self.numbers.reset_to_zeros(sizeof(NumberCache))
+        self.lines = Buffer()
 
     cdef inline int make_room(self, size_t count) except -1 nogil:
         room(self.lines, count * sizeof(Line))
@@ -247,7 +249,7 @@ cdef class Driver(ChunkParser):
 
     cdef bint prepare(self, void* parsed, Text start, Text end) except -1 nogil:
         (<ParsedChunk>parsed).start, (<ParsedChunk>parsed).lines.size = start, 0
-        read_lines(<ParsedChunk>parsed, self.find_fields, <NumberCache*>(<ParsedChunk>parsed).numbers.data, start, end)
+        read_lines(<ParsedChunk>parsed, self.find_fields, start, end)
         return False
 
     cdef int commit(self, void* parsed, Text start, Text end) except -1 nogil:

@@ -32,7 +32,6 @@ cdef class ParsedChunk:
     cdef int64_t[<int>Fault.UNSYMMETRIC + 1] warning_counts
     cdef uint32_t line_count
     cdef bint is_in_body  # the header was read before this chunk was prepared
-    cdef Buffer numbers  # a NumberCache
     # The Shape of the file, and what each plain line needs of it
     cdef void* shape
     cdef int64_t variables, blocks
@@ -41,15 +40,13 @@ cdef class ParsedChunk:
     def __cinit__(self):
         self.items = Buffer()
         self.events = Buffer()
-        self.numbers = Buffer()
-        self.numbers.reset_to_zeros(sizeof(NumberCache))
 
     cdef int read(self, Shape shape, Text start, Text end) except -1 nogil:
         self.items.size = self.events.size = self.line_count = 0
         memset(self.warning_counts, 0, sizeof(self.warning_counts))
         self.shape, self.variables, self.blocks, self.sizes = <void*>shape, shape.variables, shape.blocks, shape.sizes
         cdef FindFields find_fields = shape.find_fields if shape.has_fast_path else NULL
-        return read_lines(self, find_fields, <NumberCache*>self.numbers.data, start, end)
+        return read_lines(self, find_fields, start, end)
 
     cdef list faults(self, Text start):
         """The faults, in the order of the lines. `start` is where the chunk was read from."""
@@ -88,8 +85,6 @@ cdef class ParsedChunk:
         return 0
 
     cdef inline bint take_plain_line(self, const PlainLine* line, Text text) noexcept nogil:
-        if line.index_count != ENTRY_WORDS - 1:
-            return False
         cdef int32_t matrix = line.indices[0], block = line.indices[1], row = line.indices[2], col = line.indices[3]
         if not (matrix <= self.variables and 1 <= block <= self.blocks and 1 <= row <= col):
             return False

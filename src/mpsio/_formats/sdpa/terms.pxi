@@ -5,6 +5,7 @@
 
 cdef enum:
     ENTRY_WORDS = 5
+    FEWEST_PLAIN_WORDS = ENTRY_WORDS
 
 cdef int64_t HUGE_INTEGER = 10**15  # stands for any larger one
 
