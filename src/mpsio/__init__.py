@@ -48,7 +48,7 @@ from mpsio._model.verification import Verification, Violation
 if _typing.TYPE_CHECKING:
     from mpsio import imsl, nag
 
-__version__ = "0.2.0"  # pyproject.toml and the command both take it from here
+__version__ = "0.3.0"  # pyproject.toml and the command both take it from here
 
 __all__ = [
     "SOS",
