@@ -30,7 +30,7 @@ assert_type(mpsio.check(path, strict=True), list[mpsio.Diagnostic])
 for result in mpsio.read_many([path], lambda each: each.shape[0], workers=1, names=False):
     assert_type(result.value, int | None)
 for loaded in mpsio.read_many([path]):
-    assert_type(loaded.value, mpsio.Model | mpsio.SDPModel | None)
+    assert_type(loaded.value, mpsio.Model | mpsio.SDPModel | mpsio.ConicModel | None)
 
 built = mpsio.Model(c=[1, 2], A=model.A[:1, :2], col_lower=None, col_upper=[4, None], integrality=None)
 assert_type(built.select(cols=[1]).relax().verify([0.5]).feasible, bool)
