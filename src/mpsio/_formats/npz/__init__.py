@@ -4,7 +4,7 @@ from typing import IO
 
 from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
-from mpsio._base.interruptions import is_from_caller
+from mpsio._base.interruptions import raise_if_from_caller
 from mpsio._formats.npz.archive import Archive, TooLarge
 from mpsio._formats.npz.layout import MEMBERS, VERSION, decode_text, unflatten
 from mpsio._model.any_model import AnyModel
@@ -31,7 +31,8 @@ def load(
     except TooLarge:
         code, message = Code.NE_TOO_LARGE, f"the arrays hold more than max_bytes={max_bytes} bytes"
     except ValueError as error:
-        if isinstance(error, ParseError) or is_from_caller(error):
+        raise_if_from_caller(error)
+        if isinstance(error, ParseError):
             raise
         code, message = Code.NE_NPZ_INVALID, f"this .npz is damaged, or was not written by mpsio: {error}"
     raise ParseError(Diagnostic(code, message, path=path))
