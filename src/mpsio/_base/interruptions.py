@@ -32,9 +32,10 @@ def is_from_caller(error: BaseException) -> bool:
 
 def raise_if_from_caller(error: BaseException) -> None:
     """Raise the caller's exception again, also if it came up in a codec and Python 3.11 wrapped it."""
-    for candidate in (error, error.__cause__):
-        if candidate is not None and is_from_caller(candidate):
-            raise candidate
+    if (cause := error.__cause__) is not None and type(cause) is type(error) and "codec failed" in str(error):
+        error = cause
+    if is_from_caller(error):
+        raise error
 
 
 def release_frames(error: BaseException | None, kinds: type | tuple[type, ...]) -> None:

@@ -117,6 +117,9 @@ def _files_in(file: BinaryIO, path: str | None) -> list[zipfile.ZipInfo]:
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError, struct.error) as error:
         raise_if_from_caller(error)
         raise fault(Code.NE_COMPRESSION, f"the zip archive is damaged or cut off ({error})", path) from None
+    except BaseException as error:
+        raise_if_from_caller(error)
+        raise
     check_member_count(len(listed), path)
     for member in listed:
         member.filename = _true_name(member)

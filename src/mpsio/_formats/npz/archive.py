@@ -66,6 +66,9 @@ def _zip_errors() -> Iterator[None]:
     except _ZIP_ERRORS as error:
         raise_if_from_caller(error)
         raise ValueError(f"the zip is broken: {quote(str(error))}") from None
+    except BaseException as error:
+        raise_if_from_caller(error)
+        raise
 
 
 @dataclass(slots=True)
