@@ -1,4 +1,4 @@
-"""Helps the writers of MPS and LP to write cones and ordered sets, of which there may be very many."""
+"""Helps the writers of MPS and LP to write rows, cones and ordered sets, of which there may be very many."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -26,8 +26,12 @@ def classes_of(codes: NDArray[Any], numbers: Floats) -> tuple[list[int], Indices
     return firsts.tolist(), classes
 
 
+def uneven_spans(totals: Indices, width: int) -> Iterator[tuple[int, int]]:
+    """Runs of whole items that make about one piece each. `totals[k]` counts the lines before item k."""
+    cuts = totals.searchsorted(np.arange(0, totals[-1], lines_a_piece(width)))
+    return pairwise(sorted({*cuts.tolist(), len(totals) - 1}))
+
+
 def group_spans(starts: Indices, width: int) -> Iterator[tuple[int, int]]:
     """Runs of whole groups that make about one piece each. A group takes a line, and so does each member."""
-    lines = starts + np.arange(len(starts))
-    cuts = lines.searchsorted(np.arange(0, lines[-1], lines_a_piece(width)))
-    return pairwise(sorted({*cuts.tolist(), len(starts) - 1}))
+    return uneven_spans(starts + np.arange(len(starts)), width)

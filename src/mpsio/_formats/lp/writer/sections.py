@@ -3,16 +3,15 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
-from mpsio._formats.group_pieces import group_spans, is_not_plus_zero
+from mpsio._formats.group_pieces import group_spans, is_not_plus_zero, uneven_spans
 from mpsio._formats.lp.directives import SET_NAMES, comment
 from mpsio._formats.lp.writer.formatter import ColumnFormatter, GroupHeaders, RowFormatter
 from mpsio._formats.lp.writer.naming import Naming, surveyed
 from mpsio._formats.lp.writer.rows import RowArrays
-from mpsio._io.output import Piece, lines_a_piece, spans
+from mpsio._io.output import Piece, spans
 from mpsio._model.hazards import SEMICONTINUOUS
 from mpsio._model.model import Model
 from mpsio._model.names import name_arrays
@@ -128,8 +127,7 @@ class LpText:
         if len(arrays.product_starts):
             sizes += np.diff(arrays.product_starts)
         totals = np.concatenate(([0], np.cumsum(sizes if len(rows) == len(sizes) else sizes[rows])))
-        cuts = totals.searchsorted(np.arange(0, totals[-1], lines_a_piece(self._width)))
-        for start, stop in pairwise(sorted({*cuts.tolist(), len(rows)})):
+        for start, stop in uneven_spans(totals, self._width):
             yield partial(self._rows.rows, rows[start:stop], says_positions, totals[stop] - totals[start])
 
     def _declarations(self) -> Iterator[Piece]:
