@@ -1,7 +1,7 @@
 # What the compiled writers of MPS and LP have in common.
 #
-# Uses buffers.pxd, names.pxd, numbers.pxd and views.pxd. Gives `GroupHeaders`, `put_name`, `buffer_for`, `is_plus_zero`
-# and `numbered_names`.
+# Uses buffers.pxd, characters.pxd, names.pxd, numbers.pxd and views.pxd. Gives `GroupHeaders`, `put_name`,
+# `buffer_for`, `is_plus_zero` and `numbered_names`.
 
 cdef enum:
     STRIDE = 16  # names are copied this many bytes at a time, into the padding of table and buffer
@@ -71,7 +71,7 @@ cdef class GroupHeaders:
         cdef int64_t start = item(self.ends, group), end = item(self.ends, group + 1), k
         cdef size_t characters = 0
         for k in range(start, end if form.width else start):
-            characters += self.text.data[k] & 0xC0 != 0x80  # which marks the later bytes of a character
+            characters += not is_later_byte(self.text.data[k])
         cdef size_t blanks = form.width - min(form.width, characters)
         append(text, form.opening.text, form.opening.length)
         append(text, self.text.data + start, end - start)

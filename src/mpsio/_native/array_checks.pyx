@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
-from mpsio._native.platform cimport multiply_fold, multiply_high
+from mpsio._native.platform cimport GOLDEN, multiply_fold, multiply_high
 from mpsio._native.views cimport Int32s, Integers, doubles_of, int32s_of, int64s_of, integers_of, item
 
 import os
@@ -103,7 +103,7 @@ cdef bint has_repeat(Positions at, int64_t start, int64_t stop, int64_t* slots) 
     cdef int64_t k, other
     for k in range(start, stop):
         group, place = pair(at.matrix[k], at.block[k]), pair(at.row[k], at.col[k])
-        slot = multiply_high(multiply_fold(group ^ SEEDS[0], place ^ SEEDS[1]) * 0x9E3779B97F4A7C15ULL, size)
+        slot = multiply_high(multiply_fold(group ^ SEEDS[0], place ^ SEEDS[1]) * GOLDEN, size)
         while slots[slot] > start:
             other = slots[slot] - 1
             if (

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
+from mpsio._native.characters cimport ASCII_LIMIT
 from mpsio._native.platform cimport Text
 
 cdef extern from "field_finder.h" namespace "mpsio" nogil:
@@ -57,7 +58,7 @@ cdef inline uint32_t line_offset(const Block* block, uint32_t line) noexcept nog
 cdef inline bint is_plain(Text start, Text end) noexcept nogil:
     """Whether the bytes are all ASCII, with no control byte but tab, CR and LF."""
     while start < end:
-        if start[0] >= 0x80 or (start[0] < c' ' and start[0] not in b"\t\r\n"):
+        if start[0] >= ASCII_LIMIT or (start[0] < c' ' and start[0] not in b"\t\r\n"):
             return False
         start += 1
     return True

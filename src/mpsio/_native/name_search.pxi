@@ -22,7 +22,7 @@ from mpsio._native.names cimport (
     same_word,
     word_in,
 )
-from mpsio._native.platform cimport Text, apart, likely, prefetch, trailing_zeros, unlikely
+from mpsio._native.platform cimport EIGHT_ZERO_DIGITS, Text, apart, likely, prefetch, trailing_zeros, unlikely
 from mpsio._native.vectors cimport matching_slots
 
 cdef extern from "counters.h" namespace "mpsio" nogil:
@@ -97,7 +97,7 @@ cdef size_t find_by_short_counter(const Index* index, Search* search, size_t fir
     if not COUNTED_AT_ONCE or not index.count or name_at(index, index.count - 1).length > sizeof(uint64_t):
         return first
     cdef ShortCounter counter = ShortCounter(
-        pattern=index.counter.prefix | 0x3030303030303030ULL & ~index.counter.prefix_mask,
+        pattern=index.counter.prefix | EIGHT_ZERO_DIGITS & ~index.counter.prefix_mask,
         prefix_mask=index.counter.prefix_mask,
         lead_mask=<uint64_t>0xFF << 8 * index.counter.prefix_length,
         least_length=name_at(index, 0).length,

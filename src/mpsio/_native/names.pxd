@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from mpsio._native.buffers cimport Buffer
+from mpsio._native.characters cimport text_spells
 from mpsio._native.numbers cimport combine_digits, digit_values, non_digits
 from mpsio._native.pipeline cimport Team
 from mpsio._native.platform cimport GOLDEN, Text, likely, load64, multiply_fold, trailing_zeros, unlikely
@@ -124,6 +125,11 @@ cdef inline Word name_at(const Index* index, int64_t position) noexcept nogil:
 
 cdef inline bint same_word(Word a, Word b) noexcept nogil:
     return a.length == b.length and same_text(a.text, b.text, a.length)
+
+
+cdef inline bint spells(Word word, const char* keyword) noexcept nogil:
+    """Whether a word is this upper-case keyword, in any case."""
+    return text_spells(word.text, word.length, keyword)
 
 
 cdef inline void copy_word(char* target, Word word) noexcept nogil:

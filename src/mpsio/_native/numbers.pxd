@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from mpsio._native.platform cimport Text, likely, load64, trailing_zeros
+from mpsio._native.platform cimport EIGHT_TOP_BITS, EIGHT_ZERO_DIGITS, Text, likely, load64, trailing_zeros
 from mpsio._native.vectors cimport cache_slot, low_bytes, same_text
 
 
@@ -19,6 +19,8 @@ cdef extern from *:
     """
     const double EXACT_TENS "MPSIO_EXACT_TENS" [23]
     const double SIGNS "MPSIO_SIGNS" [2]
+    const uint64_t NINE_TO_TOP "0x7676767676767676ULL"  # adding it takes each byte of 9 to 127, just below the top bit
+    const int64_t HUGE_INTEGER "1000000000000000LL"  # stands for any larger one
 
 
 cdef bint parse_long_decimal(Text text, size_t length, double* value) noexcept nogil
@@ -27,12 +29,12 @@ cdef int parse_number(Text text, size_t length, double* value) except -1 nogil
 
 cdef inline uint64_t digit_values(Text text) noexcept nogil:
     """Eight bytes, changed so that each digit holds its value and every other byte holds more than 9."""
-    return load64(text) ^ 0x3030303030303030ULL
+    return load64(text) ^ EIGHT_ZERO_DIGITS
 
 
 cdef inline uint64_t non_digits(uint64_t values) noexcept nogil:
     """The top bit of each byte above 9. A carry can only flag a byte that follows a flagged one."""
-    return ((values + 0x7676767676767676ULL) | values) & 0x8080808080808080ULL
+    return ((values + NINE_TO_TOP) | values) & EIGHT_TOP_BITS
 
 
 cdef inline uint64_t combine_digits(uint64_t values) noexcept nogil:
@@ -48,6 +50,18 @@ cdef inline int64_t parse_short_integer(Text text, size_t length) noexcept nogil
         return -1
     cdef uint64_t values = digit_values(text) << (64 - 8 * length)
     return -1 if non_digits(values) else <int64_t>combine_digits(values)
+
+
+cdef inline bint parse_integer(Text text, size_t length, int64_t* value) noexcept nogil:
+    """Read digits, after a sign or none. Their value stops growing at HUGE_INTEGER, which is out of every range."""
+    cdef size_t i, sign = text[0] in b"+-"
+    cdef int64_t size = 0
+    for i in range(sign, length):
+        if not c'0' <= text[i] <= c'9':
+            return False
+        size = min(10 * size + (text[i] - c'0'), <int64_t>HUGE_INTEGER)
+    value[0] = -size if text[0] == c'-' else size
+    return length > sign
 
 
 cdef inline bint remove_point(uint64_t* values, uint64_t others, int* places) noexcept nogil:

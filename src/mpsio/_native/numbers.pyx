@@ -7,6 +7,7 @@ short decimals (numbers.pxd), one exact operation, one 128-bit product, the C++ 
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
+from mpsio._native.characters cimport CASE_BIT, text_spells
 from mpsio._native.platform cimport PADDING, bits_to_double, leading_zeros, load_prefix, multiply_high
 
 cdef extern from "always_inline.h":
@@ -15,11 +16,17 @@ cdef extern from "always_inline.h":
 cdef extern from "from_text.h" namespace "mpsio" nogil:
     bint library_float(const char* start, const char* end, double* value)
 
+cdef extern from *:
+    # In each byte, the bit that every letter has, and that no digit, point or sign has.
+    const uint64_t EIGHT_LETTER_MARKS "0x4040404040404040ULL"
+
 cdef enum:
     MAX_DIGITS = 19  # what 64 bits always hold
     MAX_EXACT_DIGITS = 15  # what a float64 always holds
     MAX_EXACT_TEN = 22
     TABLE_RANGE = 64  # powers of ten beyond this are too rare in models to keep
+    FRACTION_BITS = 52  # of a float64, below its exponent
+    EXPONENT_BIAS = 1023
     SPARE_BITS = 11  # of a 64-bit product, below the 53 that a float64 keeps
     HALFWAY = 1 << (SPARE_BITS - 1)
     MAX_ERROR = 4  # of the product, in its last bit
@@ -55,7 +62,7 @@ cdef inline bint scale_by_product(uint64_t digits, int64_t exponent, double* val
     cdef uint64_t mantissa = ((product >> (SPARE_BITS - 1)) + 1) >> 1
     cdef int64_t power = TEN_EXPONENTS[exponent + TABLE_RANGE] + 127 - shift - top_clear
     # The mantissa's leading bit adds one to the biased exponent, and two if rounding carried.
-    value[0] = bits_to_double((<uint64_t>(power + 1022) << 52) + mantissa)
+    value[0] = bits_to_double((<uint64_t>(power + (EXPONENT_BIAS - 1)) << FRACTION_BITS) + mantissa)
     return True
 
 
@@ -92,11 +99,11 @@ cdef inline bint parse_usual_decimal(Text text, Text end, double* value) noexcep
     """Up to 24 digits, and perhaps an exponent within the last eight bytes."""
     cdef int64_t exponent = 0
     cdef Text tail = end - 8 if end - text > 8 else text
-    cdef uint64_t letters = load_prefix(tail, end - tail) & 0x4040404040404040ULL
+    cdef uint64_t letters = load_prefix(tail, end - tail) & EIGHT_LETTER_MARKS
     cdef Text letter
     if letters:
         letter = tail + (trailing_zeros(letters) >> 3)
-        if letter[0] | 0x20 != c'e' or not parse_exponent(letter + 1, end, &exponent):
+        if letter[0] | CASE_BIT != c'e' or not parse_exponent(letter + 1, end, &exponent):
             return False
         end = letter
     if end - text > 8:
@@ -155,7 +162,7 @@ cdef bint parse_any_decimal(Text start, Text end, double* value) noexcept nogil:
         text += 1
     if text - start == (point != NULL):
         return False
-    if text < end and (text[0] | 0x20 != c'e' or not parse_exponent(text + 1, end, &exponent)):
+    if text < end and (text[0] | CASE_BIT != c'e' or not parse_exponent(text + 1, end, &exponent)):
         return False
     if point != NULL:
         exponent -= text - point - 1
@@ -198,14 +205,7 @@ cdef bint cache_long_number(LongNumber* entry, Text text, size_t length) noexcep
 
 
 cdef bint is_infinity(Text text, size_t length) noexcept nogil:
-    cdef const char* word = b"infinity"
-    cdef size_t i
-    if length != 3 and length != 8:
-        return False
-    for i in range(length):
-        if text[i] | 0x20 != word[i]:
-            return False
-    return True
+    return text_spells(text, length, b"INF") or text_spells(text, length, b"INFINITY")
 
 
 cdef int parse_number(Text text, size_t length, double* value) except -1 nogil:

@@ -33,6 +33,11 @@ cdef extern from *:
     # 2**64 over the golden ratio. The top bits of a product with it depend on every bit of the other factor.
     const uint64_t GOLDEN "0x9E3779B97F4A7C15ULL"
 
+    # Each of these repeats one byte eight times, for work on all the bytes of a machine word at once.
+    const uint64_t EIGHT_ONES "0x0101010101010101ULL"
+    const uint64_t EIGHT_TOP_BITS "0x8080808080808080ULL"
+    const uint64_t EIGHT_ZERO_DIGITS "0x3030303030303030ULL"
+
 
 cdef inline uint64_t load_prefix(Text text, size_t length) noexcept nogil:
     """The first 1 to 8 bytes of text as a word, with zeros above them."""

@@ -12,7 +12,7 @@ from libc.string cimport memcpy
 from mpsio._native.buffers cimport Buffer, append, count_of, extend, room
 from mpsio._native.fields cimport choose_finder, line_end
 from mpsio._native.names cimport ABSENT, NameTable, Word, find, word_at
-from mpsio._native.numbers cimport NOT_A_NUMBER, parse_number
+from mpsio._native.numbers cimport NOT_A_NUMBER, parse_integer, parse_number
 from mpsio._native.pipeline cimport ChunkParser
 
 from numpy import float64, int32
@@ -209,18 +209,6 @@ cdef inline Word rest_of_line(Word word) noexcept nogil:
     return word_at(word.text, end - word.text)
 
 
-cdef inline bint parse_index(Word word, int64_t* index) noexcept nogil:
-    """An index too large for any table stops growing, and so stays out of range."""
-    cdef size_t i, sign = word.text[0] in b"+-"
-    cdef int64_t size = 0
-    for i in range(sign, word.length):
-        if not c'0' <= word.text[i] <= c'9':
-            return False
-        size = min(10 * size + (word.text[i] - c'0'), <int64_t>INT32_MAX + 1)
-    index[0] = -size if word.text[0] == c'-' else size
-    return word.length > sign
-
-
 @cython.final
 cdef class Driver(ChunkParser):
     """Calls `listener.take_line(number, text)` and `listener.end_table()`, which each return the next table or None.
@@ -283,7 +271,7 @@ cdef class Driver(ChunkParser):
             self.table.add_keyword(word)
             word = word_after(word)
         for i in range(self.table.index_count):
-            if not parse_index(word, &index):
+            if not parse_integer(word.text, word.length, &index):
                 return self.refuse(Fault.BAD_INDEX, text, word, skipped + i)
             if not 0 <= index - self.table.first_index < self.table.limits[i]:
                 return self.refuse(Fault.INDEX_OUT_OF_RANGE, text, word, skipped + i)

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, fabs, floor, isinf, log10, nextafter, rint, sig
 from libc.stdlib cimport atoi
 from libc.string cimport memcpy, memset
 
-from mpsio._native.platform cimport leading_zeros, trailing_zeros
+from mpsio._native.platform cimport EIGHT_ZERO_DIGITS, leading_zeros, trailing_zeros
 from mpsio._native.views cimport bytes_of, doubles_of
 
 import numpy as np
@@ -34,14 +34,14 @@ cdef inline uint64_t eight_digits(uint64_t number) noexcept nogil:
 
 cdef inline char* put_short(char* out, uint64_t whole, uint64_t decimals) noexcept nogil:
     """Without a branch, as the lengths of a model's numbers follow no pattern."""
-    cdef uint64_t zeros = 0x3030303030303030ULL, digits = eight_digits(whole)
+    cdef uint64_t digits = eight_digits(whole)
     cdef int skipped = trailing_zeros(digits | 1ULL << 56) >> 3  # leading zeros, but never the last digit
-    digits = (digits | zeros) >> 8 * skipped
+    digits = (digits | EIGHT_ZERO_DIGITS) >> 8 * skipped
     memcpy(out, &digits, 8)
     out += 8 - skipped
     digits = eight_digits(decimals)
     skipped = leading_zeros(digits | 1) >> 3
-    digits |= zeros
+    digits |= EIGHT_ZERO_DIGITS
     memcpy(out, &digits, 8)
     out[0] = c'.'  # over the first of the eight, which is always zero
     return out + (8 - skipped) * (decimals != 0)

@@ -18,15 +18,18 @@ from mpsio._native.buffers cimport (
     SHIFTED_TO_64, Buffer, append, carry_out, catch_up, count_of, extend, pin_targets, postpone, resize, room
 )
 from mpsio._native.caller cimport poll_at_step, poll_signals
+from mpsio._native.characters cimport (
+    ASCII_LIMIT, CASE_BIT, LETTER_BITS, LONGEST_CHARACTER, character_length, no_break_space_length
+)
 from mpsio._native.fields cimport line_end, next_line
 from mpsio._native.names cimport (
-    COPIED_PIECE, Counter, NameTable, Wanted, copy_word, find_added, find_numbered, word_at
+    COPIED_PIECE, Counter, NameTable, Wanted, copy_word, find_added, find_numbered, spells, word_at
 )
 from mpsio._native.numbers cimport (
     NOT_A_NUMBER, NUMBER_ROOM, SIGNS, NumberCache, parse_decimal, parse_number, put_integer, recall_decimal
 )
 from mpsio._native.pipeline cimport ChunkParser, Task, Team
-from mpsio._native.platform cimport GOLDEN, leading_zeros, load64, load_prefix
+from mpsio._native.platform cimport EIGHT_ONES, EIGHT_TOP_BITS, GOLDEN, leading_zeros, load64
 from mpsio._native.report cimport KeptLine, Reporter, is_reported
 from mpsio._native.vectors cimport WINDOW, bytes_above, bytes_below, bytes_equal
 
@@ -39,6 +42,7 @@ cdef extern from "always_inline.h":
     pass
 
 include "../../_native/name_search.pxi"
+include "sections.pxi"
 include "terms.pxi"
 
 include "fast/runs.pxi"

@@ -1,22 +1,7 @@
 # The vocabulary that the grammar, the store and the Python layer share.
 #
-# Uses no other file. Gives `Section`, `SECTION_NAMES`, `Comparison`, `Fault`, `Duplicates`, `Rules`, `mirrored`, the
-# flags of a column and the tests of a section.
-
-cdef enum Section:
-    PREAMBLE
-    OBJECTIVE
-    ROWS
-    LAZY_ROWS
-    CUT_ROWS
-    BOUNDS
-    GENERAL
-    BINARY
-    SEMICONTINUOUS
-    SEMI_INTEGER
-    SOS
-    REFUSED  # skipped up to the next keyword, when errors are collected
-    TRAILER  # after End
+# Uses sections.pxi. Gives `SECTION_NAMES`, `Comparison`, `Fault`, `Duplicates`, `Rules`, `mirrored`, the flags of a
+# column and the tests of a section.
 
 SECTION_NAMES = (
     None, "Objective", "Subject To", "Lazy Constraints", "User Cuts", "Bounds", "General", "Binary",

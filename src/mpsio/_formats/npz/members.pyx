@@ -9,13 +9,26 @@ from libc.stdint cimport int64_t, uint16_t, uint32_t
 from libc.string cimport memcmp, memcpy, strlen
 
 from mpsio._native.buffers cimport Buffer, resize
+from mpsio._native.characters cimport is_letter
 from mpsio._native.platform cimport Text
 
 import numpy as np
 
 
+cdef extern from *:
+    r"""
+    #define MPSIO_END_SIGNATURE "PK\5\6"
+    #define MPSIO_ENTRY_SIGNATURE "PK\1\2"
+    #define MPSIO_HEADER_SIGNATURE "PK\3\4"
+    """
+    # The bytes that open the end of a zip's directory, an entry of that directory, and the header of a member.
+    const char* END_SIGNATURE "MPSIO_END_SIGNATURE"
+    const char* ENTRY_SIGNATURE "MPSIO_ENTRY_SIGNATURE"
+    const char* HEADER_SIGNATURE "MPSIO_HEADER_SIGNATURE"
+
 cdef enum:
     # The sizes of the fixed parts of a zip's records, and the offsets of their fields.
+    SIGNATURE_SIZE = 4
     END_SIZE = 22
     END_COUNT = 10
     END_DIRECTORY_SIZE = 12
@@ -77,7 +90,7 @@ def plain_directory(bytes tail, int64_t file_size):
         return None
     cdef Text end = <Text><const char*>tail + length
     cdef int64_t size = long_at(end + END_DIRECTORY_SIZE)
-    if memcmp(end, b"PK\5\6", 4) or short_at(end + END_COMMENT_LENGTH) or size > length:
+    if memcmp(end, END_SIGNATURE, SIGNATURE_SIZE) or short_at(end + END_COMMENT_LENGTH) or size > length:
         return None
     if long_at(end + END_DIRECTORY_START) + size + END_SIZE != file_size:
         return None
@@ -103,14 +116,17 @@ def plain_directory(bytes tail, int64_t file_size):
 cdef bint is_plain_entry(Text entry, Text end) noexcept:
     cdef Text name = entry + <int>ENTRY_SIZE
     cdef int i, length = short_at(entry + ENTRY_NAME_LENGTH)
-    if memcmp(entry, b"PK\1\2", 4) or entry[ENTRY_VERSION] > ZIP64_VERSION or long_at(entry + ENTRY_FLAGS_AND_METHOD):
+    if (
+        memcmp(entry, ENTRY_SIGNATURE, SIGNATURE_SIZE) or entry[ENTRY_VERSION] > ZIP64_VERSION
+        or long_at(entry + ENTRY_FLAGS_AND_METHOD)
+    ):
         return False
     if long_at(entry + ENTRY_OTHER_LENGTHS) or long_at(entry + ENTRY_PACKED_SIZE) != long_at(entry + ENTRY_FULL_SIZE):
         return False
     if not 4 < length <= end - name or memcmp(name + length - 4, b".npy", 4):
         return False
     for i in range(length - 4):
-        if name[i] != c'_' and not c'a' <= name[i] | 0x20 <= c'z':
+        if name[i] != c'_' and not is_letter(name[i]):
             return False
     return True
 
@@ -205,7 +221,7 @@ cdef class StoredMembers:
         cdef Text start
         if member.offset + HEADER_SIZE <= self.file_size:
             start = self.bytes_at(member.offset, HEADER_SIZE)
-            if memcmp(start, b"PK\3\4", 4) == 0:
+            if memcmp(start, HEADER_SIGNATURE, SIGNATURE_SIZE) == 0:
                 position = member.offset + HEADER_SIZE + short_at(start + HEADER_NAME_LENGTH)
                 position += short_at(start + HEADER_EXTRA_LENGTH)
         if position + member.size > self.file_size:

@@ -7,20 +7,21 @@
 
 cdef inline Fault check_position(Shape shape, const int64_t* index, uint32_t* word) noexcept nogil:
     """What is wrong with a matrix, block, row and column, and in which of those words."""
-    cdef bint has_block = 1 <= index[1] <= shape.blocks
-    cdef int64_t size = shape.sizes[index[1] - 1] if has_block else 0
-    word[0] = 0
-    if not 0 <= index[0] <= shape.variables:
-        return Fault.INDICATOR if index[0] < -1 and size < 0 and not shape.is_nag else Fault.BAD_MATRIX
-    word[0] = 1
+    cdef int64_t matrix = index[MATRIX_WORD], block = index[BLOCK_WORD], row = index[ROW_WORD], col = index[COL_WORD]
+    cdef bint has_block = 1 <= block <= shape.blocks
+    cdef int64_t size = shape.sizes[block - 1] if has_block else 0
+    word[0] = MATRIX_WORD
+    if not 0 <= matrix <= shape.variables:
+        return Fault.INDICATOR if matrix < -1 and size < 0 and not shape.is_nag else Fault.BAD_MATRIX
+    word[0] = BLOCK_WORD
     if not has_block:
         return Fault.BAD_BLOCK
-    word[0] = 3 if 1 <= index[2] <= llabs(size) else 2
+    word[0] = COL_WORD if 1 <= row <= llabs(size) else ROW_WORD
     if not 1 <= index[word[0]] <= llabs(size):
         return Fault.BAD_INDEX
-    if size < 0 and index[2] != index[3]:
+    if size < 0 and row != col:
         return Fault.OFF_DIAGONAL
-    return Fault.LOWER_TRIANGLE if index[2] > index[3] else Fault.NOTHING
+    return Fault.LOWER_TRIANGLE if row > col else Fault.NOTHING
 
 
 @cython.final
@@ -126,7 +127,7 @@ cdef class ParsedChunk:
         if saw_nbsp:
             self.note(Fault.NON_BREAKING_SPACE, line, 0, 0)
         for word in range(min(count, <uint32_t>ENTRY_WORDS - 1)):
-            if not parse_integer(words[word], &index[word]):
+            if not parse_integer(words[word].text, words[word].length, &index[word]):
                 return self.note(Fault.BAD_INTEGER, line, word, 0)
         if count < ENTRY_WORDS:
             return self.note(Fault.TOO_FEW_WORDS, line, count, count)
@@ -137,12 +138,12 @@ cdef class ParsedChunk:
 
         cdef Fault fault = check_position(shape, index, &word)
         if fault != Fault.NOTHING:
-            self.note(fault, line, word, index[1])
+            self.note(fault, line, word, index[BLOCK_WORD])
         if fault == Fault.NOTHING or fault == Fault.LOWER_TRIANGLE:
-            entry.position.matrix = <int32_t>index[0]
-            entry.position.block = <int32_t>index[1] - 1
-            entry.position.row = <int32_t>min(index[2], index[3]) - 1
-            entry.position.col = <int32_t>max(index[2], index[3]) - 1
+            entry.position.matrix = <int32_t>index[MATRIX_WORD]
+            entry.position.block = <int32_t>index[BLOCK_WORD] - 1
+            entry.position.row = <int32_t>min(index[ROW_WORD], index[COL_WORD]) - 1
+            entry.position.col = <int32_t>max(index[ROW_WORD], index[COL_WORD]) - 1
             entry.line = line
             (<Entry*>extend(self.items, sizeof(Entry)))[0] = entry
         return 0

@@ -1,6 +1,7 @@
 # Finds the lines of the header and the numbers on them. header.py decides what they mean.
 #
-# Uses terms.pxi, words.pxi, buffers.pxd and fields.pxd. Gives `leading_numbers`, `header_line` and `objective_lines`.
+# Uses terms.pxi, words.pxi, buffers.pxd, fields.pxd and numbers.pxd. Gives `leading_numbers`, `header_line` and
+# `objective_lines`.
 
 def leading_numbers(bytes line, bint integers):
     """The numbers that a line of the header starts with, and whether a non-breaking space was among them."""
@@ -13,7 +14,7 @@ def leading_numbers(bytes line, bint integers):
     with nogil:
         while True:
             word = next_word(word.text + word.length, &saw_nbsp)
-            if not (parse_integer(word, &integer) if integers else parse_finite(word, &value)):
+            if not (parse_integer(word.text, word.length, &integer) if integers else parse_finite(word, &value)):
                 break
             (<double*>extend(values, sizeof(double)))[0] = integer if integers else value
     return values.to_array(float64), saw_nbsp
@@ -45,7 +46,7 @@ cdef int take_plain_numbers(Text start, Buffer values) except -1 nogil:
         if not parse_finite(word, <double*>extend(values, sizeof(double))):
             return 0
         count += 1
-        integers += parse_integer(word, &integer)
+        integers += parse_integer(word.text, word.length, &integer)
         word = next_word(word.text + word.length, &saw_nbsp)
     if saw_nbsp or (count == ENTRY_WORDS and integers >= ENTRY_WORDS - 1):
         return 0

@@ -12,11 +12,12 @@ from libc.stdlib cimport llabs
 from libc.string cimport memcmp, memset
 
 from mpsio._native.buffers cimport Buffer, count_of, extend, room
+from mpsio._native.characters cimport is_letter, no_break_space_length, text_spells
 from mpsio._native.fields cimport Span, choose_finder, line_end
 from mpsio._native.names cimport Word, word_at
-from mpsio._native.numbers cimport NUMBER_ROOM, parse_number, put_integer, put_number
+from mpsio._native.numbers cimport NUMBER_ROOM, parse_integer, parse_number, put_integer, put_number
 from mpsio._native.pipeline cimport ChunkParser
-from mpsio._native.platform cimport PADDING, Text, multiply_fold, prefetch
+from mpsio._native.platform cimport GOLDEN, PADDING, Text, multiply_fold, prefetch
 from mpsio._native.views cimport Doubles, Int32s, Integers, doubles_of, int32s_of, integers_of, item
 
 from os import urandom

@@ -40,7 +40,7 @@ cdef inline uint64_t hash_position(const Positions* at, int64_t k) noexcept nogi
     cdef uint64_t mixed = multiply_fold(
         pair(at.matrix[k], at.block[k]) ^ SEEDS[0], pair(at.row[k], at.col[k]) ^ SEEDS[1]
     )
-    return multiply_fold(mixed, 0x9E3779B97F4A7C15ULL)
+    return multiply_fold(mixed, GOLDEN)
 
 
 cdef inline bint same_position(const Positions* at, int64_t a, int64_t b) noexcept nogil:

@@ -1,13 +1,18 @@
 # The types that the other files share.
 #
-# Uses fields.pxd and views.pxd. Gives `ENTRY_WORDS`, `HUGE_INTEGER`, `Fault`, `Position`, `Entry`, `Number`, `Event`
-# and `Shape`.
+# Uses fields.pxd and views.pxd. Gives `ENTRY_WORDS`, the places of those words, `Fault`, `Position`, `Entry`, `Number`,
+# `Event` and `Shape`.
 
 cdef enum:
     ENTRY_WORDS = 5
     FEWEST_PLAIN_WORDS = ENTRY_WORDS
 
-cdef int64_t HUGE_INTEGER = 10**15  # stands for any larger one
+cdef enum:
+    # The places of the words on a sparse line. Its value comes last.
+    MATRIX_WORD
+    BLOCK_WORD
+    ROW_WORD
+    COL_WORD
 
 # What the parser can find on a line. faults.py gives each a code and a message.
 cpdef enum Fault:

@@ -1,10 +1,10 @@
 # Splits the words of a batch into statements, as writers give them. Each loop stops before the first other one.
 #
-# Uses grammar/characters.pxi, runs.pxi and words.pxi. Gives `Batch` and `split`.
+# Uses grammar/characters.pxi, runs.pxi, words.pxi, characters.pxd and names.pxd. Gives `Batch` and `split`.
 #
 # Here a name is any word that starts as one. batches.pxi checks the rest, once it knows which names are new.
 
-cdef uint8_t[256] MAY_START_NAME = [STARTS_NAME[c] or c >= 0x80 for c in range(256)]
+cdef uint8_t[256] MAY_START_NAME = [STARTS_NAME[c] or c >= ASCII_LIMIT for c in range(256)]
 
 
 cdef struct Batch:
@@ -261,7 +261,7 @@ cdef inline bint read_bound(Batch* batch, Bound* bound) noexcept nogil:
         set_side(bound, right, value)
     elif left != NO_COMPARISON:
         return opens_bound(next_text(batch)[0])  # and so cannot go on with this one
-    elif spells(next_word(batch), b"free", 4):
+    elif spells(next_word(batch), b"FREE"):
         batch.word += 1
         bound.lower, bound.upper, bound.flags = -INFINITY, INFINITY, HAS_LOWER | IS_FREE
     else:

@@ -1,6 +1,6 @@
 # Finds the words of a batch, and counts its lines, many bytes at a time.
 #
-# Uses vectors.pxd. Gives `Extent`, `find_words`, `close_words` and `count_line_feeds`.
+# Uses platform.pxd and vectors.pxd. Gives `Extent`, `find_words`, `close_words` and `count_line_feeds`.
 
 cdef enum:
     CLOSING_WORDS = 4  # more than a statement looks ahead
@@ -102,4 +102,4 @@ cdef inline size_t count_bits(uint64_t bits) noexcept nogil:
     """Add up pairs, then fours, then bytes. Not every x86-64 processor has an instruction for this."""
     bits -= bits >> 1 & 0x5555555555555555ULL
     bits = (bits & 0x3333333333333333ULL) + (bits >> 2 & 0x3333333333333333ULL)
-    return ((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL >> 56
+    return ((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * EIGHT_ONES >> 56

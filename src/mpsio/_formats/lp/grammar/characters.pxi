@@ -1,7 +1,7 @@
 # Finds where names, numbers and labels end. Each scan stops at the line break that ends every chunk.
 #
-# Uses names.pxd and platform.pxd. Gives `MAX_NAME`, `spells`, `is_infinity`, `is_reserved`, `label_colon`, the tests of
-# one character and the scans such as `name_end`.
+# Uses characters.pxd, names.pxd and platform.pxd. Gives `MAX_NAME`, `is_infinity`, `is_reserved`, `label_colon`, the
+# tests of one character and the scans such as `name_end`.
 
 cdef enum:
     MAX_NAME = 1 << 20
@@ -11,7 +11,7 @@ cdef enum:
 LONGEST_NAME = MAX_NAME
 
 cdef uint8_t[256] ENDS_NAME = [c <= 32 or c in b"+-*^<>=:[]\\" for c in range(256)]
-cdef uint8_t[256] STARTS_NAME = [32 < c < 128 and c not in b"+-*^<>=:[]\\/.0123456789" for c in range(256)]
+cdef uint8_t[256] STARTS_NAME = [32 < c < ASCII_LIMIT and c not in b"+-*^<>=:[]\\/.0123456789" for c in range(256)]
 
 
 cdef inline bint is_digit(unsigned char c) noexcept nogil:
@@ -47,7 +47,7 @@ cdef inline bint ends_line(Text place) noexcept nogil:
 
 cdef inline uint64_t at_least(uint64_t low_bits, unsigned char c) noexcept nogil:
     """The top bit of each of eight 7-bit bytes that is `c` or more."""
-    return low_bits + (0x80 - c) * 0x0101010101010101ULL
+    return low_bits + (ASCII_LIMIT - c) * EIGHT_ONES
 
 
 cdef inline Text plain_name_end(Text place) noexcept nogil:
@@ -55,8 +55,8 @@ cdef inline Text plain_name_end(Text place) noexcept nogil:
     cdef uint64_t text, low, stops
     while True:
         text = load64(place)
-        low = text & 0x7F7F7F7F7F7F7F7FULL
-        stops = 0x8080808080808080ULL & (
+        low = text & ~EIGHT_TOP_BITS
+        stops = EIGHT_TOP_BITS & (
             text | ~at_least(low, c'!') | (at_least(low, c'*') ^ at_least(low, c'.'))
             | (at_least(low, c':') ^ at_least(low, c'?')) | (at_least(low, c'[') ^ at_least(low, c'_'))
         )
@@ -73,19 +73,6 @@ cdef inline Text word_end(Text place) noexcept nogil:
     while place[0] > c' ' and place[0] != c'\\':
         place += 1
     return place
-
-
-cdef inline size_t no_break_space_length(Text place) noexcept nogil:
-    """The bytes of a non-breaking space here, in UTF-8 or in Windows-1252; otherwise 0."""
-    return 1 if place[0] == 0xA0 else 2 if place[0] == 0xC2 and place[1] == 0xA0 else 0
-
-
-cdef Text after_character(Text place) noexcept nogil:
-    """Step over a whole UTF-8 character, whose later bytes may look like a non-breaking space."""
-    cdef Text end = place + 1 + (place[0] >= 0xC2) + (place[0] >= 0xE0) + (place[0] >= 0xF0), at = place + 1
-    while at < end and at[0] & 0xC0 == 0x80:
-        at += 1
-    return end if at == end else place + 1
 
 
 cdef Text after_group(Text opening) noexcept nogil:
@@ -115,14 +102,14 @@ cdef Text name_end(Text start) noexcept nogil:
                 continue
         if ENDS_NAME[place[0]]:
             break
-        place = after_character(place)
+        place += character_length(place, place + LONGEST_CHARACTER)
     return place
 
 
 cdef inline Text likely_number_end(Text start) noexcept nogil:
     """Where a number ends if no name touches it."""
     cdef Text end = plain_name_end(start)
-    return plain_name_end(end + 1) if is_sign(end[0]) and (end - 1)[0] | 0x20 == c'e' else end
+    return plain_name_end(end + 1) if is_sign(end[0]) and (end - 1)[0] | CASE_BIT == c'e' else end
 
 
 cdef Text number_end(Text place) noexcept nogil:
@@ -132,28 +119,20 @@ cdef Text number_end(Text place) noexcept nogil:
     place += place[0] == c'.'
     while is_digit(place[0]):
         place += 1
-    if place[0] | 0x20 == c'e' and is_digit(place[1 + is_sign(place[1])]):
+    if place[0] | CASE_BIT == c'e' and is_digit(place[1 + is_sign(place[1])]):
         place += 2
         while is_digit(place[0]):
             place += 1
     return place
 
 
-cdef inline bint spells(Word word, const char* lower_case, size_t length) noexcept nogil:
-    """Whether a word is these letters, in any case. There are at most eight."""
-    cdef uint64_t expected = 0
-    cdef uint64_t case_bits = 0x2020202020202020ULL >> (64 - 8 * length)
-    memcpy(&expected, lower_case, length)
-    return (load_prefix(word.text, length) | case_bits == expected) & (word.length == length)
-
-
 cdef inline bint is_infinity(Word word) noexcept nogil:
-    return spells(word, b"inf", 3) or spells(word, b"infinity", 8)
+    return spells(word, b"INF") or spells(word, b"INFINITY")
 
 
 cdef inline bint is_reserved(Word word) noexcept nogil:
     """A program that prints a lost constant writes one of these words, which must not become a column."""
-    return is_infinity(word) or spells(word, b"nan", 3)
+    return is_infinity(word) or spells(word, b"NAN")
 
 
 cdef inline bint is_sum_in_parentheses(Word name) noexcept nogil:

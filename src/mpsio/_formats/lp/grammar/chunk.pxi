@@ -1,7 +1,8 @@
 # The state of the grammar between two tokens, and what it has made of one chunk.
 #
-# Uses terms.pxi, fast/runs.pxi, store/column_names.pxi and buffers.pxd. Gives `Phase`, `State`, `EventKind`, `Event`,
-# `Mention`, `ParsedChunk`, `mention`, `mentioned`, `emit`, `emit_named`, `warn`, `note` and `fail`.
+# Uses sections.pxi, terms.pxi, fast/runs.pxi, store/column_names.pxi and buffers.pxd. Gives `Phase`, `State`,
+# `EventKind`, `Event`, `Mention`, `ParsedChunk`, `mention`, `mentioned`, `emit`, `emit_named`, `warn`, `note` and
+# `fail`.
 
 cdef enum Phase:
     START  # of a statement, in any section

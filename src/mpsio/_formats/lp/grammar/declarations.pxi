@@ -1,7 +1,7 @@
 # The grammar of bounds, of the lists of columns, and of ordered sets. Each step takes one token.
 #
-# Uses terms.pxi, chunk.pxi, characters.pxi, tokens.pxi and expressions.pxi. Gives `take_bound_token`,
-# `take_list_token`, `take_set_token` and `set_kind_of`.
+# Uses sections.pxi, terms.pxi, chunk.pxi, characters.pxi, tokens.pxi, expressions.pxi, characters.pxd and names.pxd.
+# Gives `take_bound_token`, `take_list_token`, `take_set_token` and `set_kind_of`.
 
 cdef inline int take_bound_token(ParsedChunk chunk, const Token* token) except -1 nogil:
     cdef State* state = &chunk.state
@@ -21,7 +21,7 @@ cdef inline int take_bound_token(ParsedChunk chunk, const Token* token) except -
     elif (phase == START or phase == BOUND_NAMED) and token.kind == COMPARISON:
         # At the start, this goes on with "1 <= x". The store checks that such a bound came just before.
         state.phase, state.code, state.is_first = BOUND_VALUE, token.code, phase == BOUND_NAMED
-    elif phase == BOUND_NAMED and token.kind == NAME and spells(token.word, b"free", 4):
+    elif phase == BOUND_NAMED and token.kind == NAME and spells(token.word, b"FREE"):
         state.phase = START
         emit(chunk, FREE, 0, 0, token.word)
     elif phase == BOUND_VALUE and token.kind == SIGN:
@@ -45,7 +45,7 @@ cdef inline int take_list_token(ParsedChunk chunk, const Token* token) except -1
 
 cdef inline int set_kind_of(Word word) noexcept nogil:
     """The n of a word Sn, or -1."""
-    cdef bint is_kind = word.length == 2 and word.text[0] | 0x20 == c's' and is_digit(word.text[1])
+    cdef bint is_kind = word.length == 2 and word.text[0] | CASE_BIT == c's' and is_digit(word.text[1])
     return word.text[1] - c'0' if is_kind else -1
 
 

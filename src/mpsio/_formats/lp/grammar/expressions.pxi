@@ -1,7 +1,7 @@
 # The grammar of the objective and of rows. Each step takes one token.
 #
-# Uses terms.pxi, chunk.pxi, characters.pxi, tokens.pxi, keywords.pxi and declarations.pxi. Gives `begin_expression`,
-# `take_label`, `take_expression_token`, `end_row` and `unexpected`.
+# Uses sections.pxi, terms.pxi, chunk.pxi, characters.pxi, tokens.pxi, keywords.pxi and declarations.pxi. Gives
+# `begin_expression`, `take_label`, `take_expression_token`, `end_row` and `unexpected`.
 
 cdef inline void begin_expression(State* state) noexcept nogil:
     state.phase, state.value = TERM, 1

@@ -1,6 +1,6 @@
 # Guesses the grammar's state near the start of a chunk, so that it can be parsed before the text above it.
 #
-# Uses terms.pxi, chunk.pxi, characters.pxi and fields.pxd. Gives `guess_start` and `is_as_guessed`.
+# Uses sections.pxi, terms.pxi, chunk.pxi, characters.pxi and fields.pxd. Gives `guess_start` and `is_as_guessed`.
 #
 # The commit parses the few lines before that place itself, and so learns whether the guess was right.
 

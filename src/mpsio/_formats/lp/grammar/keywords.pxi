@@ -1,7 +1,7 @@
-# The keywords that open a section.
+# Finds the keywords that open a section.
 #
-# Uses terms.pxi, chunk.pxi, characters.pxi and lines.pxi. Gives `Keyword`, `after_text`, `may_be_keyword`,
-# `is_keyword_start`, `keyword_at` and `take_header`.
+# Uses sections.pxi, terms.pxi, chunk.pxi, characters.pxi, lines.pxi and characters.pxd. Gives `Keyword`, `after_text`,
+# `may_be_keyword`, `is_keyword_start`, `keyword_at` and `take_header`.
 
 cdef struct Keyword:
     const char* text  # in lower case; a blank stands for one or more
@@ -15,42 +15,29 @@ cdef enum:
 
 cdef Keyword[MOST_KEYWORDS] KEYWORDS
 cdef int keyword_count = 0
-cdef uint32_t[32] SECOND_BYTES  # by the low bits of a keyword's first byte, a bit for those of each second byte
-cdef uint32_t[32] FIRST_WORD_LENGTHS  # the same, with a bit for each length of a first word
+# By the low bits of a keyword's first byte, a bit for those of each second byte.
+cdef uint32_t[LETTER_BITS + 1] SECOND_BYTES
+cdef uint32_t[LETTER_BITS + 1] FIRST_WORD_LENGTHS  # the same, with a bit for each length of a first word
 cdef list keyword_texts = []
 
 
-cdef define_keywords(bytes texts, Section section, Fault fault=Fault.NO_FAULT):
-    """The first match counts, so a keyword must be defined before any shorter one that it starts with."""
+cdef define_keyword(bytes text, Section section, Fault fault):
     global keyword_count
-    cdef bytes text
-    for text in texts.split(b","):
-        keyword_texts.append(text)
-        KEYWORDS[keyword_count] = Keyword(text, section, fault, text.startswith(b"max"))
-        SECOND_BYTES[KEYWORDS[keyword_count].text[0] & 31] |= 1U << (KEYWORDS[keyword_count].text[1] & 31)
-        FIRST_WORD_LENGTHS[KEYWORDS[keyword_count].text[0] & 31] |= 1U << len(text.split()[0])
-        keyword_count += 1
+    cdef const char* letters = text
+    keyword_texts.append(text)  # which keeps its bytes alive
+    KEYWORDS[keyword_count] = Keyword(text=letters, section=section, fault=fault, is_max=text.startswith(b"max"))
+    SECOND_BYTES[letters[0] & LETTER_BITS] |= 1U << (letters[1] & LETTER_BITS)
+    FIRST_WORD_LENGTHS[letters[0] & LETTER_BITS] |= 1U << len(text.split()[0])
+    keyword_count += 1
 
 
-define_keywords(b"minimize,minimise,minimum,min,maximize,maximise,maximum,max", OBJECTIVE)
-define_keywords(b"subject to:,such that:", ROWS, Fault.RARE_KEYWORD)
-define_keywords(b"subject to,such that,st,s.t.,st.", ROWS)
-define_keywords(b"lazy constraints", LAZY_ROWS)
-define_keywords(b"delayed rows", LAZY_ROWS, Fault.RARE_KEYWORD)
-define_keywords(b"user cuts", CUT_ROWS)
-define_keywords(b"model cuts", CUT_ROWS, Fault.RARE_KEYWORD)
-define_keywords(b"bounds,bound", BOUNDS)
-define_keywords(b"general constraints,general constraint,gencons", REFUSED, Fault.GENERAL_CONSTRAINTS)
-define_keywords(b"general,generals,gen", GENERAL)
-define_keywords(b"integer,integers,int", GENERAL, Fault.INTEGERS_KEYWORD)
-define_keywords(b"binary,binaries,bin", BINARY)
-define_keywords(b"semi integers,semi integer,semi-integers,semi-integer", SEMI_INTEGER, Fault.RARE_KEYWORD)
-define_keywords(b"semi continuous", SEMICONTINUOUS, Fault.RARE_KEYWORD)
-define_keywords(b"semi-continuous,semi,semis", SEMICONTINUOUS)
-define_keywords(b"sos", SOS)
-define_keywords(b"pwlobj,pwl", REFUSED, Fault.PIECEWISE_LINEAR)
-define_keywords(b"scenario", REFUSED, Fault.SCENARIOS)
-define_keywords(b"end", TRAILER)
+cdef define_keywords():
+    for texts, section, fault_name in KEYWORD_TABLE:
+        for text in texts.split(b","):
+            define_keyword(text, section, getattr(Fault, fault_name or "NO_FAULT"))
+
+
+define_keywords()
 
 
 cdef Text after_text(Text place, const char* text) noexcept nogil:
@@ -58,7 +45,7 @@ cdef Text after_text(Text place, const char* text) noexcept nogil:
     while text[0]:
         if text[0] == c' ' and is_blank(place[0]):
             place = after_blanks(place)
-        elif (place[0] | 0x20 if c'A' <= place[0] <= c'Z' else place[0]) == <unsigned char>text[0]:
+        elif (place[0] | CASE_BIT if c'A' <= place[0] <= c'Z' else place[0]) == <unsigned char>text[0]:
             place += 1
         else:
             return NULL
@@ -72,12 +59,12 @@ cdef Text after_words(Text place, const char* text) noexcept nogil:
 
 
 cdef inline bint may_be_keyword(Text start) noexcept nogil:
-    return SECOND_BYTES[start[0] & 31] >> (start[1] & 31) & 1
+    return SECOND_BYTES[start[0] & LETTER_BITS] >> (start[1] & LETTER_BITS) & 1
 
 
 cdef inline bint is_keyword_start(Word word) noexcept nogil:
     """Whether this is a keyword, or the first word of one."""
-    if word.length >= 32 or not FIRST_WORD_LENGTHS[word.text[0] & 31] >> word.length & 1:
+    if word.length >= 32 or not FIRST_WORD_LENGTHS[word.text[0] & LETTER_BITS] >> word.length & 1:
         return False
     return may_be_keyword(word.text) and matches_first_word(word)
 
@@ -87,7 +74,7 @@ cdef bint matches_first_word(Word word) noexcept nogil:
     cdef int i
     for i in range(keyword_count):
         length = 0
-        while length < word.length and KEYWORDS[i].text[length] == word.text[length] | 0x20:
+        while length < word.length and KEYWORDS[i].text[length] == word.text[length] | CASE_BIT:
             length += 1
         if length == word.length and KEYWORDS[i].text[length] <= c' ':
             return True
@@ -99,7 +86,7 @@ cdef const Keyword* keyword_at(Text start, Text* end) noexcept nogil:
     cdef Text following
     cdef int i
     for i in range(keyword_count):
-        if KEYWORDS[i].text[0] != start[0] | 0x20:
+        if KEYWORDS[i].text[0] != start[0] | CASE_BIT:
             continue
         end[0] = after_text(start, KEYWORDS[i].text)
         if end[0] == NULL or (end[0][0] > c' ' and end[0][0] != c'\\'):

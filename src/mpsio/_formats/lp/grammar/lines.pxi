@@ -1,7 +1,7 @@
 # Goes through a text, line by line and token by token, and hands each token to its section's grammar.
 #
-# Uses terms.pxi, fast/batches.pxi and the other files of grammar/ but guess.pxi. Gives `parse`, `begin_line` and
-# `end_section`.
+# Uses sections.pxi, terms.pxi, fast/batches.pxi, characters.pxd and the other files of grammar/ but guess.pxi. Gives
+# `parse`, `begin_line` and `end_section`.
 
 cdef enum:
     # The most text that is parsed at once. It bounds a chunk's lists, even if one line is the whole file.
@@ -27,7 +27,7 @@ cdef int parse(ParsedChunk chunk, const State* state, Text place, Text end) exce
             place += 1
         elif c == c'\\':
             place = skip_comment(chunk, place)
-        elif c >= 0x80 and no_break_space_length(place):
+        elif c >= ASCII_LIMIT and no_break_space_length(place):
             warn(chunk, Fault.NON_BREAKING_SPACE, word_at(place, no_break_space_length(place)))
             place += no_break_space_length(place)
         else:

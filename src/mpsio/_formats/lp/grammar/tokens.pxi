@@ -1,7 +1,7 @@
 # Reads one token. A token never spans lines.
 #
-# Uses terms.pxi, chunk.pxi, characters.pxi and numbers.pxd. Gives `TokenKind`, `Token`, `Arrow`, `arrow_at`,
-# `read_token` and `note_spelling`.
+# Uses terms.pxi, chunk.pxi, characters.pxi, characters.pxd and numbers.pxd. Gives `TokenKind`, `Token`, `Arrow`,
+# `arrow_at`, `read_token` and `note_spelling`.
 
 cdef enum TokenKind:
     NAME
@@ -86,7 +86,7 @@ cdef bint is_whole_name(Text start, Text end) noexcept nogil:
     if digits > start and is_infinity(word_at(digits, end - digits)):
         return False
     return not (
-        (end - start == 1 and not STARTS_NAME[start[0]] and start[0] < 0x80)
+        (end - start == 1 and not STARTS_NAME[start[0]] and start[0] < ASCII_LIMIT)
         or (end - start == 2 and is_comparison(start[0]) and is_comparison(start[1]))
     )
 
@@ -97,7 +97,7 @@ cdef inline int read_token(Text start, bint splits_on_blanks, Token* token) exce
         token[0] = bad_token(Fault.CONTROL_CHARACTER, start, start + 1)
     elif splits_on_blanks and is_whole_name(start, word_end(start)):
         token[0] = name_token(start, word_end(start))
-    elif STARTS_NAME[c] or c >= 0x80:
+    elif STARTS_NAME[c] or c >= ASCII_LIMIT:
         token[0] = name_token(start, name_end(start))
     elif starts_number(c):
         read_number(start, token)

@@ -1,7 +1,7 @@
 # The bounds and kinds of the columns as they are read. The sections may come in any order.
 #
-# Uses terms.pxi, faults.pxi, fast/runs.pxi, grammar/characters.pxi and pipeline.pxd. Gives `Bounds`, `as_bound` and
-# `extend_with_zeros`.
+# Uses sections.pxi, terms.pxi, faults.pxi, fast/runs.pxi, grammar/characters.pxi and pipeline.pxd. Gives `Bounds`,
+# `as_bound` and `extend_with_zeros`.
 
 cdef enum:
     COLUMNS_A_PART = 1 << 15

@@ -3,7 +3,7 @@
 # No section declares them, so the table never stops changing. Any thread searches it as it stands, under a shared
 # lock. Only the names that it did not find are left for the commit, which adds them in order.
 #
-# Uses `ParsedChunk` and name_search.pxi. Gives `ColumnNames` and `is_plain_name`.
+# Uses `ParsedChunk`, name_search.pxi and characters.pxd. Gives `ColumnNames` and `is_plain_name`.
 
 cdef extern from "shared_lock.h" namespace "mpsio" nogil:
     cppclass SharedLock:

@@ -1,7 +1,7 @@
 # The rows as they are read: their entries one row after another, their ends, and their names.
 # The objective's terms are collected as a row's are, and then taken out again.
 #
-# Uses terms.pxi, faults.pxi, fast/runs.pxi, grammar/chunk.pxi and names.pxd. Gives `Rows` and `NO_LABEL`.
+# Uses sections.pxi, terms.pxi, faults.pxi, fast/runs.pxi, grammar/chunk.pxi and names.pxd. Gives `Rows` and `NO_LABEL`.
 
 cdef enum:
     NO_LABEL = -1

@@ -1,6 +1,7 @@
 # Applies the mentions and events of one chunk after another, and holds all that is known of the model.
 #
-# Uses terms.pxi, grammar/chunk.pxi, fast/runs.pxi, assembly.pxd and the other files of store/. Gives `Store`.
+# Uses sections.pxi, terms.pxi, grammar/chunk.pxi, fast/runs.pxi, assembly.pxd and the other files of store/. Gives
+# `Store`.
 
 cdef struct Indicator:
     int32_t row

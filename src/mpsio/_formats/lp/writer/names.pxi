@@ -1,6 +1,6 @@
 # Finds the names that an LP file cannot hold, and those that only some readers take.
 #
-# Uses grammar/characters.pxi, names.pxd and views.pxd. Gives `Flaw` and `survey`.
+# Uses sections.pxi, grammar/characters.pxi, characters.pxd, names.pxd and views.pxd. Gives `Flaw` and `survey`.
 #
 # Most names are plainly safe. The others are put to the reader's own scans, in the places where they would stand.
 
@@ -21,16 +21,15 @@ cdef enum:
     SCAN_ROOM = 32  # the scans read a little past the end of a name
 
 cdef uint8_t[256] IS_UNPORTABLE = [c <= 32 or c == 127 or c in b"+-*/^<>=:|[]\\" for c in range(256)]
+# These are the keywords of one word, and the first words of "subject to" and "such that".
 cdef frozenset KEYWORDS = frozenset(
-    b"minimize minimise minimum min maximize maximise maximum max subject such st s.t. st. bounds bound "
-    b"general generals gen gencons integer integers int binary binaries bin semi semis semi-continuous "
-    b"semi-integer semi-integers sos pwl pwlobj scenario end".split()
+    [text for row in KEYWORD_TABLE for text in row[0].split(b",") if b" " not in text] + [b"subject", b"such"]
 )
 # By the low bits of a keyword's first two bytes, a bit for each length. Few other names pass this test.
-cdef uint64_t[32][32] KEYWORD_LENGTHS
+cdef uint64_t[LETTER_BITS + 1][LETTER_BITS + 1] KEYWORD_LENGTHS
 cdef bytes keyword
 for keyword in KEYWORDS:
-    KEYWORD_LENGTHS[ord(keyword[:1]) & 31][ord(keyword[1:2]) & 31] |= 1ULL << len(keyword)
+    KEYWORD_LENGTHS[ord(keyword[:1]) & LETTER_BITS][ord(keyword[1:2]) & LETTER_BITS] |= 1ULL << len(keyword)
 
 
 cdef int is_listed_keyword(Word name) except -1 with gil:
@@ -40,10 +39,12 @@ cdef int is_listed_keyword(Word name) except -1 with gil:
 cdef inline int is_keyword(Word name) except -1 nogil:
     if not 2 <= name.length <= LONGEST_KEYWORD or is_digit(name.text[name.length - 1]):
         return False
-    return KEYWORD_LENGTHS[name.text[0] & 31][name.text[1] & 31] >> name.length & 1 and is_listed_keyword(name)
+    cdef uint64_t lengths = KEYWORD_LENGTHS[name.text[0] & LETTER_BITS][name.text[1] & LETTER_BITS]
+    return lengths >> name.length & 1 and is_listed_keyword(name)
 
 
 cdef Text in_context(Buffer scratch, Word name, const char* following) except NULL nogil:
+    """A model's names have no padding, so the reader's scans get a copy."""
     cdef char* text = room(scratch, name.length + SCAN_ROOM)
     memcpy(text, name.text, name.length)
     memset(text + name.length, c'\n', SCAN_ROOM)
@@ -77,7 +78,7 @@ cdef int column_flaws(Buffer scratch, Word name) except -1 nogil:
     cdef Word label
     if not is_one_word(text, name.length) or text[0] == c':' or (end - 1)[0] == c':':
         return UNREADABLE
-    cdef bint starts_name = STARTS_NAME[text[0]] or text[0] >= 0x80
+    cdef bint starts_name = STARTS_NAME[text[0]] or text[0] >= ASCII_LIMIT
     cdef bint is_value = is_infinity(word_at(digits, end - digits)) or (
         starts_number(digits[0]) and number_end(digits) == end
     )
@@ -96,8 +97,7 @@ cdef inline int flaws_of(Word name, bint is_column, Buffer scratch) except -1 no
     cdef size_t i
     if not 0 < name.length <= MAX_NAME:
         return UNREADABLE
-    # A model's names have no padding, so the reader's scans get a copy.
-    if is_column and name.text[0] in b"iInN" and is_reserved(word_at(in_context(scratch, name, b""), name.length)):
+    if is_column and is_reserved(name):
         return UNREADABLE
     for i in range(name.length):
         symbols |= IS_UNPORTABLE[name.text[i]]
@@ -106,9 +106,9 @@ cdef inline int flaws_of(Word name, bint is_column, Buffer scratch) except -1 no
     cdef int found = 0
     if symbols or starts_number(initial):
         found = SYMBOL
-    if found or all_bits >= 0x80 or initial == c'(':
+    if found or all_bits >= ASCII_LIMIT or initial == c'(':
         found |= column_flaws(scratch, name) if is_column else label_flaws(scratch, name)
-    if is_column and initial | 0x20 == c'e' and (name.length == 1 or name.text[1] in b"0123456789.eE"):
+    if is_column and initial | CASE_BIT == c'e' and (name.length == 1 or name.text[1] in b"0123456789.eE"):
         found |= EXPONENT
     if is_column and is_keyword(name):
         found |= KEYWORD

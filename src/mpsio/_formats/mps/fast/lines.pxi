@@ -8,6 +8,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from mpsio._formats.mps.fast.chunk cimport LAYOUT_BITS, LayoutCache, LineLayout, ParsedChunk
+from mpsio._native.characters cimport NO_BREAK_SPACE
 from mpsio._native.fields cimport line_end
 from mpsio._native.names cimport Field, Word, word_in
 from mpsio._native.numbers cimport recall_decimal
@@ -20,7 +21,6 @@ cdef enum:
     LONGEST_LINE = MOST_WINDOWS * WINDOW
     # The processor's own prefetcher stops at each page, and while a batch's names are looked up.
     PREFETCH_DISTANCE = 2048
-    NO_BREAK_SPACE = -0x60  # the byte 0xA0, with which that character ends in UTF-8 and in Windows-1252
 
 
 cdef struct Line:
@@ -92,7 +92,7 @@ cdef Line measure_odd_line(ParsedChunk chunk, Text start) noexcept nogil:
         if harmful and chunk.view.accepts_tabs:
             harmful &= ~bytes_equal(window, c'\t')
         if high:
-            harmful |= bytes_equal(window, NO_BREAK_SPACE) & inside
+            harmful |= bytes_equal(window, <char>NO_BREAK_SPACE) & inside
         masks[count % MOST_WINDOWS] = bytes_above(window, c' ') & inside | high
         all_high |= high
         all_harmful |= harmful

@@ -5,7 +5,7 @@
 
 from libc.string cimport memcmp
 
-from mpsio._native.names cimport Word
+from mpsio._native.names cimport Word, spells
 from mpsio._native.platform cimport Text
 
 

@@ -4,11 +4,19 @@
 
 from libc.stdint cimport int32_t
 
-from mpsio._native.names cimport ABSENT, Word, find, same_word
+from mpsio._native.characters cimport to_upper
+from mpsio._native.names cimport ABSENT, Word, find, same_word, spells
 
 
 cdef enum:
     OBJECTIVE_NUMBERS = 4  # of a multi-objective row: priority, weight and two tolerances
+
+
+cdef enum:
+    # The kinds of indicator, in the order of INDICATOR_KINDS.
+    IMPLIES  # IF: the row holds if the column has the value
+    EQUIVALENT  # FF: if and only if
+    IMPLIED_BY  # OI: only if
 
 
 cdef inline bint names_rows(Section section) noexcept nogil:
@@ -294,13 +302,22 @@ cdef bint decode_set_line(Store store, Record* record) except -1 nogil:
     return decode_set_header(record)
 
 
+cdef inline int indicator_kind_of(Word code) noexcept nogil:
+    """The kind that a code stands for, or -1."""
+    if spells(code, b"IF"):
+        return IMPLIES
+    if spells(code, b"FF"):
+        return EQUIVALENT
+    return IMPLIED_BY if spells(code, b"OI") else -1
+
+
 cdef bint decode_indicator(Store store, Record* record) except -1 nogil:
     cdef Word code = take_keyword(record)
     cdef Item* column = &record.items[0]
-    record.kind = 0 if spells(code, b"IF") else 1 if spells(code, b"FF") else 2 if spells(code, b"OI") else -1
+    record.kind = indicator_kind_of(code)
     if record.kind < 0:
         return fail(record, Fault.BAD_INDICATOR_TYPE, code)
-    if record.kind:
+    if record.kind != IMPLIES:
         remark(record, Fault.RARE_INDICATOR, code)
     if not take_row(store, record, &record.subject) or not take_column(store, record, column, False):
         return False

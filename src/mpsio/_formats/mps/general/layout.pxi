@@ -10,7 +10,7 @@
 from libc.stdint cimport uint32_t
 
 from mpsio._native.fields cimport is_plain
-from mpsio._native.names cimport Word
+from mpsio._native.names cimport Word, spells
 from mpsio._native.platform cimport Text
 
 

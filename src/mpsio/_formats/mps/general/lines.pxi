@@ -10,8 +10,9 @@ from libc.stdint cimport uint32_t
 from libc.string cimport memchr
 
 from mpsio._native.buffers cimport Buffer
+from mpsio._native.characters cimport no_break_space_length, to_upper
 from mpsio._native.fields cimport is_plain, line_end
-from mpsio._native.names cimport ABSENT, Word, word_at
+from mpsio._native.names cimport ABSENT, Word, spells, word_at
 from mpsio._native.pipeline cimport Team
 from mpsio._native.platform cimport Text
 from mpsio._native.report cimport Reporter, is_reported
@@ -125,7 +126,7 @@ cdef class LineReader:
                 return self.reporter.report(Fault.CONTROL_CHARACTER, word_at(odd, 1))
             odd = find_no_break_space(start, checked)
             if odd < checked:
-                self.reporter.report(Fault.NON_BREAKING_SPACE, word_at(odd, 1 + (odd[0] != 0xA0)))
+                self.reporter.report(Fault.NON_BREAKING_SPACE, word_at(odd, no_break_space_length(odd)))
                 copy_with_plain_spaces(start, end, self.clean_line)
                 self.reporter.line_start = <Text>self.clean_line.data
                 return self.read_text(self.reporter.line_start, self.reporter.line_start + self.clean_line.size)

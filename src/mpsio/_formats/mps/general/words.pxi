@@ -1,11 +1,12 @@
 # Cuts one line into words, by blanks or by the columns of the fixed layout.
 #
-# Uses buffers.pxd and names.pxd. Gives `Words`, `Fields`, `Slicing`, `split_words`, `slice_fields` and the helpers for
-# a line's text, such as `spells`.
+# Uses buffers.pxd, characters.pxd and names.pxd. Gives `Words`, `Fields`, `Slicing`, `split_words`, `slice_fields` and
+# the helpers for a line's text, such as `find_no_break_space`.
 
 from libc.stdint cimport uint32_t
 
 from mpsio._native.buffers cimport Buffer, room
+from mpsio._native.characters cimport character_length, is_later_byte, no_break_space_length, to_upper
 from mpsio._native.names cimport Word, word_at
 from mpsio._native.platform cimport Text
 
@@ -70,7 +71,7 @@ cdef void split_words(Text start, Text end, Words* words) noexcept nogil:
 cdef inline size_t column_of(Text margin, Text place, bint by_character) noexcept nogil:
     cdef size_t column = place - margin
     while by_character and margin < place:
-        column -= margin[0] & 0xC0 == 0x80
+        column -= is_later_byte(margin[0])
         margin += 1
     return column
 
@@ -150,18 +151,9 @@ cdef void slice_fields(Text margin, const Words* words, const Slicing* slicing, 
         fields.used |= 1 << field
 
 
-cdef inline size_t character_length(Text text, Text end) noexcept nogil:
-    """The length of the UTF-8 character here; 1 for a byte that starts none."""
-    cdef size_t i, length = 1 + (text[0] >= 0xC2) + (text[0] >= 0xE0) + (text[0] >= 0xF0)
-    for i in range(1, length):
-        if text + i >= end or text[i] & 0xC0 != 0x80:
-            return 1
-    return length
-
-
 cdef Text find_no_break_space(Text start, Text end) noexcept nogil:
     """The first non-breaking space, in UTF-8 or in Windows-1252; or `end`."""
-    while start < end and not (start[0] == 0xA0 or (start[0] == 0xC2 and start[1] == 0xA0)):
+    while start < end and not no_break_space_length(start):
         start += character_length(start, end)
     return start
 
@@ -180,22 +172,9 @@ cdef int copy_with_plain_spaces(Text start, Text end, Buffer copy) except -1 nog
         if start < end:
             out[copy.size] = c' '
             copy.size += 1
-            start += 1 if start[0] == 0xA0 else 2
+            start += no_break_space_length(start)
     out[copy.size] = c'\n'
     return 0
-
-
-cdef inline bint spells(Word word, const char* keyword) noexcept nogil:
-    """Whether a word is this keyword, in any case."""
-    cdef size_t i
-    for i in range(word.length):
-        if to_upper(word.text[i]) != <unsigned char>keyword[i]:
-            return False
-    return keyword[word.length] == 0
-
-
-cdef inline unsigned char to_upper(unsigned char c) noexcept nogil:
-    return c - 32 if c'a' <= c <= c'z' else c
 
 
 cdef inline bint has_lower_case(Word word) noexcept nogil:

@@ -1,6 +1,6 @@
 # The cones as they are read, and the sizes that each kind may have.
 #
-# Uses terms.pxi, general/words.pxi, assembly.pxd and report.pxd. Gives `Cones`, `cone_kind_of` and `is_power_cone`.
+# Uses terms.pxi, assembly.pxd, names.pxd and report.pxd. Gives `Cones`, `cone_kind_of` and `is_power_cone`.
 
 cimport cython
 from libc.stdint cimport int32_t, int64_t
@@ -8,7 +8,7 @@ from libc.string cimport memset, strcpy
 
 from mpsio._native.assembly cimport Groups
 from mpsio._native.buffers cimport Buffer, extend
-from mpsio._native.names cimport ABSENT, Word
+from mpsio._native.names cimport ABSENT, Word, spells
 from mpsio._native.report cimport KeptLine, Reporter
 
 from mpsio._model.parts import CONE_SIZES

@@ -1,6 +1,6 @@
 # The rows of a model as it is read: names, types, right-hand sides and ranges.
 #
-# Uses `Rules`, `Section` and `Fault` from terms.pxi. Gives `Rows`.
+# Uses `Rules`, `Section` and `Fault` from terms.pxi, and characters.pxd. Gives `Rows`.
 
 cimport cython
 from libc.math cimport INFINITY, copysign, fabs, isinf
@@ -8,6 +8,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint8_t
 
 from mpsio._formats.mps.fast.chunk cimport Setting, declared_name, name_bytes_of, name_of
 from mpsio._native.buffers cimport Buffer, append, catch_up, postpone_scatter, resize
+from mpsio._native.characters cimport LETTER_BITS
 from mpsio._native.names cimport ABSENT, NameTable, Word, find, name_at, word_at
 from mpsio._native.platform cimport Text
 from mpsio._native.report cimport Reporter
@@ -15,7 +16,6 @@ from mpsio._native.report cimport Reporter
 
 cdef enum:
     # A row's byte is the low bits of its type letter, and these flags.
-    LETTER_BITS = 0x1F
     HAS_RHS = 0x20
     HAS_RANGE = 0x80
     LESS = c'L' & LETTER_BITS

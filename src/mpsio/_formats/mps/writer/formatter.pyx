@@ -6,6 +6,7 @@ from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from mpsio._native.buffers cimport Buffer, append, extend, room
+from mpsio._native.characters cimport DELETE_CHARACTER, FIRST_OF_TWO, NO_BREAK_SPACE, is_later_byte, text_spells
 from mpsio._native.names cimport ABSENT, Index, NameTable, Word, name_at, word_at
 from mpsio._native.numbers cimport FIELD_WIDTH, NUMBER_ROOM, put_in_field, put_integer, put_number
 from mpsio._native.platform cimport Text, prefetch

@@ -1,6 +1,6 @@
 # Finds the names that an MPS file cannot hold, and makes names for a model that has none.
 #
-# Uses names.pxd and views.pxd. Gives `Flaw`, `survey` and `spelt_like`.
+# Uses characters.pxd, names.pxd and views.pxd. Gives `Flaw`, `survey` and `spelt_like`.
 
 cpdef enum Flaw:
     # What is wrong with a name, as bits.
@@ -20,15 +20,8 @@ cdef enum:
     MAX_LENGTH = (1 << 20) - 1  # one name alone on a line stays below that limit
 
 
-cdef inline bint spells(Text text, const char* word, size_t length) noexcept nogil:
-    cdef size_t i = 0
-    while i < length and text[i] | 0x20 == word[i]:
-        i += 1
-    return i == length
-
-
 cdef inline bint is_marker(Text text, size_t length) noexcept nogil:
-    return length == 8 and spells(text, b"'marker'", length)
+    return text_spells(text, length, b"'MARKER'")
 
 
 cdef inline bint opens_comment(unsigned char initial, bint is_first_word) noexcept nogil:
@@ -48,11 +41,11 @@ cdef int character_flaws(Text text, size_t length) noexcept nogil:
             start = i + 1
         elif text[i] < c' ':
             flaws |= CONTROL
-        elif text[i] == 0x7F:
+        elif text[i] == DELETE_CHARACTER:
             flaws |= UNUSUAL
-        elif text[i] == 0xC2 and i + 1 < length and text[i + 1] <= 0xA0:
+        elif text[i] == FIRST_OF_TWO and i + 1 < length and text[i + 1] <= NO_BREAK_SPACE:
             # In UTF-8, C2 80 to C2 9F are more controls, which the reader keeps. C2 A0 is the non-breaking space.
-            flaws |= CONTROL if text[i + 1] == 0xA0 else UNUSUAL
+            flaws |= CONTROL if text[i + 1] == NO_BREAK_SPACE else UNUSUAL
     return flaws
 
 
@@ -101,12 +94,13 @@ def survey(data, offsets):
 
 
 def spelt_like(data, offsets, bytes word):
-    """The positions of the names that equal a lower-case word, ignoring case. `survey` has checked the offsets."""
+    """The positions of the names that equal a word, ignoring case. `survey` has checked the offsets."""
     cdef Integers ends = integers_of(offsets)
     cdef Text text = bytes_of(data).data
-    cdef const char* letters = word
+    cdef bytes keyword = word.upper()
+    cdef const char* letters = keyword
     cdef int64_t i, length = len(word)
     return [
         i for i in range(ends.count - 1)
-        if item(ends, i + 1) - item(ends, i) == length and spells(text + item(ends, i), letters, length)
+        if item(ends, i + 1) - item(ends, i) == length and text_spells(text + item(ends, i), length, letters)
     ]
