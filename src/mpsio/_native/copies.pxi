@@ -47,7 +47,10 @@ cdef int postpone(
     Buffer copies, Buffer target, const void* source, size_t count, Conversion conversion=BYTES, int64_t shift=0
 ) except -1 nogil:
     """Set room aside at the end of `target` for `count` items, and add their copy to the list."""
-    cdef Copy copy = Copy(<void*>target, target.size, source, count, conversion, shift, NULL, NULL)
+    cdef Copy copy = Copy(
+        target=<void*>target, offset=target.size, source=source, count=count, conversion=conversion, shift=shift,
+        scatter=NULL, owner=NULL,
+    )
     if count:
         extend(target, count * (1 if conversion == BYTES else 4 if conversion == SHIFTED_32 else 8))
         append(copies, &copy, sizeof(copy))
@@ -58,7 +61,10 @@ cdef int postpone_scatter(
     Buffer copies, Buffer target, Scatter scatter, void* owner, const void* source, size_t count
 ) except -1 nogil:
     """Add to the list a call that writes within `target`. Any other buffer that it writes to must grow after that."""
-    cdef Copy copy = Copy(<void*>target, 0, source, count, BYTES, 0, scatter, owner)
+    cdef Copy copy = Copy(
+        target=<void*>target, offset=0, source=source, count=count, conversion=BYTES, shift=0, scatter=scatter,
+        owner=owner,
+    )
     return append(copies, &copy, sizeof(copy)) if count else 0
 
 

@@ -74,7 +74,7 @@ cdef class Feed:
                 self.met_long_line = True
                 return False
             end = next_line(end)
-        chunk[0] = Chunk(segment.next, end, self.cutting, NULL)
+        chunk[0] = Chunk(start=segment.next, end=end, segment=self.cutting, map=NULL)
         if segment.is_mapped:
             chunk.map = segment.origin
         self.cut_size += end - segment.next
@@ -130,9 +130,9 @@ cdef class Feed:
             span = Span(segment.buffer, segment.start, segment.end)
             self.held.append((segment, span))
             self.segment(self.fetched + count)[0] = Segment(
-                <Text>span.view.buf, span.start, span.end,
-                self.chunk_size_for(span.end - span.start, threads, segment.is_unsearched),
-                segment.is_unsearched, segment.is_mapped,
+                origin=<Text>span.view.buf, next=span.start, end=span.end,
+                chunk_size=self.chunk_size_for(span.end - span.start, threads, segment.is_unsearched),
+                is_unsearched=segment.is_unsearched, is_mapped=segment.is_mapped,
             )
             count += 1
         return count

@@ -21,7 +21,7 @@ cdef class Groups:
         self.weights = Buffer.__new__(Buffer)
 
     cdef int begin(self, Word name, int kind, double number) except -1 nogil:
-        cdef Group group = Group(kind, number, count_of(self.members, sizeof(int32_t)))
+        cdef Group group = Group(kind=kind, number=number, first_member=count_of(self.members, sizeof(int32_t)))
         self.names.append_name(name)
         return append(self.groups, &group, sizeof(group))
 

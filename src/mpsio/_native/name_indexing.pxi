@@ -30,7 +30,7 @@ cdef bint index_in_parts(NameTable table, int64_t part_count, Team team) except 
     """Index all the names of a table that has no slots yet. False if one may be repeated."""
     cdef int64_t part, count = table.index.count
     table.index.counter = counter_starting_at(name_at(&table.index, 0))
-    cdef Indexing work = Indexing(table.index, part_count, NULL, NULL)
+    cdef Indexing work = Indexing(index=table.index, part_count=part_count, parts=NULL, hashes=NULL)
     work.parts = <Part*>resize(table.scratch, part_count * sizeof(Part))
     if follow_counter(&work.index, count - 1, count):
         team.share(count_part, &work, part_count)

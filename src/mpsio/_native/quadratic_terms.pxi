@@ -76,7 +76,9 @@ cdef class QuadraticTerms:
         self.listings, self.firsts, self.seconds, self.values, self.tags = [Buffer.__new__(Buffer) for _ in range(5)]
 
     cdef int begin(self, int32_t owner, bint is_full, int64_t line) except -1 nogil:
-        cdef Listing listing = Listing(owner, is_full, count_of(self.tags, sizeof(uint32_t)), -1)
+        cdef Listing listing = Listing(
+            owner=owner, is_full=is_full, start=count_of(self.tags, sizeof(uint32_t)), following=-1
+        )
         if not self.listings.size:
             self.first_line = line
         return append(self.listings, &listing, sizeof(listing))
@@ -125,7 +127,7 @@ cdef class QuadraticTerms:
         self.majors, self.minors, self.sums = Buffer(), Buffer(), Buffer()
         cdef Buffer first_listings = Buffer(), indices = Buffer(), values = Buffer()
         cdef RowTerms terms = RowTerms()
-        cdef Triangle triangle = Triangle(NULL, NULL, NULL, 0)
+        cdef Triangle triangle = Triangle(majors=NULL, minors=NULL, values=NULL, count=0)
         cdef int64_t column
         cdef int64_t* starts
         with nogil:
@@ -206,10 +208,8 @@ cdef class QuadraticTerms:
         """Give the triangle of the owner whose first listing this is. It lasts until the next call."""
         cdef const Listing* first = <Listing*>self.listings.data + listing
         triangle[0] = Triangle(
-            <int32_t*>self.firsts.data + first.start,
-            <int32_t*>self.seconds.data + first.start,
-            <double*>self.values.data + first.start,
-            self.end_of(listing) - first.start,
+            majors=<int32_t*>self.firsts.data + first.start, minors=<int32_t*>self.seconds.data + first.start,
+            values=<double*>self.values.data + first.start, count=self.end_of(listing) - first.start,
         )
         if first.following < 0 and not first.is_full and is_sorted_triangle(triangle):
             return 0
@@ -289,7 +289,7 @@ cdef class QuadraticTerms:
             majors[kept], minors[kept], sums[kept] = major, minor, value
             kept += value != 0
             start = end
-        triangle[0] = Triangle(majors, minors, sums, kept)
+        triangle[0] = Triangle(majors=majors, minors=minors, values=sums, count=kept)
         return 0
 
     cdef double merge_cell(self, const uint32_t* entries, size_t count) noexcept nogil:

@@ -65,7 +65,7 @@ cdef class Reporter:
     cdef int keep(self, Word word, KeptLine* place) except -1 nogil:
         word = self.locate(word)
         cdef Word text = word_at(self.line_start, line_end(self.line_start) - self.line_start)
-        place[0] = KeptLine(self.line, self.kept_text.size, 0, 0, 0)
+        place[0] = KeptLine(line=self.line, text_start=self.kept_text.size, text_length=0, word_offset=0, word_length=0)
         if self.kept_text.size < MAX_KEPT_TEXT:
             place.text_length = text.length
             place.word_offset = word.text - text.text

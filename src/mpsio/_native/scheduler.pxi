@@ -249,7 +249,7 @@ cdef class Scheduler(Team):
 
     cdef void share(self, Task task, void* context, int64_t parts) noexcept nogil:
         self.monitor.lock()
-        self.shared = SharedTask(task, context, parts, 0, 0)
+        self.shared = SharedTask(task=task, context=context, parts=parts, begun=0, ended=0)
         self.monitor.notify()
         while self.shared.ended < parts:
             if not self.take_task():

@@ -71,7 +71,7 @@ cdef inline Int64s int64s_of(object array) except *:
 cdef inline Integers integers_of(object array) except *:
     cdef bint is_wide = array.itemsize == sizeof(int64_t)
     if len(array) == 0:  # NumPy gives an empty list a floating-point type
-        return Integers(NULL, 0, is_wide)
+        return Integers(data=NULL, count=0, is_wide=is_wide)
     cdef Bytes items = checked_items(array, b"ilq", sizeof(int64_t) if is_wide else sizeof(int32_t))
     return Integers(items.data, items.count, is_wide)
 

@@ -90,7 +90,9 @@ cdef int add_products(QuadraticTerms terms, const Listed* listed, int64_t start,
         count = min(end - start, <int64_t>ADDED_AT_ONCE)
         for i in range(start, start + count):
             poll_at_step(i)
-            products[i - start] = Product(scaled_value(listed, i), listed.majors[i], listed.minors[i], i - start)
+            products[i - start] = Product(
+                value=scaled_value(listed, i), first=listed.majors[i], second=listed.minors[i], line=i - start
+            )
         terms.add_all(products, count, 1, start)
         start += count
     return 0

@@ -151,7 +151,7 @@ cdef class ParsedChunk:
     cdef int read_numbers(self, Text start) except -1 nogil:
         cdef bint saw_nbsp = False, all_are_numbers = True
         cdef Word word = next_word(start, &saw_nbsp)
-        cdef Number number = Number(0, self.line_count, 0)
+        cdef Number number = Number(value=0, line=self.line_count, word=0)
         while word.length:
             if not parse_finite(word, &number.value):
                 number.value = NAN

@@ -30,7 +30,7 @@ cdef inline Text take_run(ParsedChunk chunk, Text start, Text limit) except NULL
 
 
 cdef Text attempt_run(ParsedChunk chunk, RunKind kind, Text start, Text limit) except NULL nogil:
-    cdef Run run = Run(kind, False, chunk.runs.counts, chunk.runs.counts)
+    cdef Run run = Run(kind=kind, has_labels=False, first=chunk.runs.counts, end=chunk.runs.counts)
     cdef size_t size = chunk.runs.batch_size
     cdef bint needs_more = True
     cdef Text end, before, place = start
@@ -138,8 +138,9 @@ cdef int begin_batch(ParsedChunk chunk, Run* run, size_t word_count, Word text, 
 cdef inline Search search_entries(ParsedChunk chunk, RunKind kind, const Batch* batch) noexcept nogil:
     cdef uint32_t first = chunk.runs.counts.entries
     cdef Search search = Search(
-        chunk.start, batch.names + first, batch.counts.entries - first,
-        <int32_t*>chunk.runs.columns.data + first, <uint32_t*>chunk.runs.missing.data, 0,
+        text=chunk.start, names=batch.names + first, count=batch.counts.entries - first,
+        positions=<int32_t*>chunk.runs.columns.data + first, missing=<uint32_t*>chunk.runs.missing.data,
+        missing_count=0,
     )
     chunk.runs.needs_all_checks = chunk.names.search(&search, &chunk.runs.last_found if kind >= WHOLE_BOUNDS else NULL)
     return search
@@ -184,7 +185,8 @@ cdef int want_missing(ParsedChunk chunk, const Search* search, uint32_t end) exc
         number = search.missing[i]
         name = search.names[number]
         wanted[i] = Wanted(
-            search.text + name.offset, name.length, hash_of_key(search.positions[number]), ABSENT, first + number
+            text=search.text + name.offset, length=name.length, hash=hash_of_key(search.positions[number]),
+            position=ABSENT, origin=first + number,
         )
         i += 1
     chunk.wanted.size += i * sizeof(Wanted)

@@ -62,7 +62,7 @@ cdef class Runs:
         self.words, self.missing, self.numbers, self.row_marks = [Buffer.__new__(Buffer) for _ in range(4)]
 
     cdef void clear(self, Text text) noexcept nogil:
-        self.text, self.counts = text, Counts(0, 0, 0, 0)
+        self.text, self.counts = text, Counts(entries=0, rows=0, labels=0, bounds=0)
         self.runs.size = self.pause = self.next_attempt = self.last_found = 0
         self.batch_size = SMALLEST_BATCH
 

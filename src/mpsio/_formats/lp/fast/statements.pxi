@@ -244,7 +244,10 @@ cdef inline bint read_bound(Batch* batch, Bound* bound) noexcept nogil:
     """Read "1 <= x <= 2", "1 <= x", "x <= 2" or "x free". The last has no comparison on either side."""
     cdef double value
     cdef int left = NO_COMPARISON, right
-    bound[0] = Bound(batch.rules.default_lower, batch.rules.default_upper, 0, NO_COMPARISON, NO_COMPARISON, 0)
+    bound[0] = Bound(
+        lower=batch.rules.default_lower, upper=batch.rules.default_upper, last_word=0, left=NO_COMPARISON,
+        right=NO_COMPARISON, flags=0,
+    )
     if read_side(batch, &value):
         left = read_comparison(batch)
         if left == NO_COMPARISON:

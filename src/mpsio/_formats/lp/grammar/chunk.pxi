@@ -135,7 +135,7 @@ cdef inline int mention(ParsedChunk chunk, Word name, double value, int32_t colu
     cdef int32_t origin = ~<int32_t>count_of(chunk.mentions, sizeof(Mention))
     if column == ABSENT:
         (<Wanted*>extend(chunk.wanted, sizeof(Wanted)))[0] = Wanted(
-            name.text, name.length, hash_word(name, chunk.names.seed), ABSENT, origin
+            text=name.text, length=name.length, hash=hash_word(name, chunk.names.seed), position=ABSENT, origin=origin
         )
     (<Mention*>extend(chunk.mentions, sizeof(Mention)))[0] = Mention(name.text, name.length, column, value)
     return 0

@@ -140,7 +140,7 @@ cdef Text take_arrow(ParsedChunk chunk, Arrow arrow, Text start) except NULL nog
 
 cdef int end_section(ParsedChunk chunk, Word header) except -1 nogil:
     """Finish the open statement, or report that it is unfinished. At the end of the text, `header` is NULL."""
-    cdef Token token = Token(END, 0, 0, header)
+    cdef Token token = Token(kind=END, code=0, value=0, word=header)
     return take_token(chunk, &token) if chunk.state.phase > IGNORING else 0
 
 

@@ -35,11 +35,11 @@ cdef struct Token:
 
 
 cdef inline Token token_of(TokenKind kind, Text start, Text end) noexcept nogil:
-    return Token(kind, 0, 0, word_at(start, end - start))
+    return Token(kind=kind, code=0, value=0, word=word_at(start, end - start))
 
 
 cdef inline Token bad_token(Fault fault, Text start, Text end) noexcept nogil:
-    return Token(BAD, <int>fault, 0, word_at(start, end - start))
+    return Token(kind=BAD, code=<int>fault, value=0, word=word_at(start, end - start))
 
 
 cdef inline Token name_token(Text start, Text end) noexcept nogil:
@@ -102,7 +102,7 @@ cdef inline int read_token(Text start, bint splits_on_blanks, Token* token) exce
     elif starts_number(c):
         read_number(start, token)
     elif is_sign(c):
-        token[0] = Token(SIGN, 0, 1 if c == c'+' else -1, word_at(start, 1))
+        token[0] = Token(kind=SIGN, code=0, value=1 if c == c'+' else -1, word=word_at(start, 1))
     elif is_comparison(c):
         token[0] = comparison_token(start)
     elif c == c':':

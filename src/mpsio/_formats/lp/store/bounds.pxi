@@ -111,7 +111,7 @@ cdef class Bounds:
             return 0
         self.flags_of(column)[0] |= IS_SUSPECT
         cdef Suspect* suspect = <Suspect*>extend(self.suspects, sizeof(Suspect))
-        suspect[0] = Suspect(KeptLine(0, 0, 0, 0, 0), column)
+        suspect[0] = Suspect(KeptLine(line=0, text_start=0, text_length=0, word_offset=0, word_length=0), column)
         # Finding a line takes time in its length. The later suspects are reported by name, without a line.
         if count_of(self.suspects, sizeof(Suspect)) <= MOST_REPORTS_OF_A_KIND:
             self.faults.move_before(word)

@@ -29,8 +29,8 @@ cdef class Headers:
         while end[0] not in b"\r\n" and end - word.text < KEPT_AFTER_KEYWORD:
             end += 1
         (<KeptLine*>extend(self.places, sizeof(KeptLine)))[0] = KeptLine(
-            self.faults.first_line + header.line, self.faults.reporter.kept_text.size,
-            end - start, word.text - start, word.length,
+            line=self.faults.first_line + header.line, text_start=self.faults.reporter.kept_text.size,
+            text_length=end - start, word_offset=word.text - start, word_length=word.length,
         )
         return append(self.faults.reporter.kept_text, start, end - start)
 

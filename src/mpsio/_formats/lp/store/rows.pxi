@@ -166,7 +166,7 @@ cdef class Rows:
         if first_label != NO_LABEL:
             if last == NULL or last.first_label + last.count != first_label:
                 last = <LabelledRows*>extend(self.labelled, sizeof(LabelledRows))
-                last[0] = LabelledRows(self.count, first_label, 0)
+                last[0] = LabelledRows(first_row=self.count, first_label=first_label, count=0)
             last.count += count
             self.labelled_count += count
         for row in range(self.count, self.count + count if section != ROWS else 0):

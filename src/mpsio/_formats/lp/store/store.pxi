@@ -61,7 +61,10 @@ cdef class Store:
         self.begin_statement()
 
     cdef inline void begin_statement(self) noexcept nogil:
-        self.statement = Statement(False, 0, 0, False, False, 0, ABSENT, 0, ABSENT, 0, False)
+        self.statement = Statement(
+            has_lead=False, lead_comparison=0, lead=0, has_products=False, is_conditional=False, bracket_sign=0,
+            first_factor=ABSENT, factor_value=0, column=ABSENT, may_follow=0, may_be_condition=False,
+        )
 
     cdef int apply(self, ParsedChunk chunk) except -1 nogil:
         cdef const Mention* mentions = <Mention*>chunk.mentions.data
@@ -199,7 +202,8 @@ cdef class Store:
             append(self.directives, event.word.text, event.word.length)
             extend(self.directives, 1)[0] = c'\n'
             (<DirectivePlace*>extend(self.directive_places, sizeof(DirectivePlace)))[0] = DirectivePlace(
-                self.faults.first_line + event.line, self.rows.count, self.sets.names.index.count
+                line=self.faults.first_line + event.line, rows_before=self.rows.count,
+                sets_before=self.sets.names.index.count,
             )
         elif kind == LABEL:
             append(self.objective_name, own.text, own.length)
@@ -253,7 +257,7 @@ cdef class Store:
         return 0
 
     cdef int add_indicator(self, const Event* event) except -1 nogil:
-        cdef Indicator indicator = Indicator(0, ABSENT, 0, event.code)
+        cdef Indicator indicator = Indicator(row=0, column=ABSENT, value=0, kind=event.code)
         if self.statement.may_be_condition:
             indicator.column = self.rows.reopen_condition(self.section, &indicator.value)
         self.statement.is_conditional, self.statement.may_be_condition = True, False

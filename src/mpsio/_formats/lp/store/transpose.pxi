@@ -87,8 +87,9 @@ cdef class Matrix:
         cdef int64_t parts = min(<int64_t>team.size, 1 + entry_count // max(2 * column_count, FEWEST_ENTRIES_A_PART))
         self.places.reset_to_zeros(parts * column_count * sizeof(int64_t))
         cdef Transposition work = Transposition(
-            <int64_t*>source.starts.data, <int32_t*>source.columns.data, <double*>source.values.data,
-            source.count, column_count, parts, <int64_t*>self.places.data, NULL, NULL, 0,
+            row_starts=<int64_t*>source.starts.data, columns=<int32_t*>source.columns.data,
+            values=<double*>source.values.data, row_count=source.count, column_count=column_count, parts=parts,
+            places=<int64_t*>self.places.data, new_rows=NULL, new_values=NULL, done=0,
         )
         share_in_rounds(team, count_part, &work)
         cdef uint32_t* starts = <uint32_t*>resize(self.starts, (column_count + 1) * sizeof(uint32_t))

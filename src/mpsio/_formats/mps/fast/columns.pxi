@@ -79,7 +79,8 @@ cdef int split_columns(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor,
                         break
                     cursor.column = name
                     opening[0] = Opening(
-                        field_of(offset, line.layout, 0), offset, line_number, cursor.entries + count, cursor.markers
+                        name=field_of(offset, line.layout, 0), offset=offset, line=line_number,
+                        entries=cursor.entries + count, markers=cursor.markers,
                     )
                     opening += 1
             count += line.layout.pair_count
@@ -182,11 +183,16 @@ cdef int close_columns(ParsedChunk chunk, const Cursor* stretch, Cursor* cursor)
         return 0
     cdef Opening* openings = <Opening*>chunk.openings.data
     cdef uint32_t end = cursor.place - chunk.start
-    openings[count] = Opening(Field(end, 0), end, cursor.line, cursor.entries, cursor.markers)
+    openings[count] = Opening(
+        name=Field(end, 0), offset=end, line=cursor.line, entries=cursor.entries, markers=cursor.markers
+    )
     list_columns(chunk, stretch, cursor)
     cdef double* costs = <double*>resize(chunk.items, cursor.items * sizeof(double)) + stretch.items
     cdef uint32_t* starts = <uint32_t*>resize(chunk.entry_offsets, (cursor.items + 1) * sizeof(uint32_t))
-    cdef Entries entries = Entries(<int32_t*>chunk.rows.data, <double*>chunk.values.data, stretch.entries, 0, True)
+    cdef Entries entries = Entries(
+        rows=<int32_t*>chunk.rows.data, values=<double*>chunk.values.data, kept=stretch.entries, cost_count=0,
+        is_settled=True,
+    )
     cdef bint is_fragment
     starts += stretch.items
     for number in range(count):

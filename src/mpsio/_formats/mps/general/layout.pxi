@@ -62,7 +62,9 @@ cdef bint suits_section(Store store, const Fields* fields) except -1 nogil:
 
 cdef bint slice_line(Store store, Text margin, const Words* words, bint try_harder, Fields* fields) except -1 nogil:
     """Returns whether the line keeps to the fixed columns, counted in bytes or else in characters."""
-    cdef Slicing slicing = Slicing(False, store.rules.card_images, declares, <void*>store)
+    cdef Slicing slicing = Slicing(
+        by_character=False, is_strict=store.rules.card_images, declares=declares, context=<void*>store
+    )
     cdef Word last = words.at[words.count - 1]
     slice_fields(margin, words, &slicing, fields)
     if try_harder and fields.stray.length and not is_plain(margin, last.text + last.length):

@@ -57,7 +57,7 @@ cdef struct Record:
 
 cdef inline void begin_record(Record* record, const Words* words) noexcept nogil:
     record.meaning = DATA
-    record.subject = Item(word_at(words.at[0].text, 0), -1, 0)
+    record.subject = Item(name=word_at(words.at[0].text, 0), position=-1, value=0)
     record.kind = record.item_count = record.remark_count = record.progress = record.next = 0
     record.rank = NAMES_ARE_KNOWN
     record.failure.fault = Fault.NO_FAULT

@@ -108,7 +108,10 @@ cdef Text take_whole_columns(Unpacker unpacker, Text start) except NULL nogil:
         count += 1
         name = next_name
     if count:
-        unpacker.store_columns(Run(start, name.text, 0, 0, count, False, False, 0, False))
+        unpacker.store_columns(Run(
+            start=start, end=name.text, line_count=0, first=0, count=count, is_fragment=False, has_cost=False,
+            marker_count=0, starts_marked=False,
+        ))
     return name.text
 
 

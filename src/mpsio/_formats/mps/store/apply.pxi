@@ -96,7 +96,8 @@ cdef int apply_record(Store store, const Record* record) except -1 nogil:
         return store.cones.add(record.subject.position, name)
     if section == Section.INDICATORS:
         indicator = Indicator(
-            record.subject.position, record.items[0].position, <int>record.items[0].value, record.kind
+            row=record.subject.position, column=record.items[0].position, value=<int>record.items[0].value,
+            kind=record.kind,
         )
         return append(store.indicators, &indicator, sizeof(indicator))
     if record.meaning != DATA:
