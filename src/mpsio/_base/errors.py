@@ -130,6 +130,9 @@ class _Finding(Exception):
     """Gives an exception the attributes of its diagnostic."""
 
     def __init__(self, diagnostic: Diagnostic) -> None:
+        # Tools such as pytest-xdist try to rebuild a warning from its text, and expect this error if they cannot.
+        if not isinstance(diagnostic, Diagnostic):
+            raise TypeError(f"{type(self).__name__} takes a Diagnostic, not a {type(diagnostic).__name__}")
         super().__init__(str(diagnostic))
         self.diagnostic = diagnostic
         self.code = diagnostic.code
