@@ -16,6 +16,7 @@ import importlib as _importlib
 import typing as _typing
 
 from mpsio import _aliases
+from mpsio._aliases import _rebuild  # noqa: F401
 from mpsio._base.codes import Code
 from mpsio._base.errors import (
     Diagnostic,
@@ -87,9 +88,8 @@ __all__ = [
 
 # Pickles of models and errors also refer to these private names.
 _Names = Names
-_aliases.publish(
-    __name__, [*__all__, "_Cones", "_ConicCones", "_Indicators", "_OrderedSets", "_QuadraticRows", "_restore"]
-)
+_aliases.publish(__name__, [*__all__, "_rebuild", "_restore"])
+_aliases.publish(__name__, ["_Cones", "_ConicCones", "_Indicators", "_OrderedSets", "_QuadraticRows"])
 _aliases.install_old_modules()
 
 if not _typing.TYPE_CHECKING:  # or a type checker would accept any attribute

@@ -1,14 +1,21 @@
 """The names under which pickles refer to mpsio's classes and functions.
 
-A pickle stores the module and the name of each class. New pickles name only public modules, so that private
-ones are free to move. Pickles of the first release name the private modules of that release.
+A pickle stores the module and the name of each class. New pickles of objects name only public modules, so that
+private ones are free to move. Pickles of the first release name the private modules of that release.
 """
 
+import copyreg
+import functools
 import importlib
+import operator
 import sys
 from collections.abc import Callable, Iterable
 from types import FunctionType, ModuleType
-from typing import ForwardRef
+from typing import Any
+
+# From this protocol on, an object is taken apart into a function of its class, and its state. Every protocol
+# can store those parts.
+_PARTS_PROTOCOL = 2
 
 # For each private module that old pickles name: the attributes of `mpsio` that it held. `mpsio._batch` and
 # the private modules of `nag` and `imsl` still hold their classes. If one of them moves, add it here.
@@ -27,27 +34,36 @@ _OLD_MODULES = {
 
 
 def publish(module_name: str, names: Iterable[str]) -> None:
-    """Make these classes and functions of a public module report it as their module, also in pickles.
+    """Make pickles refer to these classes and functions by their names in a public module.
 
-    A private class that pickles hold is listed under a name with an underscore, and takes that name.
+    Functions and exceptions report that module as their own, so tracebacks show it too. Every other class keeps
+    its own module, because that is where `inspect` looks for its source. A private class that pickles hold is
+    listed under a name with an underscore.
     """
     namespace = vars(sys.modules[module_name])
     for name in names:
         item = namespace.get(name)
-        if isinstance(item, type | FunctionType) and name in (item.__name__, f"_{item.__name__}"):
-            if isinstance(item, type):
-                _bind_annotations(item)
+        if not isinstance(item, type | FunctionType) or name not in (item.__name__, f"_{item.__name__}"):
+            continue
+        if isinstance(item, FunctionType) or issubclass(item, Exception):
             item.__module__, item.__qualname__ = module_name, name
+        else:
+            copyreg.pickle(item, functools.partial(_take_apart, module_name, name))
 
 
-def _bind_annotations(kind: type) -> None:
-    """Tie a class's quoted annotations to its own module, where `typing.get_type_hints` resolves them."""
-    annotations = dict(kind.__annotations__)  # a named tuple shares the original with its signature
-    for field, annotation in annotations.items():
-        text = annotation.__forward_arg__ if isinstance(annotation, ForwardRef) else annotation
-        if isinstance(text, str):
-            annotations[field] = ForwardRef(text, module=kind.__module__)
-    kind.__annotations__ = annotations
+def _take_apart(module_name: str, name: str, item: Any) -> tuple[Any, ...]:
+    """What a pickle would hold of an object, with the public name of its class in place of the class."""
+    function, arguments, *state = item.__reduce_ex__(_PARTS_PROTOCOL)
+    if function is type(item):
+        function, arguments = operator.call, (function, *arguments)
+    if arguments[0] is not type(item):  # it is stored as an object of another class
+        return function, arguments, *state
+    return _rebuild, (module_name, name, function, *arguments[1:]), *state
+
+
+def _rebuild(module_name: str, name: str, function: Callable[..., object], *arguments: object) -> object:
+    """Make the object that `_take_apart` has described. Stored pickles call this, so its signature is fixed."""
+    return function(getattr(importlib.import_module(module_name), name), *arguments)
 
 
 def _forwarder(module_name: str, attributes: tuple[str, ...]) -> Callable[[str], object]:

@@ -3,6 +3,7 @@
 import inspect
 import pickle
 import pickletools
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +18,14 @@ from .unpickling import load_stored
 FIRST = Path(__file__).parent / "e2b11a3"
 PUBLIC_MODULES = {"mpsio", "mpsio.nag", "mpsio.imsl"}
 PROTOCOLS = range(pickle.HIGHEST_PROTOCOL + 1)
+
+
+class OwnModel(mpsio.Model):
+    pass
+
+
+def is_exception_class(item):
+    return inspect.isclass(item) and issubclass(item, Exception)
 
 
 def named_modules(data):
@@ -36,12 +45,28 @@ def test_every_kind_of_object_round_trips_under_public_names(protocol):
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
-def test_public_classes_and_functions_report_their_public_module(protocol):
+def test_public_functions_and_exceptions_report_their_public_module(protocol):
     for name, item in public_objects().items():
-        if inspect.isclass(item) or inspect.isfunction(item):
+        if inspect.isfunction(item) or is_exception_class(item):
             data = pickle.dumps(item, protocol)
             assert {item.__module__} == named_modules(data) == {name.rpartition(".")[0]}, name
             assert pickle.loads(data) is item
+
+
+def test_the_source_of_public_classes_and_functions_is_found():
+    for name, item in public_objects().items():
+        if inspect.isfunction(item) or (inspect.isclass(item) and not is_exception_class(item)):
+            assert re.search(rf"^(class|def) {item.__name__}\b", inspect.getsource(item), re.MULTILINE), name
+
+
+@pytest.mark.parametrize("name", ["Model", "Code", "Cone", "Size"])
+def test_old_pickles_of_classes_load(name):
+    assert pickle.loads(f"cmpsio\n{name}\n.".encode()) is getattr(mpsio, name)
+
+
+def test_a_subclass_is_pickled_as_itself():
+    restored = pickle.loads(pickle.dumps(OwnModel(c=[1.0, 2.0], A=[[3.0, 4.0]])))
+    assert (type(restored), restored.c.tolist()) == (OwnModel, [1.0, 2.0])
 
 
 @pytest.mark.parametrize(
@@ -53,6 +78,7 @@ def test_old_pickles_of_functions_load(module, name):
 
 
 def test_an_old_pickle_loads_before_mpsio_is_imported():
-    code = r"import pickle; print(pickle.loads(b'cmpsio._parts\nCone\n.'))"
+    code = r"import pickle; kind = pickle.loads(b'cmpsio._parts\nCone\n.')"
+    code += "; import mpsio; print(kind is mpsio.Cone)"
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert result.stdout.strip() == "<class 'mpsio.Cone'>"
+    assert result.stdout.strip() == "True"
