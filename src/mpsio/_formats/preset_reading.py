@@ -8,7 +8,8 @@ from mpsio._base.codes import Code
 from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._base.interruptions import is_from_caller
 from mpsio._formats.identify import wrong_format
-from mpsio._formats.mps.parse import Parsed, parse
+from mpsio._formats.mps.parse import parse
+from mpsio._formats.mps.parsed import Parsed
 from mpsio._formats.mps.recognition import is_packed
 from mpsio._formats.mps.rules import Rules
 from mpsio._io.source import MAX_MPS_LINE, Source, SourceLike, open_source

@@ -1,5 +1,6 @@
 """An open input, which hands its text over in segments of whole lines."""
 
+import errno
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -94,6 +95,15 @@ class Source:
     def rewind(self) -> "Source":
         """This source or one that it owns, at the first line again. Only if `can_rewind` is set."""
         raise NotImplementedError
+
+    def require_known_end(self, format_name: str) -> None:
+        """Refuse a transfer that may have broken off. A format with no end mark cannot show that itself."""
+        if not self.has_known_end:
+            message = (
+                "the server does not tell the file's length, so a broken transfer would go unnoticed: "
+                f"download this {format_name} file, or serve it compressed"
+            )
+            raise OSError(errno.EIO, message, self.path)
 
     def report(self, done: int) -> None:
         if self.progress is not None and done > self._done:

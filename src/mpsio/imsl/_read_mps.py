@@ -16,7 +16,7 @@ from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, quote, warn, warn_about
 from mpsio._base.interruptions import is_interruption
 from mpsio._formats.mps.assemble import assemble
-from mpsio._formats.mps.parse import Parsed
+from mpsio._formats.mps.parsed import Parsed
 from mpsio._formats.mps.parser import Layout, NegativeUpper
 from mpsio._formats.mps.presets.views import INTEGER, NAME_WIDTH, finite, is_binary
 from mpsio._formats.mps.rules import Rules

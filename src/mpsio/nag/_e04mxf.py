@@ -13,7 +13,7 @@ from mpsio._base.codes import Code
 from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, warn
 from mpsio._formats.mps.assemble import assemble
-from mpsio._formats.mps.parse import Parsed
+from mpsio._formats.mps.parsed import Parsed
 from mpsio._formats.mps.presets.views import from_one, reordered_names, stacked_bounds, stacked_names
 from mpsio._formats.preset_reading import name_option, open_text, parse_cards, plain_errors_as
 from mpsio._io.source import SourceLike

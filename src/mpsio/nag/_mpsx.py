@@ -15,7 +15,7 @@ from mpsio._base.cores import thread_count
 from mpsio._base.errors import Diagnostic, ParseError, warn_about
 from mpsio._base.interruptions import is_interruption
 from mpsio._formats.mps.assemble import assemble
-from mpsio._formats.mps.parse import Parsed
+from mpsio._formats.mps.parsed import Parsed
 from mpsio._formats.mps.parser import Layout, NegativeUpper
 from mpsio._formats.mps.presets.views import NAME_WIDTH
 from mpsio._formats.mps.rules import Rules

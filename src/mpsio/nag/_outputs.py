@@ -1,6 +1,6 @@
 """The outputs that several NAG routines define alike."""
 
-from mpsio._formats.mps.parse import Parsed
+from mpsio._formats.mps.parsed import Parsed
 from mpsio._model.model import Model
 
 INFINITY = 1e20

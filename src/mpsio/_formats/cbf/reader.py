@@ -1,6 +1,5 @@
 """Reads and checks CBF files."""
 
-import errno
 from contextlib import suppress
 from typing import Any
 
@@ -67,11 +66,6 @@ def _read_items(contents: Contents, source: Source, threads: int, findings: Find
 
 def _check_end(source: Source, findings: Findings) -> None:
     """CBF has no end mark, so only the transfer and the last newline can show that the text is whole."""
-    if not source.has_known_end:
-        message = (
-            "the server does not tell the file's length, so a broken transfer would go unnoticed: "
-            "download this CBF file, or serve it compressed"
-        )
-        raise OSError(errno.EIO, message, source.path)
+    source.require_known_end("CBF")
     if source.added_newline:
         findings.report(Code.NW_CBF_NO_NEWLINE, "the last line has no newline, so the file may be cut off")

@@ -17,8 +17,6 @@ from mpsio._io.source import Source
 from mpsio._model.sparse import CscArrays
 from mpsio._native import pipeline as _pipeline
 
-__all__ = ["Parsed", "diagnose", "parse"]
-
 
 def _run(source: Source, rules: Rules, threads: int, faults: FaultHandler, outline: Outline) -> Parsed:
     parser: Parser | PackedParser

@@ -1,7 +1,5 @@
 """Reads SDPA files: sparse, dense, and with SCIP-SDP's integer variables."""
 
-import errno
-
 from mpsio._base.errors import Diagnostic, ParseError
 from mpsio._base.findings import Findings, StopChecking
 from mpsio._base.interruptions import is_from_caller
@@ -29,7 +27,7 @@ def read_opened(source: Source, *, threads: int, strict: bool = False, nag: bool
     except ParseError:
         source.has_early_error = not parser.has_header
         raise
-    _require_known_end(source)
+    source.require_known_end("SDPA")
     return parser.model()
 
 
@@ -45,15 +43,5 @@ def check_opened(source: Source, *, threads: int) -> list[Diagnostic]:
         if is_from_caller(error):
             raise
         return [*findings.diagnostics(), error.diagnostic]
-    _require_known_end(source)
+    source.require_known_end("SDPA")
     return findings.diagnostics()
-
-
-def _require_known_end(source: Source) -> None:
-    """SDPA has no end mark, so only the transfer can show that the text is whole."""
-    if not source.has_known_end:
-        message = (
-            "the server does not tell the file's length, so a broken transfer would go unnoticed: "
-            "download this SDPA file, or serve it compressed"
-        )
-        raise OSError(errno.EIO, message, source.path)
