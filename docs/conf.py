@@ -32,8 +32,8 @@ html_copy_source = False
 
 # The sidebar. A page of docs/ that is missing here fails the build.
 SIDEBAR = {
-    "Using mpsio": "guide sources errors batch editing solvers solutions writing cli recipes",
-    "Formats": "mps lp lp-writing qplib sdpa cbf npz nag-imsl",
+    "Using mpsio": "guide sources errors batch editing solvers solutions writing cli",
+    "Formats": "mps lp qplib sdpa cbf npz nag-imsl",
     "Reference": "api options limits reference",
     "The project": "performance architecture",
 }

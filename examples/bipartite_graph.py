@@ -1,4 +1,13 @@
-"""Turn a model into the input of a graph neural network: python examples/bipartite_graph.py MODEL"""
+"""Turn a model into the input of a graph neural network: python examples/bipartite_graph.py MODEL
+
+The results are NumPy arrays, which `torch.from_numpy` takes. The features are not normalised.
+
+- row_features: whether the row's lower and upper bound are finite, then the two bounds, with 0 for infinity.
+- col_features: the column's cost to minimise, whether it is integer, whether it is semicontinuous, then its
+  bounds as for a row.
+- edge_index: the row of each entry, and below that its column.
+- edge_features: the value of each entry.
+"""
 
 import sys
 

@@ -1,4 +1,8 @@
-"""Make a pandas table of a collection: python examples/collection_table.py FOLDER_OR_ARCHIVE"""
+"""Make a pandas table of a collection: python examples/collection_table.py FOLDER_OR_ARCHIVE
+
+`summary` is called inside `read_many`, so each model is freed once it is summarised. A semidefinite program
+has no `summary`, so its row gives only its kind and its number of variables.
+"""
 
 import sys
 

@@ -1,4 +1,9 @@
-"""Solve a small LP by the primal-dual hybrid gradient method: python examples/first_order_lp.py MODEL"""
+"""Solve a small LP by the primal-dual hybrid gradient method: python examples/first_order_lp.py MODEL
+
+Each step takes two products with the matrix. There are no restarts, and an infeasible or unbounded model is
+not detected, so `solve_lp` raises `RuntimeError` when its steps run out. A badly scaled model needs very many
+steps.
+"""
 
 import sys
 

@@ -1,4 +1,9 @@
-"""Improve a point of an integer program bit by bit: python examples/neighbourhood_search.py MODEL"""
+"""Improve a point of an integer program bit by bit: python examples/neighbourhood_search.py MODEL
+
+`add_cols` gives each row of a linear model costly slacks, so that any start will do. Each round then holds
+about half of the integer columns with `fix`, and solves for the rest with SciPy's `milp`. The point need not
+be optimal. If no feasible point is found, the search raises `RuntimeError`.
+"""
 
 import sys
 

@@ -1,4 +1,8 @@
-"""Solve a convex quadratic program with OSQP: python examples/solve_with_osqp.py MODEL"""
+"""Solve a convex quadratic program with OSQP: python examples/solve_with_osqp.py MODEL
+
+OSQP has the same factor of 1/2 as Q, and takes its upper triangle. It has no column bounds, so they become
+rows. The objective must be convex (concave, to maximise).
+"""
 
 import sys
 

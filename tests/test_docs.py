@@ -98,7 +98,8 @@ def test_broken_links_are_found(tmp_path):
 
 
 def test_the_table_of_options_agrees_with_read():
-    rows = re.findall(r"^\| `(\w+)` \|[^|]+\|([^|]+)\|", prose_of(ROOT / "docs/options.md"), re.MULTILINE)
+    table = re.findall(r"^\| (`.+?`) \|[^|]+\|([^|]+)\|", prose_of(ROOT / "docs/options.md"), re.MULTILINE)
+    rows = [(option, formats) for cell, formats in table for option in re.findall(r"\w+", cell)]
     assert [option for option, _ in rows] == list(inspect.signature(mpsio.read).parameters)[1:]
     for_lp = {option for option, formats in rows if "LP" in formats or "All" in formats}
     assert for_lp == FORMATS["lp"].options

@@ -32,12 +32,6 @@ def test_no_page_names_an_unknown_code():
     assert named <= set(mpsio.Code)
 
 
-def test_the_table_of_options_agrees_with_write():
-    table = text_of("writing.md").partition("\n## ")[0]
-    options = [cell.strip("`") for cell in first_cells(table)[1:]]
-    assert options == list(inspect.signature(mpsio.write).parameters)[2:]
-
-
 @pytest.mark.parametrize("reader", [mpsio.read_sdpa, mpsio.read_cbf])
 def test_the_options_of_the_other_readers_are_listed(reader):
     sentence = text_of("options.md").partition("`read_sdpa` and `read_cbf` take")[2].partition(".")[0]

@@ -20,7 +20,7 @@ LONGEST_LINE = 1200
 
 
 def public_items():
-    """`doctest` would miss these, because each reports a module other than the one that defines it."""
+    """`doctest` would miss these, because a public module does not define what it exports."""
     items = {}
     for module in MODULES.values():
         for item in filter(callable, (getattr(module, name) for name in module.__all__)):

@@ -1,4 +1,4 @@
-"""The recipes in examples/. See docs/recipes.md."""
+"""The recipes in examples/. See docs/guide.md."""
 
 import runpy
 import shutil

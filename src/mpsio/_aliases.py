@@ -1,7 +1,7 @@
 """The names under which pickles refer to mpsio's classes and functions.
 
-A pickle stores the module and the name of each class. New pickles of objects name only public modules, so that
-private ones are free to move. Pickles of the first release name the private modules of that release.
+A pickle stores the module and the name of each class. New pickles of objects name only public modules, so
+that private ones are free to move. Pickles of the first release name the private modules of that release.
 """
 
 import copyreg
@@ -36,9 +36,9 @@ _OLD_MODULES = {
 def publish(module_name: str, names: Iterable[str]) -> None:
     """Make pickles refer to these classes and functions by their names in a public module.
 
-    Functions and exceptions report that module as their own, so tracebacks show it too. Every other class keeps
-    its own module, because that is where `inspect` looks for its source. A private class that pickles hold is
-    listed under a name with an underscore.
+    Functions and exceptions report that module as their own, so tracebacks show it too. Every other class
+    keeps its own module, because that is where `inspect` looks for its source. A private class that pickles
+    hold is listed under a name with an underscore.
     """
     namespace = vars(sys.modules[module_name])
     for name in names:
@@ -62,7 +62,7 @@ def _take_apart(module_name: str, name: str, item: Any) -> tuple[Any, ...]:
 
 
 def _rebuild(module_name: str, name: str, function: Callable[..., object], *arguments: object) -> object:
-    """Make the object that `_take_apart` has described. Stored pickles call this, so its signature is fixed."""
+    """Make the object that `_take_apart` described. Stored pickles call this, so its signature is fixed."""
     return function(getattr(importlib.import_module(module_name), name), *arguments)
 
 

@@ -17,9 +17,12 @@ PAGE = Path(__file__).parents[2] / "docs/solvers.md"
 
 
 def documented_rows():
-    for trait, solvers, routes, effect, advice in HAZARDS:
-        cells = ", ".join(solvers), effect, trait.phrase, ", ".join(routes), advice
-        yield f"| {' | '.join(cells)} |"
+    """A row for each trait, which lists what each solver does with it."""
+    effects = {}
+    for trait, solvers, routes, effect, _ in HAZARDS:
+        where = "" if routes == ("MPS", "LP") else f" ({', '.join(routes)})"
+        effects.setdefault(trait.phrase, []).append(f"{', '.join(solvers)} {effect} it{where}")
+    return [f"| {phrase} | {'; '.join(texts)} |" for phrase, texts in effects.items()]
 
 
 def traits_of(model, route="LP"):
@@ -35,7 +38,7 @@ def said_by(call, *arguments, **options):
 @pytest.mark.skipif(not PAGE.exists(), reason="the manual is not installed")
 def test_the_manual_lists_the_table():
     section = PAGE.read_text(encoding="utf-8").partition("## What solvers get wrong")[2]
-    assert [line for line in section.splitlines() if line.startswith("| ")][1:] == list(documented_rows())
+    assert [line for line in section.splitlines() if line.startswith("| ")][1:] == documented_rows()
 
 
 def test_every_trait_is_in_the_table():

@@ -74,6 +74,7 @@ class Diagnostic:
         The section of the file in which the line stands.
     text : str
         The text of the line. Of a very long line in an LP file, only the part around the fault is kept.
+        It is empty if the fault is in a whole quadratic matrix.
     path : str or None
         The path of the file, if it has one.
     count : int
@@ -130,7 +131,7 @@ class _Finding(Exception):
     """Gives an exception the attributes of its diagnostic."""
 
     def __init__(self, diagnostic: Diagnostic) -> None:
-        # Tools such as pytest-xdist try to rebuild a warning from its text, and expect this error if they cannot.
+        # pytest-xdist tries to rebuild a warning from its text, and expects this error if it cannot.
         if not isinstance(diagnostic, Diagnostic):
             raise TypeError(f"{type(self).__name__} takes a Diagnostic, not a {type(diagnostic).__name__}")
         super().__init__(str(diagnostic))

@@ -122,6 +122,42 @@ def read_many(
     TypeError
         If ``paths`` is bytes or an open file. Put such a source in a list.
 
+    Notes
+    -----
+    ``paths`` may be endless. A place that cannot be searched gets a result with that error. A file's warnings
+    are issued in your thread, just before its result is yielded. If a warning filter makes them errors, the
+    first becomes the result's ``error``.
+
+    **Threads.** The cores are divided equally among the workers' reads. With an executor, each read gets one
+    thread, and ``workers`` defaults to the executor's size. ``threads=`` overrides the share. With
+    ``workers=1``, each file is read in your own thread when you ask for it. Your thread also does the work if
+    the system refuses to start another, as under ``ulimit -v`` or in an `atexit` function. If you leave the
+    loop early, the remaining files are cancelled once the generator is closed or no longer referenced. A
+    ``func`` that has started runs to its end.
+
+    **Open files and mutable buffers** are read to their end in your thread, before the next item of ``paths``
+    is taken. So the items may share one file, as the members of a tar do, and a generator may close or reuse
+    each one. A source of up to 16 MiB is copied, and a worker parses the copy. A larger one, or a file in
+    text mode, is parsed in your thread on all usable cores, and only ``func`` runs in the worker. To read
+    large files in parallel, give paths. A path is opened later, so its file must stay as it is until its
+    result has been yielded.
+
+    **Compressed tar archives and remote archives** are gone through once, in your thread, and their members
+    are handed on as open files are. If you give the paths of members instead, in any order, the members are
+    first copied to a temporary file: those that a list names, or all if ``paths`` is an iterator. If the
+    archive is damaged, each of them fails. A member that finds no room in the temporary folder fails alone.
+
+    **Failures.**
+
+    - If ``func`` raises in another process, the ``error`` has the worker's traceback as a note.
+    - An exception that does not survive pickling becomes a `RuntimeError` with its type and text. Such a
+      value gives a ``pickle.PickleError``.
+    - If a Dask worker dies, its files are read again, so ``func`` may run twice for one. A file that keeps
+      killing workers gets ``KilledWorker``, and the rest go on. With no worker left, the batch waits until
+      one joins.
+    - If a process of a ``ProcessPoolExecutor`` dies, every unfinished file gets ``BrokenProcessPool``.
+    - An exception from ``paths`` itself reaches you after the results before it.
+
     Examples
     --------
     >>> files = [b"Minimize\n x\nSubject To\nEnd\n", b"Minimize\n x + y\nSubject To\nEnd\n"]

@@ -68,6 +68,16 @@ def find(*places: PathLike, storage_options: StorageOptions = None) -> list[Any]
     ParseError
         If an archive is so damaged that its members cannot be listed.
 
+    Notes
+    -----
+    The suffixes are ``.mps``, ``.qps``, ``.lp``, ``.qplib``, ``.dat-s``, ``.sdpa``, ``.cbf`` and ``.npz``, in
+    upper or lower case and with or without that of a compression. Other files, such as ``afiro`` or
+    ``p0033.gz``, are listed if they hold MPS, LP, QPLIB or CBF, and ``.dat`` files if they hold SDPA.
+
+    The files that are listed so that reading them tells why they fail are: unreadable files without a suffix,
+    links in an archive, and models in compressions such as ``.Z`` and ``.7z``. To search an archive that lies
+    in a folder, give its own path.
+
     Examples
     --------
     >>> import pathlib, tempfile, zipfile, mpsio

@@ -3,6 +3,9 @@
 An outline is a generator. It asks for what it expects next with ``yield from`` and a method of `Lines`, and
 returns what it has read. The tables are filled by compiled code, on all threads. The first error ends the
 read.
+
+A table's memory follows its lines, not its stated count. Repeats are found after the text has been read, and
+`Table.line_of` then gives an entry's line.
 """
 
 import re

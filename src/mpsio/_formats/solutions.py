@@ -57,6 +57,35 @@ def read_solution(
     ValueError
         If the model's columns share a name, or have none and the file's form needs them.
 
+    Notes
+    -----
+    Of several solutions in a file, the first is read. Of HiGHS's improving solutions, the last is read, as it
+    is the best. Duals, slacks and bases are not read, nor are GLPK's forms. XML with a ``DOCTYPE`` is
+    refused, so no entity is expanded or fetched. For Gurobi's JSON, ``status`` is Gurobi's name for the code,
+    such as "OPTIMAL". The objective 0 that python-mip always states becomes None.
+
+    A name with a blank is also matched in the spellings that solvers use. For ``a b``, those are ``a_b``,
+    CBC's ``ab`` and Xpress's ``a@20b``. Gurobi then replaces every name by one such as ``C0(1)``, which is
+    matched by position.
+
+    Two forms need no names in the model. In a file of CPLEX that has no names either, index i is the column
+    ``x(i+1)`` if CPLEX named the model's columns, and otherwise column i. QPLIB's files start with
+    ``objvar``, the objective's value, and the number in a name such as ``x2``, ``b3`` or ``i4`` gives the
+    column. That number counts ``objvar``, so ``x2`` is the first column. A model that has names is matched by
+    name.
+
+    If the model has one of these parts but not its helper column, the column's value is passed over without a
+    warning:
+
+    - The offset, in an LP file: ``Constant``, perhaps with a number after it.
+    - The range of row ``r``: ``Rgr``, ``MPS_Rgr``, ``r_range``, or Gurobi's ``C`` and a position after the
+      model's columns.
+    - A quadratic objective, in SCIP: ``qmatrixvar`` and ``quadobjvar``.
+    - An indicator, in SCIP: a name that starts with ``indslack_``.
+
+    The reverse happens too: a solver's LP file has ``Constant`` or ``Rgr``, and its solution does not. Such a
+    column gets its only possible value, except in MIPLIB's form and in a MIP start.
+
     Examples
     --------
     >>> model = mpsio.Model(c=[1, 2], col_names=["x", "y"])
@@ -108,6 +137,11 @@ def write_solution(
     ------
     ValueError
         If a value or the objective is not finite, or a column has no name that would read back.
+
+    Notes
+    -----
+    The file has ``=obj=`` and then a line for each nonzero column. A name does not read back if it is empty,
+    repeated, ``=obj=`` or ``=infeas=``, or has a blank or a control character.
 
     Examples
     --------

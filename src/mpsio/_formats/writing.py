@@ -74,6 +74,45 @@ def write(
     UserWarning
         If another solver would misread the file. The warning names the solver, and says how to avoid that.
 
+    Notes
+    -----
+    The model's fields are validated again, so you may edit them first, and they are never changed. The text
+    is the same for any number of threads. A known foreign suffix such as ``.nl`` is an error, and an unknown
+    one such as ``.csv`` gives a warning.
+
+    **A path** is written as a hidden ``.mpsio-*.tmp`` file in the same folder, which is renamed when it is
+    whole. So the folder must be writable, and the `OSError` names it if it is not. An error, a full disk or a
+    kill leaves the old file as it was, and only a kill leaves the hidden file behind. The data is not forced
+    to disk, so a power cut can still lose it. A symbolic link is followed, and a device or FIFO is written
+    directly.
+
+    The permissions, owner and group of an existing file are kept, as far as the user may set them. Its
+    extended attributes and ACL are kept on Linux, with a warning for any that cannot be copied, and lost on
+    other systems. Other hard links to it keep the old contents. To change a file in place, with all its links
+    and attributes but not atomically, pass ``open(path, "wb")``.
+
+    **A URL** is written under a hidden name too, and moved into place once the file system reports the full
+    size. A failed upload raises `OSError` and leaves the old file. On an object store the move is a copy and
+    a deletion, so it needs those rights. HTTP URLs cannot be written.
+
+    **An open file**, binary or text, is written from its current position, and its ``name`` supplies the
+    suffix. One that compresses by itself, such as ``gzip.open(...)``, gets plain text. After an error it may
+    hold part of the model.
+
+    **Names in MPS.** A name with a blank, or with a word that starts with ``$`` or ``*``, may or may not read
+    back, depending on what else is on its line. For such a model the whole text is made in memory and read
+    before anything is written, which takes several times as long. A model that came from `read` can be
+    written without options, and reads back the same. These cases are the exceptions, and raise `ValueError`:
+
+    - A name with a blank needs the fixed columns, so it cannot share a line with a name of over 8 characters.
+      If one of the two is the name of a set, that name is left out of the line, with a warning. The error
+      remains for a column without entries, which must share a line with the objective's name, and for a set
+      whose name fits on none of its lines.
+    - A column cannot be called ``'MARKER'``, and the name of an ordered set cannot start with ``$`` or ``*``.
+    - In a file that mixes UTF-8 and Windows-1252, a name can come out with a non-breaking space in it.
+    - A model that could be read only with ``layout=`` or ``infinity=`` may have names or bounds that do not
+      read back.
+
     Examples
     --------
     >>> import io

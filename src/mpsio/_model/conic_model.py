@@ -178,6 +178,12 @@ class ConicModel:
         ValueError
             If a column is integer, or the objective is not convex (concave, to maximise).
 
+        Notes
+        -----
+        The rows are sorted by kind of cone, free rows are dropped, and rotated, dual and semidefinite cones
+        are restated as the solver needs them. `to_scs` does the same. There is a warning for a constant of
+        1e20 or more, which Clarabel takes for infinity.
+
         Examples
         --------
         >>> import clarabel
@@ -212,6 +218,10 @@ class ConicModel:
         ------
         ValueError
             If a column is integer, the objective is not convex, or a power cone has more than 3 rows.
+
+        Notes
+        -----
+        A larger power cone is accepted if it is a second-order or nonnegative cone in effect.
 
         Examples
         --------

@@ -105,6 +105,14 @@ def diff(
     ValueError
         If a model is conic or not valid, or rows or columns cannot be matched because a name is used twice.
 
+    Notes
+    -----
+    The format, layout and order of the files do not matter. A row or column that is missing from one model
+    counts as one difference, and its entries are not listed. Cones, ordered sets and indicators are matched
+    by kind and members. The numbers given for a set are its priority and then its weights. The names of the
+    model, its objective, its sets and its cones are not compared. Positions count from 0, but that of an
+    SDP's entry is given as in an SDPA file.
+
     Examples
     --------
     >>> model = mpsio.Model(c=[1, 2], col_names=["x", "y"])

@@ -78,6 +78,21 @@ class Model:
     ValueError
         If the shapes do not agree, or a value is not valid, such as NaN.
 
+    Notes
+    -----
+    ``A`` holds float64 values with sorted indices, no repeated entries and no stored zeros. Its indices are
+    int32, or int64 where that is too small. Costs and bounds are float64, and a missing bound is ``-inf`` or
+    ``inf``. ``integrality`` is uint8, and None makes all columns continuous. If ``Q`` differs from its
+    transpose by less than 1e-10, relative to its entries, the two are averaged.
+
+    If you give one array for two fields, the second gets a copy. Each matrix of ``quadratic_rows`` is a
+    ``coo_array``. A change to it lasts, and must leave it symmetric. To add, replace or remove such a matrix,
+    assign a new mapping. ``cones``, ``sos`` and ``indicators`` behave like tuples of records. To change one,
+    assign any sequence of records.
+
+    ``==`` tells only whether two models are the same object: use `diff` to compare them. ``sys.getsizeof``
+    counts the arrays and names, which lets Dask judge what to move and when to spill to disk.
+
     Examples
     --------
     >>> model = mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=1, col_upper=[4, 5], col_names=["x", "y"])
@@ -202,6 +217,12 @@ class Model:
         ValueError
             If a dropped column belongs to a cone, an ordered set or an indicator, or a name is unknown.
 
+        Notes
+        -----
+        A slice works too, a negative index counts from the end, and nothing may be chosen twice. A dropped
+        column takes its cost, its entries and its quadratic terms with it, as if it were fixed at 0. To drop
+        a column of a cone, an ordered set or an indicator, first take that part out of a copy of the model.
+
         Examples
         --------
         >>> model = mpsio.Model(c=[1, 2, 3], A=[[1, 1, 0], [0, 1, 1]], col_names=["x", "y", "z"])
@@ -239,6 +260,12 @@ class Model:
         ------
         ValueError
             If the shapes do not agree, or a number is NaN.
+
+        Notes
+        -----
+        A vector is one row. A name that another row already has is a `ValueError`. If only the old rows or
+        only the new ones have names, each of the others is named after its position, such as ``R5``. If that
+        name is taken, the next free number is used. `add_cols` makes names such as ``C5`` in the same way.
 
         Examples
         --------
@@ -322,6 +349,10 @@ class Model:
         UserWarning
             If an integer column is fixed at a fraction.
 
+        Notes
+        -----
+        A semicontinuous column may also be fixed at 0.
+
         Examples
         --------
         >>> model = mpsio.Model(c=[1, 2], A=[[1, 1]], row_upper=4, col_names=["x", "y"])
@@ -349,6 +380,12 @@ class Model:
         ValueError
             If the model's attributes have been changed so that it is not valid.
 
+        Notes
+        -----
+        Quadratic terms, cones and lazy rows stay. Cuts become ordinary rows because they may hold only for
+        integer points. Setting ``integrality`` to 0 by hand would not widen the range of a semicontinuous
+        column.
+
         Examples
         --------
         >>> mpsio.Model(c=[1], col_lower=2, col_upper=8, integrality=2).relax().col_lower
@@ -370,6 +407,29 @@ class Model:
         ------
         ValueError
             If the model's attributes have been changed so that it is not valid.
+
+        Notes
+        -----
+        A field that does not apply is None. The fields are:
+
+        - ``path``, ``name``, ``sense`` and ``offset``.
+        - ``kind``: "LP", "QP", "QCP" (quadratic rows), "SOCP", "CP" (other cones) or "SDP". With integer or
+          semicontinuous columns, ordered sets or indicators, it is "MIP", "MIQP" and so on.
+        - ``rows``, ``cols`` and ``nonzeros``: the sizes of ``A``. For an SDP, they are the order of its
+          matrices, its variables and its entries.
+        - ``continuous``, ``binary``, ``integer``, ``semicontinuous`` and ``semiinteger``: the columns by
+          kind. A binary is an integer with bounds within 0 to 1. ``integers`` adds up the binary, integer and
+          semi-integer ones.
+        - ``equal_rows``, ``at_most_rows``, ``at_least_rows``, ``ranged_rows`` and ``free_rows``: the rows by
+          kind. A conic model's rows in nonlinear cones are of none of these kinds.
+        - ``q_nonzeros``, ``quadratic_rows``, ``cones``, ``sos``, ``indicators``, ``lazy_rows`` and
+          ``cut_rows``: counts. ``Q`` is counted with both triangles, and a conic model's linear cones count
+          too.
+        - ``blocks``, ``diagonal_blocks`` and ``largest_block``: the block structure of an SDP.
+        - ``matrix_min`` and ``matrix_max``, and likewise for ``cost``, ``bound``, ``rhs`` and ``quadratic``:
+          the least and greatest magnitude among finite nonzero values. An SDP's right-hand side is ``F_0``.
+        - ``warnings``: the number of kinds of warning. ``error``: the message, if the command failed on the
+          file.
 
         Examples
         --------
@@ -403,6 +463,29 @@ class Model:
         ------
         ValueError
             If ``x`` has the wrong length, holds NaN, or has other keys than the names of all columns.
+
+        Notes
+        -----
+        The rules are those of MIPLIB 2017's checker, in double precision, extended to the parts that it does
+        not know. Below, t is ``tolerance``. A violation that is no larger than its allowance is accepted.
+
+        - A bound allows ``t * max(1, |bound|, |x|)``.
+        - A row allows ``t * max(1, |side|, P)``, where P sums its positive terms, linear and quadratic. Lazy
+          rows and cuts count.
+        - A semicontinuous column must pass the test of its bounds, or be at most t in size.
+        - An indicator is off if its column lies strictly on the other side of 1/2 from the indicator's value,
+          and otherwise on. When it is on, the row of an "IF" or "FF" indicator must pass. When it is off, the
+          row of an "FF" or "OI" indicator must be violated, by any amount. If that row holds, the reported
+          amount is the column's distance from the indicator's value.
+        - In an ordered set, at most one member may exceed t in magnitude, or for kind 2, two members that are
+          neighbours by weight. Equal weights keep the order listed. The amount is the largest magnitude among
+          the other members.
+        - A cone's inequality must hold after each of its quantities v is moved by up to ``t * max(1, |v|)``.
+          Those quantities are the leading members and the norm of the remaining ones.
+        - An infinite value or an overflow, also of the objective, is always a violation of infinite amount.
+
+        Here and in `objective_value` and `write_solution`, a Series is taken in its order if no label is a
+        column's name, or if the model has no names.
 
         Examples
         --------
@@ -460,6 +543,12 @@ class Model:
         UserWarning
             If the model has numbers that HiGHS, which ``milp`` runs, would drop, refuse or change.
 
+        Notes
+        -----
+        The costs of a maximisation are negated. ``milp`` cannot widen the numerical limits of HiGHS as
+        `to_highs` does. SciPy 1.11's presolve can miss the optimum of a mixed-integer model, which
+        ``options={"presolve": False}`` avoids.
+
         Examples
         --------
         >>> from scipy.optimize import milp
@@ -490,6 +579,17 @@ class Model:
             If HiGHS may report a wrong optimum. That is so for an objective that is not convex, and for a
             semicontinuous column with an upper bound over 1e5.
 
+        Notes
+        -----
+        HiGHS also gets the sense, the offset and the names. By default it drops matrix entries up to 1e-9 in
+        size, and refuses very large numbers or takes them as infinite. If the model holds such numbers, the
+        option that sets the limit is changed: ``small_matrix_value``, ``large_matrix_value``,
+        ``infinite_cost`` or ``infinite_bound``. HiGHS cannot keep an entry of 1e-12 or less, so that is an
+        error. To drop such entries, first run ``model.A.data[abs(model.A.data) <= 1e-12] = 0``.
+
+        HiGHS adds 1e-7 to the diagonal of ``Q``. That option, ``qp_regularization_value``, is lowered to at
+        most 1e-5 times the smallest nonzero entry there.
+
         Examples
         --------
         >>> mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3).to_highs().getNumCol()
@@ -519,6 +619,23 @@ class Model:
         ValueError
             If the model has a part that CVXPY cannot express.
 
+        Notes
+        -----
+        - The problem has the model's sense and offset.
+        - If only some columns are integer, they are constrained to equal a second, integer variable named
+          ``integers``.
+        - If a semicontinuous column's range leaves out 0, both its bounds are multiplied by a binary entry of
+          the variable ``switches``.
+        - A quadratic form counts as convex if, with its diagonal scaled to 1, no eigenvalue is below -1e-8.
+          CVXPY gets it so scaled, and then keeps its small terms. Rounded entries can make ``Q`` fail that
+          test, as in VALUES.QPS of the Maros-Meszaros set. Quadratic rows are tested even with
+          ``assume_convex``.
+        - A row such as ``x^2 + y^2 - t^2 <= 0`` or ``x^2 - 2st <= 0``, with s and t nonnegative, becomes a
+          second-order cone, plain or rotated.
+
+        Integers beside quadratic terms or cones need a solver that takes them. CVXPY says so if none is
+        installed.
+
         Examples
         --------
         >>> mpsio.Model(c=[1, 2], A=[[1, 1]], row_lower=3).to_cvxpy().var_dict["x"].shape
@@ -542,6 +659,14 @@ class Model:
         ------
         ValueError
             If the model is not linear, or a bound is infinite on its wrong side.
+
+        Notes
+        -----
+        The warnings are those of `to_scipy`. Rows with equal bounds form ``A_eq``. Every other row gives
+        ``A_ub`` a row for a finite upper bound, and then a negated row for a finite lower bound. So a ranged
+        row appears twice, and a free row not at all. Both matrices are ``csc_array`` and keep the model's
+        order, and either may have no rows. ``bounds`` has a row for each column. ``integrality`` is present
+        only if some column is integer or semicontinuous.
 
         Examples
         --------
@@ -568,6 +693,22 @@ class Model:
         ------
         ValueError
             If the model is not continuous and linear, or a bound is infinite on its wrong side.
+
+        Notes
+        -----
+        - A column with one bound becomes ``lower + y`` or ``upper - y``, and a free column the difference of
+          two entries of ``y``. A fixed column moves into ``b`` and ``offset``.
+        - An inequality becomes an equation with a slack, and a free row is dropped.
+        - For a column or row with two different bounds, ``y`` is its distance from the bound that is nearer
+          to 0. A further row requires that distance plus a slack to equal ``upper - lower``. If the bounds
+          cross, the form is infeasible, as the model is.
+
+        The entries of ``y`` are, in order: the columns that are not fixed, the negative parts of the free
+        columns, the slacks of the inequalities, and the slacks of the further rows.
+
+        If a column is measured from a very large bound, its values near 0 lose precision. There is a warning
+        if that bound is 1e10 or more in size and 0 lies inside the column's range. There is one too if the
+        shift of the columns rounds a row's bound away.
 
         Examples
         --------
@@ -617,6 +758,24 @@ class Model:
         ------
         ValueError
             If the model has a part that Gurobi cannot hold.
+
+        Notes
+        -----
+        Gurobi also gets the sense, the offset and the names. The model's columns are its first variables, in
+        order.
+
+        - Each linear row is one constraint, in the model's order. Quadratic and indicator rows are not among
+          these constraints.
+        - A ranged linear row equals a further variable, ``NAME_range``, which has the row's bounds.
+        - A ranged quadratic or indicator row is two constraints: ``NAME`` for the upper bound and
+          ``NAME_lower`` for the lower.
+        - The attribute ``Lazy`` is 1 for a lazy row and -1 for a user cut. Gurobi may ignore a cut, so it
+          must follow from the other rows. A quadratic row, an indicator row and a ranged cut stay unmarked.
+        - An ordered set loses its name and priority. If two weights are equal, the members' ranks replace the
+          weights.
+
+        Cones are refused, and so is a bound that is infinite on its wrong side. So is an indicator of kind
+        "FF" or "OI", on a quadratic row, or on a column that is not binary.
 
         Examples
         --------

@@ -159,6 +159,36 @@ def read_mps(
     ImslWarning
         If the objective is zero, or if a set is empty or is not found.
 
+    Notes
+    -----
+    An open file stands in for ``NUNIT``. The docstring of `mpsio.nag` has the rules that all the vendors'
+    readers share.
+
+    The manual gives only a title for each code, so these causes are guesses. The warnings, of type 3, are:
+
+    - 5: the objective is zero, or ``obj`` names no N row.
+    - 6, 8 and 9: ``RHS``, ``RANGES`` or ``BOUNDS`` is there but empty, or the set that was asked for is not
+      found.
+
+    The errors, of type 4, are:
+
+    - 3: a needed section is missing, or a data line stands in none.
+    - 4: the file cannot be read, or has no ``ENDATA``, a malformed line, a repeated row or entry, or a split
+      column.
+    - 7: a number is invalid, missing, or too large for ``dtype``.
+    - 11: a header is out of order or repeated. 18: a header is unknown.
+    - 12, 14 and 16: the type of a row, a marker or a bound is unknown. 13: a marker is out of order.
+    - 15 and 17: a column or a row is unknown.
+
+    These are guesses too:
+
+    - N rows are objectives, so none is a row of ``constraint``.
+    - ``QUADRATIC``, ``HESSIAN``, ``QUADS``, ``QUADOBJ``, ``QSECTION`` and ``QMATRIX`` mean the same: a
+      triangle is mirrored, and a full matrix ``M`` gives ``(M + M')/2``. If only some of the nonzero pairs
+      stand in both triangles, those are summed, with a `ParseWarning`.
+    - Any integer with bounds 0 and 1 is binary. ``SC`` sets the upper bound.
+    - A value of 1e30 or more in a bound, RHS or range is infinite, whatever ``pos_inf`` and ``neg_inf`` are.
+
     Examples
     --------
     >>> text = b'''NAME          SMALL

@@ -158,6 +158,36 @@ def e04mxf(
         If the file is not strictly in the fixed layout (``ifail`` 1), or if a limit is too small, so that
         only the sizes are returned (``ifail`` 2).
 
+    Notes
+    -----
+    The Hessian's repeated entries are summed. A free-layout line is read to its end, past column 72 too. With
+    ``mpslst``, each section and the first warning of each kind are printed as they are read, so before an
+    error too.
+
+    Differences from the manual:
+
+    - ``ifail`` is not an input. Lack of memory gives ``ifail`` -999.
+    - Query mode costs about as much as a read. It ignores ``pnames`` and the data of ``NAME``, ``RHS`` and
+      ``RANGES``. It does not report a repeated column or entry, inconsistent bounds, an unknown column or an
+      objective that is not found. It reports every other error.
+    - A query's ``lintvar`` counts the columns that are integer in any bound set, so it is enough whichever
+      set is then read. The other sizes are exact, except that ``n``, ``m`` and ``nnz`` are at least 1.
+    - With a limit that is too small, the whole file is still checked, and the sizes are those of the chosen
+      sets.
+
+    Guesses where the manual is silent:
+
+    - ``ifail`` 1 covers a data line that is valid in the free layout, longer names included; a problem name,
+      setting or marker outside its field; and text after a header. A line that is valid in neither layout,
+      and has text outside the fields, gives 16. So does damaged compression.
+    - ``RHS`` or ``RANGES`` gives 7 after ``BOUNDS``, and 8 after ``QUADOBJ``. A late ``NAME`` or ``OBJSENSE``
+      gives 3.
+    - A keyword in lower case counts as an unknown one.
+    - The first problem is always read, whatever its name in ``pnames``.
+    - ``iobj`` is 0 if the objective row has no entry. With no Hessian either, ``minmax`` is 0.
+    - The Hessian's columns, which are moved to the front, keep their order from the file, and so do the other
+      columns. ``intvar`` is in ascending order.
+
     Examples
     --------
     >>> text = b'''NAME          SMALL

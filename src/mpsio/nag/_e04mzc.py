@@ -127,6 +127,24 @@ def e04mzc(
     NagError
         If an argument is wrong, or the file is unreadable or not valid. Its ``code`` names the fault.
 
+    Notes
+    -----
+    The objective row is bounded by plus and minus ``col_up_default``. The rest of these notes hold for
+    `h02buc` too.
+
+    A ``source`` of "" is standard input too. A string for ``list`` other than NAG's two constants is
+    NE_BAD_PARAM. A ``$`` that opens field 3 or 5 always starts a comment, even if a row or column has that
+    name, and may stand alone on a line. Text is ignored in field 1 of ``COLUMNS``, ``RHS`` and ``RANGES``,
+    and in fields 5 and 6 of ``BOUNDS``. Unlike in NAG's library, nothing is printed by default, and the
+    printed text has mpsio's own form.
+
+    Guesses where the manual is silent:
+
+    - An entry given twice is NE_MPS_REPEAT_ROW. An empty file is NE_MPS_ENDATA_NOT_FOUND, and damaged
+      compression NE_NOT_READ_FILE. A name option of over 8 characters is NE_BAD_PARAM.
+    - A value of 1e20 or more in a bound, RHS or range is infinite.
+    - e04mzc's ``iobj`` is 0 if the objective row has no entry.
+
     Examples
     --------
     >>> text = b'''NAME          SMALL

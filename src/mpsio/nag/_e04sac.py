@@ -127,6 +127,28 @@ def e04sac(source: SourceLike, ftype: str, *, threads: int | None = None) -> E04
     NagError
         If an argument is wrong, or the file is unreadable or not valid. Its ``code`` names the fault.
 
+    Notes
+    -----
+    An MPS file may have QUAD cones of 2 columns or more and RQUAD cones of 3 or more, but not beside a
+    ``QUADOBJ`` section. An SDPA file must have its entries in the upper triangle.
+
+    Differences from the manual:
+
+    - An entry that is repeated in a further N row gives a `ParseWarning`, not an error.
+    - No SDPA token is too long. An extra number on a line is an error.
+    - NE_NOT_CLOSE_FILE does not arise.
+
+    Guesses where the manual is silent:
+
+    - Data lines and cone headers must be strictly fixed, as this manual has no warning like e04mxf's
+      ``ifail`` 1. A problem name or setting outside its field is read, with a `ParseWarning`.
+    - Further N rows are dropped. Damaged compression is NE_READ_ERROR.
+    - In ``pinfo``, a binary is an integer with bounds 0 and 1, and counts as both. Element 10 counts two for
+      each column and row, or 0 for SDPA. Element 11 is the sum of the cones' sizes. Element 12 counts each
+      block's triangle, or the diagonal of a diagonal block. Element 20 goes by the nonzero coefficients.
+      Element 30 is 1 for MPS and 0 for SDPA. Element 31 leaves out every N row. Element 41 counts one for
+      each block, but k for a diagonal block of size k.
+
     Examples
     --------
     >>> handle, pinfo = mpsio.nag.e04sac(b"1\n1\n2\n1.0\n1 1 1 1 1.0\n", "SDPA")

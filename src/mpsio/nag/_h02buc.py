@@ -139,6 +139,12 @@ def h02buc(
     MemoryError
         If the dense matrix does not fit in memory. This error is also a `NagError`.
 
+    Notes
+    -----
+    The notes of `e04mzc` apply, to ``minimize`` as to ``list``. A matrix larger than the machine's or
+    container's memory is refused before it is allocated, and the error gives its size. Further N rows are
+    kept as constraints with no bounds, which is a guess.
+
     Examples
     --------
     >>> text = b'''NAME          SMALL

@@ -55,6 +55,18 @@ def e04xyc(
     NagError
         If an argument is wrong, or the file is unreadable or not valid. Its ``code`` names the fault.
 
+    Notes
+    -----
+    A set of options runs to ``end``, the next ``begin`` or the end of the file, and text outside a set is
+    ignored. Blanks or ``=`` separate an option from its value, and ``/*`` and ``*/`` enclose a comment.
+
+    A file that cannot be read is NE_NOT_READ_FILE. A value out of range has the code that the routine gives
+    it. Every other fault is NE_BAD_PARAM, not NAG's finer code, and so is a file with no set for the routine.
+
+    These are guesses where the manual is silent: only the routine's first set is read; keywords, option names
+    and constants may be in any case; and a value with blanks stands in double quotes. All this holds for
+    `h02xyc` too.
+
     Examples
     --------
     >>> mpsio.nag.e04xyc("e04mzc", b"begin e04mzc\n col_up_default = 50\nend\n")

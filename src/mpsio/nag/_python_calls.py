@@ -113,6 +113,10 @@ def miqp_mps_read(
     OSError
         If the file cannot be opened or read.
 
+    Notes
+    -----
+    There is no ``io_manager``. The arrays have the size of their content, not that of the limits.
+
     Examples
     --------
     >>> text = b'''NAME          SMALL

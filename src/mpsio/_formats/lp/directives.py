@@ -1,4 +1,4 @@
-"""The comments in which mpsio's writer keeps what the LP format lacks. docs/lp-writing.md lists them.
+"""The comments in which mpsio's writer keeps what the LP format lacks. docs/writing.md lists them.
 
 Each has a word and, for most words, a value in JSON. The text may have been edited since it was written, so a
 comment is applied only if it still fits. Otherwise the model stays as the text has it, with a warning.
