@@ -91,6 +91,15 @@ def test_random_bit_patterns():
     assert_exact([repr(value) for value in values if math.isfinite(value)])
 
 
+@pytest.mark.parametrize(
+    "word", ["1.79769313486232E+308", "1e999", "1D999", "0.001e312", "9" * 400, "0." + "0" * 400 + "1e800"]
+)
+def test_a_bound_that_overflows_is_infinite(word):
+    text = mps(f"BOUNDS\n LO s x -{word}\n UP s x +{word}", rows=" N cost", columns=" x cost 1", rhs="")
+    model = load(text, infinity=INF)
+    assert (model.col_lower[0], model.col_upper[0]) == (-INF, INF)
+
+
 def test_edges():
     assert_exact(
         [
@@ -100,6 +109,7 @@ def test_edges():
             *("9007199254740992", "9007199254740993", "9007199254740995", "18446744073709551617"),
             *("0" * 5000 + "1", "0." + "0" * 5000 + "1e5001", "1" + "0" * 5000 + "D-5000", "." + "3" * 9000),
             *("1e" + "0" * 50 + "2", "1" + "0" * 400 + "e-900", "1e-4294967297"),
+            *("1" + "0" * 400 + "e-800", "0." + "0" * 400 + "1e60", "0.001e311"),
         ]
     )
 

@@ -147,7 +147,13 @@ cdef inline bint parse_wide_digits(Text text, Text end, int64_t exponent, double
     )
 
 
-cdef bint parse_any_decimal(Text start, Text end, double* value) noexcept nogil:
+cdef enum Conversion:
+    UNDECIDED  # the word is no decimal, or only Python can round it
+    ROUNDED
+    TOO_LARGE  # for a float64
+
+
+cdef Conversion parse_any_decimal(Text start, Text end, double* value) noexcept nogil:
     cdef Text text = start, point = NULL
     cdef uint64_t digits = 0
     cdef int64_t significant = 0, exponent = 0
@@ -161,14 +167,17 @@ cdef bint parse_any_decimal(Text start, Text end, double* value) noexcept nogil:
             break
         text += 1
     if text - start == (point != NULL):
-        return False
+        return UNDECIDED
     if text < end and (text[0] | CASE_BIT != c'e' or not parse_exponent(text + 1, end, &exponent)):
-        return False
+        return UNDECIDED
     if point != NULL:
         exponent -= text - point - 1
     if significant <= MAX_DIGITS and scale(digits, exponent, significant <= MAX_EXACT_DIGITS, value):
-        return True
-    return library_float(<const char*>start, <const char*>end, value)
+        return ROUNDED
+    if library_float(<const char*>start, <const char*>end, value):
+        return ROUNDED
+    # The library refuses only numbers that are out of range, and one of at least 1 is not too small.
+    return TOO_LARGE if significant and significant + exponent > 0 else UNDECIDED
 
 
 cdef bint parse_long_decimal(Text text, size_t length, double* value) noexcept nogil:
@@ -179,7 +188,7 @@ cdef bint parse_long_decimal(Text text, size_t length, double* value) noexcept n
     if end > text and parse_usual_decimal(text, end, &size):
         value[0] = size * SIGNS[negative]
         return True
-    if not parse_any_decimal(text, end, value):
+    if parse_any_decimal(text, end, value) != ROUNDED:
         return False
     value[0] *= SIGNS[negative]
     return True
@@ -220,6 +229,10 @@ cdef int parse_number(Text text, size_t length, double* value) except -1 nogil:
         return INFINITY_WORD
     if text[sign] > c'9':  # a name such as E1, which need not wait for Python's verdict
         return NOT_A_NUMBER
+    # QPLIB spells each missing bound as a number that overflows, so this case must not wait for Python either.
+    if parse_any_decimal(text + sign, text + length, value) == TOO_LARGE:
+        value[0] = -INFINITY if text[0] == c'-' else INFINITY
+        return DECIMAL
 
     cdef size_t i, letter = 0
     cdef unsigned char[LONGEST_REWRITTEN + PADDING] rewritten
