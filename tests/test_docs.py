@@ -20,7 +20,7 @@ from mpsio._formats.table import FORMATS
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-OPTIONAL_PACKAGES = {"cvxpy", "distributed", "gurobipy", "osqp", "pandas"}
+OPTIONAL_PACKAGES = {"clarabel", "cvxpy", "distributed", "gurobipy", "scs"}
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 

@@ -14,7 +14,13 @@ import mpsio
 from mpsio._cli import main
 
 MODULES = {module.__name__: module for module in (mpsio, mpsio.nag, mpsio.imsl)}
-OPTIONAL_PACKAGES = {"to_highs": "highspy", "to_cvxpy": "cvxpy", "to_gurobi": "gurobipy"}
+OPTIONAL_PACKAGES = {
+    "to_highs": "highspy",
+    "to_cvxpy": "cvxpy",
+    "to_gurobi": "gurobipy",
+    "to_clarabel": "clarabel",
+    "to_scs": "scs",
+}
 # Before Python 3.13, help() puts a whole signature on one line, and `read` has 26 parameters.
 LONGEST_LINE = 1200
 

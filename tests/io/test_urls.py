@@ -492,6 +492,6 @@ def test_a_circle_of_redirects_is_named(server):
 
 @pytest.mark.parametrize("function", [mpsio.read, mpsio.find])
 def test_a_url_in_a_path_object_keeps_its_secrets(function):
-    with pytest.raises(OSError, match=r"127\.0\.0\.1/a\.mps") as caught:
+    with pytest.raises(OSError, match=r"127\.0\.0\.1[/\\]+a\.mps") as caught:
         function(Path("http://me:hunter2@127.0.0.1/a.mps?t=s3cret"))
     assert not {"hunter2", "s3cret"} & set(re.findall(r"\w+", str(caught.value)))
