@@ -403,6 +403,26 @@ def test_a_batch_fetches_an_archive_once(server, name, has_ranges):
         assert server.sent <= 1.2 * len(server.files[name])
 
 
+@pytest.mark.parametrize("has_ranges", [True, False])
+@pytest.mark.parametrize("name", ["c.zip", "c.tar", "c.tar.gz", "c.zip.gz"])
+def test_convert_fetches_an_archive_once(server, tmp_path, name, has_ranges):
+    members = {
+        f"m{cost:03}.mps": with_cost(cost) + b"* %s\n" % os.urandom(2000).hex().encode()
+        for cost in range(200)
+    }
+    data = tarred(members, "w") if ".tar" in name else zipped(members)
+    server.files[name], server.has_ranges = gzip.compress(data) if name.endswith("gz") else data, has_ranges
+    cli("convert", f"{server.url}/{name}", tmp_path, "--to", "npz", "--layout", "free")
+    assert costs(tmp_path) == list(range(200))
+    assert server.sent <= 1.2 * len(server.files[name])
+
+
+def test_convert_streams_an_archive_that_is_too_large_to_copy(server, tmp_path):
+    server.files["c.tar"] = tarred({f"m{cost}.mps": with_cost(cost) for cost in range(9)}, "w")
+    cli("convert", f"{server.url}/c.tar", tmp_path, "--to", "npz", "--max-bytes", "1K")
+    assert costs(tmp_path) == list(range(9))
+
+
 def test_a_few_members_or_a_list_need_little_of_a_large_zip(server):
     members = {"a.mps": with_cost(1), "big.mps": os.urandom(4 << 20), "b.mps": with_cost(2)}
     server.files["c.zip"], url = zipped(members), f"{server.url}/c.zip"

@@ -183,7 +183,7 @@ def search(
         yield Found(place)
 
 
-def is_collection(place: str) -> bool:
+def is_collection(place: str, access: Access) -> bool:
     """Whether a place is a folder, an archive or a folder in one, rather than one model file."""
     if not is_http(place) and is_folder(place):
         return True
@@ -194,7 +194,7 @@ def is_collection(place: str) -> bool:
     location, folder = inside
     try:
         with ExitStack() as resources:
-            archive = open_archive(location, Access(), resources)
+            archive = open_archive(location, access, resources)
             if archive is not None and folder:
                 return any(member.entry.name.startswith(f"{folder}/") for member in archive.members())
             is_one_file = isinstance(archive, IndexedArchive) and archive.directory.is_one_file
@@ -320,7 +320,9 @@ def _has_model_content(file: SourceLike, name: str, access: Access) -> bool:
     """netlib and MIPLIB 3 have names such as "afiro" and "p0033.gz". An unreadable one may be a model."""
     suffix, compression = _suffixes(name)
     try:
-        with open_source(file, memory_map=False, **access._asdict()) as source:
+        with open_source(
+            file, memory_map=False, storage_options=access.storage_options, max_bytes=access.max_bytes
+        ) as source:
             head, kind = source.head, format_of(source)
             if kind is None and not head and not suffix and source.archive is None:
                 source.next_segment()  # which raises if the file is damaged at its very start

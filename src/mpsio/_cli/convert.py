@@ -14,7 +14,7 @@ import click
 
 from mpsio._base.errors import Diagnostic, escape
 from mpsio._cli.advice import in_flags
-from mpsio._cli.inputs import STANDARD, Input, holds_many, is_folder, reading_for
+from mpsio._cli.inputs import STANDARD, Input, holds_many, is_folder, reading_for, repeated_access
 from mpsio._cli.options import PATH, ReadingCommand, batch_flags
 from mpsio._cli.output import describe, reason, say
 from mpsio._cli.plan import Plan, Version, file_version, local_name, plan_folder, stored_file
@@ -72,11 +72,12 @@ def convert(
         raise click.UsageError("DEST is missing: name the file or folder to write, or - for standard output")
     writing = {"layout": output_layout or "free", "rename": rename, "rounding": rounding}
     suffix = None if to is None else _checked_suffix(to)
+    access = click.get_current_context().with_resource(repeated_access(reading))
     into_folder = (
-        len(sources) > 1 or is_folder(dest) or dest.endswith(("/", os.sep)) or holds_many(sources[0])
+        len(sources) > 1 or is_folder(dest) or dest.endswith(("/", os.sep)) or holds_many(sources[0], access)
     )
     if into_folder:
-        plan = plan_folder(sources, dest, _check_folder(sources, dest, suffix), force, reading)
+        plan = plan_folder(sources, dest, _check_folder(sources, dest, suffix), force, access)
     else:
         [source] = sources
         _check_file(source, dest, suffix, force, scheduler)
@@ -95,8 +96,8 @@ def convert(
         return partial(_convert, stored, version, locate(target), into_folder, writing)
 
     converted = failed = 0
-    reading = reading_for(sources, reading)
-    with run(plan.inputs_to_read(reading), work, reading, jobs, scheduler) as outcomes:
+    reading = reading_for(sources, reading, access)
+    with run(plan.inputs_to_read(access), work, reading, jobs, scheduler) as outcomes:
         for item, outcome in outcomes:
             if isinstance(outcome.error, BrokenPipeError):
                 raise outcome.error

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any
 
 from mpsio._base.errors import ParseError
 from mpsio._cli.inputs import Input, search
@@ -17,6 +16,7 @@ from mpsio._formats.identify import format_of
 from mpsio._formats.table import FORMATS
 from mpsio._io.codec_table import READABLE_SUFFIXES
 from mpsio._io.locations import split_member_path
+from mpsio._io.members import Access
 from mpsio._io.source import open_source
 from mpsio._io.url_text import is_http, is_url, join_url, plain_name, redact
 
@@ -35,11 +35,11 @@ class Plan:
     done: int = 0
     streamed: dict[str, str] = field(default_factory=dict)  # the source of each member of such an archive
 
-    def inputs_to_read(self, reading: dict[str, Any]) -> Iterable[Input]:
+    def inputs_to_read(self, access: Access) -> Iterable[Input]:
         """The inputs. A compressed or remote archive is gone through once more, now for its content."""
-        return self._with_content(reading) if self.streamed else self.inputs
+        return self._with_content(access) if self.streamed else self.inputs
 
-    def _with_content(self, reading: dict[str, Any]) -> Iterator[Input]:
+    def _with_content(self, access: Access) -> Iterator[Input]:
         yield from (item for item in self.inputs if item.error is not None)
         readable = (item for item in self.inputs if item.error is None)
         for source, items in groupby(readable, lambda item: self.streamed.get(item.path)):
@@ -47,20 +47,18 @@ class Plan:
                 yield from items
                 continue
             left = {item.path for item in items}
-            for item in search(source, reading):
+            for item in search(source, access):
                 if item.path in left or item.error is not None:
                     left.discard(item.path)
                     yield item
             yield from (Input(path, OSError("the archive has changed meanwhile")) for path in sorted(left))
 
 
-def plan_folder(
-    sources: Sequence[str], folder: str, suffix: str, force: bool, reading: dict[str, Any]
-) -> Plan:
+def plan_folder(sources: Sequence[str], folder: str, suffix: str, force: bool, access: Access) -> Plan:
     """Give each model file in and below the sources an output at the same relative path in `folder`."""
     plan, found = Plan(), {}
     for source in sources:
-        for item in _inputs_of(source, folder, plan.streamed, reading):
+        for item in _inputs_of(source, folder, plan.streamed, access):
             found[item.path] = item
             if item.error is None:
                 try:
@@ -117,11 +115,11 @@ def _is_lp(path: str) -> bool:
     return format == "lp"
 
 
-def _inputs_of(source: str, folder: str, streamed: dict[str, str], reading: dict[str, Any]) -> list[Input]:
+def _inputs_of(source: str, folder: str, streamed: dict[str, str], access: Access) -> list[Input]:
     """A source's inputs, without content. Those that lie in a compressed tar are added to `streamed`."""
     inputs: dict[str, Input] = {}
     is_streamed = False
-    for item in search(source, reading, leave_out=os.path.realpath(folder), lists_only=True):
+    for item in search(source, access, leave_out=os.path.realpath(folder), lists_only=True):
         if item.error is not None and is_streamed:
             return [item]  # one checksum covers all the members, so none of them is known to be sound
         refusal = None

@@ -12,7 +12,7 @@ from mpsio._base.codes import Code
 from mpsio._base.errors import ParseError
 from mpsio._io import zip as _zip
 from mpsio._io.compression import MAX_LAYERS, compression_of, decompress
-from mpsio._io.locations import member_path
+from mpsio._io.locations import has_archive_name, member_path
 from mpsio._io.members import MAX_MEMBERS, NO_SUCH_MEMBER, REPEATED, Access, Entry, MemberFile
 from mpsio._io.remote_file import RemoteFile
 from mpsio._io.spool import spool
@@ -146,12 +146,9 @@ def open_archive(
     """The archive at a location, or None if the file is none. It stays open until `resources` is closed."""
     is_zip_name = plain_name(location).lower().endswith(".zip")
     if is_url(location):
-        from mpsio._io.urls import open_url
-
-        opened = cast(BinaryIO, open_url(location, access.storage_options, is_zip_name, accepts_page=False))
+        file = _open_remote(location, is_zip_name, access, resources)
     else:
-        opened = open(location, "rb")  # noqa: SIM115
-    file = resources.enter_context(opened)
+        file = resources.enter_context(open(location, "rb"))  # noqa: SIM115
     if file.seekable():
         head = file.read(BLOCK_SIZE)
         if is_tar(head) and not is_url(location):
@@ -165,6 +162,23 @@ def open_archive(
         if isinstance(file, RemoteFile):
             file.expect_up_to(file.size or 0)
     return _open_stream(location, file_stream(file, location), access, resources)
+
+
+def _open_remote(url: str, wants_ranges: bool, access: Access, resources: ExitStack) -> BinaryIO:
+    from mpsio._io.urls import open_url
+
+    downloads = access.downloads
+    if downloads is not None and url in downloads:
+        downloads[url].seek(0)
+        return downloads[url]
+    file = resources.enter_context(open_url(url, access.storage_options, wants_ranges, accepts_page=False))
+    may_be_copied = has_archive_name(url) and file.size is not None and file.size <= access.max_bytes
+    if downloads is None or file.seekable() or not may_be_copied:
+        return cast(BinaryIO, file)
+    data = file_stream(file, url)
+    data.limit = access.max_bytes  # in case the stated size is wrong
+    downloads[url] = spool(data)
+    return downloads[url]
 
 
 def open_member(location: str, name: str, access: Access, resources: ExitStack) -> MemberFile:

@@ -13,6 +13,10 @@ from mpsio._io.url_text import is_url, join_url, parents_of, plain_name
 _ARCHIVE_NAME = r"(?i)\.(?:tgz|tbz2?|txz|tzst|(?:tar|zip)(?:\.\w+)?)$"
 
 
+def has_archive_name(url: str) -> bool:
+    return re.search(_ARCHIVE_NAME, plain_name(url)) is not None
+
+
 def member_name(name: str) -> str:
     """A member's name as paths spell it: with forward slashes, and no empty or "." parts."""
     return "/".join(part for part in name.replace("\\", "/").split("/") if part not in ("", "."))
@@ -27,7 +31,7 @@ def member_path(location: str, name: str) -> str:
 def split_member_path(path: str) -> tuple[str, str] | None:
     """The file that a path leads into, and the rest of the path. None if it leads only through folders."""
     if is_url(path):
-        inside = (pair for pair in parents_of(path) if re.search(_ARCHIVE_NAME, plain_name(pair[0])))
+        inside = (pair for pair in parents_of(path) if has_archive_name(pair[0]))
         return next(((location, member_name(name)) for location, name in inside), None)
     location = path
     if os.name == "nt":

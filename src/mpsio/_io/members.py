@@ -1,7 +1,7 @@
 """What zip and tar archives have in common: their entries, and a member as an open file."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from mpsio._base.codes import Code
 from mpsio._io.stream import Stream, fault
@@ -21,6 +21,9 @@ class Access(NamedTuple):
 
     storage_options: StorageOptions = None
     max_bytes: int = DEFAULT_MAX_BYTES  # of a temporary copy, and of what a search decompresses of a file
+    # A caller that goes through a remote archive more than once gives a dict here, and closes its files.
+    # An archive that cannot be fetched in parts is then downloaded into it, under its URL.
+    downloads: dict[str, BinaryIO] | None = None
 
 
 class Entry(NamedTuple):
